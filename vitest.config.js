@@ -1,0 +1,22 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const { paths } = JSON.parse(readFileSync(here('tsconfig.base.json'), 'utf8')).compilerOptions;
+
+export default defineConfig(({ mode }) => ({
+  resolve: {
+    alias: Object.entries({ ...paths, '@testing': ['testing/index.ts'] }).map(([name, [path]]) => ({
+      find: new RegExp(`^${name}$`),
+      replacement: here(path),
+    })),
+  },
+  test: {
+    include: [mode === 'interop' ? 'interop/**/*.test.ts' : 'packages/*/test/**/*.test.ts'],
+    globalSetup: ['scripts/build-if-stale.cjs', ...(mode === 'interop' ? ['scripts/tools.js'] : [])].map(here),
+    setupFiles: [here('testing/setup.ts')],
+    testTimeout: 300_000,
+    hookTimeout: 600_000,
+  },
+}));
