@@ -1,0 +1,4 @@
+export * from './cidr';
+export * from './parse';
+export * from './sets';
+export * from './free-space';
