@@ -1,0 +1,64 @@
+import { cidr, contains, type Cidr, type Family } from '@cadastre/cidr';
+
+export const AWS_REGIONS: readonly string[] = (
+  'af-south-1 ap-east-1 ap-east-2 ap-northeast-1 ap-northeast-2 ap-northeast-3 ap-south-1 ap-south-2 ap-southeast-1 ' +
+  'ap-southeast-2 ap-southeast-3 ap-southeast-4 ap-southeast-5 ap-southeast-6 ap-southeast-7 ca-central-1 ca-west-1 ' +
+  'cn-north-1 cn-northwest-1 eu-central-1 eu-central-2 eu-north-1 eu-south-1 eu-south-2 eu-west-1 eu-west-2 eu-west-3 ' +
+  'il-central-1 me-central-1 me-south-1 mx-central-1 sa-east-1 us-east-1 us-east-2 us-gov-east-1 us-gov-west-1 us-west-1 us-west-2'
+).split(' ');
+
+export const REGION_PATTERN: RegExp = /^[a-z]{2,4}(-[a-z]+)+-\d+$/;
+
+export function partitionOf(region: string): string {
+  return region.startsWith('cn-') ? 'aws-cn' : region.startsWith('us-gov-') ? 'aws-us-gov' : 'aws';
+}
+
+/** Ranges in which AWS builds no VPC. */
+export const FORBIDDEN_RANGES: readonly Cidr[] = ['0.0.0.0/8', '127.0.0.0/8', '169.254.0.0/16', '224.0.0.0/4'].map(
+  cidr,
+);
+
+const [TEN, ONE_SEVEN_TWO, ONE_NINE_TWO] = [cidr('10.0.0.0/8'), cidr('172.16.0.0/12'), cidr('192.168.0.0/16')];
+export const RFC_1918: readonly Cidr[] = [TEN, ONE_SEVEN_TWO, ONE_NINE_TWO];
+export const UNIQUE_LOCAL: Cidr = cidr('fc00::/7');
+const BENCHMARKING = cidr('198.19.0.0/16');
+const DEFAULT_VPC = cidr('172.31.0.0/16');
+const [CLASSIC_LINK, CLASSIC_LINK_HALF] = [cidr('10.0.0.0/15'), cidr('10.0.0.0/16')];
+
+/** The ranges from which AWS refuses a further IPv4 block for a VPC with these blocks. */
+export function refusedAsSecondary(primary: Cidr, others: readonly Cidr[]): Cidr[] {
+  const home = RFC_1918.find((range) => contains(range, primary));
+  const refused = [...RFC_1918.filter((range) => range !== home), BENCHMARKING];
+  if (home === ONE_SEVEN_TWO) refused.push(DEFAULT_VPC);
+  if ([primary, ...others].some((block) => contains(CLASSIC_LINK, block))) refused.push(CLASSIC_LINK_HALF);
+  return refused;
+}
+
+/** Why AWS would refuse a VPC block or a subnet of this size, if it would. */
+export function sizeProblem(kind: 'VPC block' | 'subnet', family: Family, prefix: number): string | undefined {
+  if (family === 'ipv4') return prefix >= 16 && prefix <= 28 ? undefined : `an IPv4 ${kind} is from /16 to /28 in AWS`;
+  const smallest = kind === 'subnet' ? 64 : 60;
+  return prefix >= 44 && prefix <= smallest && prefix % 4 === 0
+    ? undefined
+    : `an IPv6 ${kind} is from /44 to /${smallest} in AWS, in steps of 4`;
+}
+
+/** AWS's defaults, by their key under `quotas`. */
+export const DEFAULT_QUOTAS: Readonly<Record<Quota, number>> = {
+  scopes: 5,
+  pools_per_scope: 50,
+  cidrs_per_pool: 50,
+  vpcs_per_region: 5,
+  subnets_per_vpc: 200,
+  ipv4_blocks_per_vpc: 5,
+  ipv6_blocks_per_vpc: 5,
+};
+
+export type Quota =
+  | 'scopes'
+  | 'pools_per_scope'
+  | 'cidrs_per_pool'
+  | 'vpcs_per_region'
+  | 'subnets_per_vpc'
+  | 'ipv4_blocks_per_vpc'
+  | 'ipv6_blocks_per_vpc';

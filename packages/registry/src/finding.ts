@@ -1,0 +1,104 @@
+export type Severity = 'error' | 'warning';
+
+export interface Finding {
+  rule: string;
+  severity: Severity;
+  /** Gives the values and the remedy. */
+  message: string;
+  subject: string;
+  file: string;
+  line: number;
+  column: number;
+}
+
+export type KeyPath = readonly (string | number)[];
+
+export interface Position {
+  line: number;
+  column: number;
+}
+
+/** A file in which keys can be found. Positions are worked out only when a finding needs one. */
+export interface Locator {
+  readonly file: string;
+  locate(path: KeyPath): Position;
+}
+
+export interface Place {
+  readonly source: Locator;
+  readonly path: KeyPath;
+}
+
+/** Anything that a finding can be about. */
+export interface Subject {
+  readonly id: string;
+  readonly at: Place;
+}
+
+export function errorAt(rule: string, subject: Subject, message: string, ...keys: KeyPath): Finding {
+  const { source, path } = subject.at;
+  return {
+    rule,
+    severity: 'error',
+    message,
+    subject: subject.id,
+    file: source.file,
+    ...source.locate([...path, ...keys]),
+  };
+}
+
+export function warningAt(rule: string, subject: Subject, message: string, ...keys: KeyPath): Finding {
+  return { ...errorAt(rule, subject, message, ...keys), severity: 'warning' };
+}
+
+/** A whole file as a subject. */
+export function wholeFile(file: string, position: Position = { line: 1, column: 1 }): Subject {
+  return { id: file, at: { source: { file, locate: () => position }, path: [] } };
+}
+
+/** `file:line`, for naming the other party in a message. */
+export function whereIs({ at }: Subject): string {
+  return `${at.source.file}:${at.source.locate(at.path).line}`;
+}
+
+export function isError(finding: Finding): boolean {
+  return finding.severity === 'error';
+}
+
+/** The same on every machine, unlike `localeCompare`. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+/** Errors first, then by place, without repeats. */
+export function sortFindings(findings: readonly Finding[]): Finding[] {
+  const unique = new Map(findings.map((f) => [`${f.file}:${f.line}:${f.subject}:${f.message}`, f]));
+  return [...unique.values()].sort(
+    (a, b) =>
+      compareText(a.severity, b.severity) ||
+      compareText(a.file, b.file) ||
+      a.line - b.line ||
+      compareText(a.message, b.message),
+  );
+}
+
+/** The input is refused, and nothing was changed. */
+export class Refusal extends Error {
+  constructor(readonly findings: Finding[]) {
+    super(findings.map((finding) => finding.message).join('\n'));
+  }
+}
+
+/** The command was used wrongly. */
+export class UsageError extends Error {}
+
+/** AWS, GitHub, git or the disk failed. */
+export class ServiceError extends Error {}
+
+export function messageOf(error: unknown): string {
+  return typeof error === 'object' && error && 'message' in error ? String(error.message) : String(error);
+}
+
+export function refuseOnErrors(findings: readonly Finding[]): void {
+  if (findings.some(isError)) throw new Refusal(sortFindings(findings));
+}

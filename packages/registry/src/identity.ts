@@ -1,0 +1,27 @@
+import type { Claim, Entry, Pool, Registry } from './model';
+
+/**
+ * What makes a claim the same one in two commits, and in AWS: account id, region and CIDR, never a name.
+ * A block or subnet is the same only within the same VPC.
+ */
+export function identityOf(claim: Claim, entry: Entry): string {
+  const kind = entry.kind === 'reservation' ? 'reservation' : 'vpc';
+  const own = entryIdentity(kind, entry.account.awsId, entry.region, entry.cidr?.text ?? entry.id);
+  return claim.kind === 'block' || claim.kind === 'subnet'
+    ? partIdentity(own, claim.kind, claim.cidr?.text ?? 'unpinned')
+    : own;
+}
+
+export function entryIdentity(kind: 'vpc' | 'reservation', accountId: string, region: string, cidr: string): string {
+  return `${kind} ${accountId} ${region} ${cidr}`;
+}
+
+export function partIdentity(vpcIdentity: string, kind: 'block' | 'subnet', cidr: string): string {
+  return `${vpcIdentity} ${kind} ${cidr}`;
+}
+
+/** A pool is its parent and first CIDR. Until Amazon has chosen its range, it has only its path. */
+export function poolIdentity(registry: Registry, pool: Pool): string {
+  const parent = registry.pools.get(pool.parent ?? '');
+  return `${parent ? poolIdentity(registry, parent) : `pool ${pool.scope}`} ${pool.cidrs[0]?.text ?? pool.id}`;
+}

@@ -1,0 +1,65 @@
+import { sameContent, type Content, type Files } from '../files';
+import { isError, type Finding, type Place } from '../finding';
+import type { Schema } from '../schema/scalars';
+import { validate, type Salvage } from '../schema/validate';
+import { readSource } from '../yaml/source';
+
+export interface Document<T> {
+  at: Place;
+  value: T | undefined;
+  findings: readonly Finding[];
+}
+
+/** Lets a second load, of the base say, skip the files that the first has parsed. */
+export type ParseCache = Map<string, { content: Content; document: Document<unknown> }>;
+
+/** Parses and validates files, and collects what is wrong with them. */
+export class Reader {
+  readonly findings: Finding[] = [];
+  readonly damaged: Set<string> = new Set();
+
+  constructor(
+    readonly files: Files,
+    private readonly cache?: ParseCache,
+    private readonly shown?: Files,
+  ) {}
+
+  read<T>(file: string, schema: Schema<T>, salvage?: Salvage): Document<T> {
+    const content = this.files.get(file) ?? new Uint8Array();
+    const cached = this.cache?.get(file);
+    const document =
+      cached && sameContent(cached.content, content)
+        ? (cached.document as Document<T>)
+        : this.parse(file, content, schema, salvage);
+    if (!cached) this.cache?.set(file, { content, document });
+    for (const finding of document.findings) this.report(finding);
+    return document;
+  }
+
+  /** For a fault that leaves part of a file unread. */
+  report(finding: Finding): void {
+    this.findings.push(finding);
+    if (isError(finding)) this.damaged.add(finding.file);
+  }
+
+  private parse<T>(file: string, content: Content, schema: Schema<T>, salvage?: Salvage): Document<T> {
+    const { data, findings, locate } = readSource(file, content, this.shown?.get(file));
+    const at = { source: { file, locate }, path: [] };
+    if (data === undefined) return { at, value: undefined, findings };
+    const checked = validate(schema, data, at, salvage);
+    return { at, value: checked.value, findings: [...findings, ...checked.findings] };
+  }
+}
+
+export function placeIn({ source, path }: Place, ...keys: (string | number)[]): Place {
+  return { source, path: [...path, ...keys] };
+}
+
+/** A mapping's items by name, so that file order never matters. */
+export function byName<T>(record: Readonly<Record<string, T>> | null | undefined): [string, T][] {
+  return record
+    ? Object.keys(record)
+        .sort()
+        .map((key) => [key, record[key] as T])
+    : [];
+}

@@ -1,0 +1,191 @@
+import type { Cidr, Family, Strategy } from '@cadastre/cidr';
+import type { Quota } from './aws-facts';
+import type { Place, Subject } from './finding';
+
+export type Tags = Readonly<Record<string, string>>;
+export type Quotas = Readonly<Partial<Record<Quota, number | null>>>;
+export type Roles = Readonly<Record<'plan' | 'apply', string>>;
+
+export const NETWORK_STAGE: string = 'network';
+export const DEFAULT_SCOPE: string = 'private';
+
+export interface Ipam extends Subject {
+  account: string;
+  homeRegion: string;
+  awsId?: string;
+  description: string;
+  tags: Tags;
+  /** Ids of existing scopes, by name. */
+  scopes: Tags;
+  retired?: string;
+}
+
+export interface Organization {
+  id: string;
+  managementAccount: string;
+  units: Tags;
+}
+
+export interface Network extends Subject {
+  name: string;
+  owner?: string;
+  organization?: Organization;
+  ipam?: Ipam;
+  roles: Roles;
+  /** Zone ids by region. */
+  regions: ReadonlyMap<string, readonly string[]>;
+  modulesFolder: string;
+  quarantineDays: number;
+  quotas: Quotas;
+}
+
+export interface Reserved extends Subject {
+  cidrs: readonly Cidr[];
+  scope: string;
+  description?: string;
+}
+
+/** `scope`, `region`, `environment`, `family`, `source` and `ipv6Pool` hold the inherited values. */
+export interface Pool extends Subject {
+  kind: 'pool';
+  parent?: string;
+  children: readonly string[];
+  depth: number;
+  scope: string;
+  region?: string;
+  environment?: string;
+  family: Family;
+  size?: number;
+  cidrs: readonly Cidr[];
+  sizes: { default?: number; largest?: number; smallest?: number };
+  requiredTags: Tags;
+  shareWith: readonly string[];
+  strategy: Strategy;
+  optIn: boolean;
+  description: string;
+  tags: Tags;
+  autoImport: boolean;
+  source?: 'byoip' | 'amazon';
+  advertisable: boolean;
+  ipv6Pool?: string;
+  awsId?: string;
+  retired?: string;
+}
+
+export interface Waiver {
+  at: Place;
+  rule: string;
+  subject: string;
+  reason: string;
+  expires: string;
+}
+
+/** A stage of the rollout. `network` is one too, with nothing before it. */
+export interface Environment extends Subject {
+  after?: string;
+  modules: Tags;
+  policy: Readonly<Record<string, unknown>>;
+  waivers: readonly Waiver[];
+}
+
+/** `id` is the folder's name. */
+export interface Account extends Subject {
+  awsId: string;
+  environment: string;
+  owner: string;
+  /** Its own unit first. */
+  units: readonly string[];
+  tags: Tags;
+  roles: Partial<Roles>;
+  quotas: Quotas;
+  closed: boolean;
+}
+
+/** What entries, secondary blocks and subnets share: each asks for a block or has one. */
+interface ClaimBase extends Subject {
+  name: string;
+  account: Account;
+  region: string;
+  size?: number;
+  cidr?: Cidr;
+  /** As written; `placeOf` gives the pool of a claim that names none. */
+  pool?: string;
+  /** As written; `familyOf` gives the effective one. */
+  family?: Family;
+  scope?: string;
+  /** Its own date, or that of what holds it. */
+  retired?: string;
+  awsId?: string;
+  description?: string;
+}
+
+export interface Entry extends ClaimBase {
+  kind: 'vpc' | 'reservation' | 'existing';
+  /** With the account's tags and the defaults. */
+  tags: Tags;
+  blocks: readonly Block[];
+  subnets: readonly Subnet[];
+  layout?: { name: string; version?: string };
+  acceptDeletion: ReadonlyMap<string, Cidr>;
+}
+
+export interface Block extends ClaimBase {
+  kind: 'block';
+  entry: string;
+  /** Amazon chooses it, from no pool. */
+  amazon: boolean;
+}
+
+export interface Subnet extends ClaimBase {
+  kind: 'subnet';
+  entry: string;
+  zone?: string;
+  /** The name of the secondary block that holds it. */
+  block?: string;
+  tags: Tags;
+}
+
+export type Claim = Entry | Block | Subnet;
+
+export interface Tier {
+  name: string;
+  bits: number;
+  block?: string;
+  description?: string;
+  tags: Tags;
+  retired: boolean;
+}
+
+export interface Layout extends Subject {
+  version: string;
+  description?: string;
+  zones: number;
+  maxZones: number;
+  tags: Tags;
+  tiers: readonly Tier[];
+}
+
+export interface Module extends Subject {
+  kind: 'layout' | 'terraform';
+  folder: string;
+  /** The declared version. */
+  version?: string;
+  /** The working copy of a layout. */
+  layout?: Layout;
+  /** By version, oldest first. A Terraform module's releases hold no layout. */
+  releases: ReadonlyMap<string, Layout | undefined>;
+  withdrawn: Tags;
+}
+
+/** Maps and lists are in the order of their ids, never in file order. A pool comes before its children. */
+export interface Registry {
+  network: Network;
+  pools: ReadonlyMap<string, Pool>;
+  reserved: readonly Reserved[];
+  environments: ReadonlyMap<string, Environment>;
+  accounts: ReadonlyMap<string, Account>;
+  entries: readonly Entry[];
+  modules: ReadonlyMap<string, Module>;
+  /** Files of which some part could not be read. What they would define may seem to be missing. */
+  damaged: ReadonlySet<string>;
+}

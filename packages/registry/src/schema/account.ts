@@ -1,0 +1,118 @@
+import * as z from 'zod/mini';
+import { quotas, roles } from './network';
+import {
+  accountId,
+  awsId,
+  block,
+  date,
+  flag,
+  matching,
+  name,
+  optional,
+  size,
+  tags,
+  text,
+  zoneId,
+  type Schema,
+} from './scalars';
+
+const account = z.strictObject({
+  id: accountId,
+  environment: name,
+  owner: matching(/\S/, 'an owner; name a team, such as "@example/payments"'),
+  description: optional(text, 'For readers.'),
+  unit: optional(name, 'The organisational unit that holds the account.'),
+  parent_units: optional(z.array(name), 'The units above that one, whose shares reach the account too.'),
+  tags: optional(tags, "Inherited by the account's VPCs."),
+  roles: optional(roles, 'Overrides the roles of network.yaml.'),
+  quotas: optional(quotas, 'AWS quotas that have been raised for this account.'),
+  closed: optional(
+    flag,
+    'The account is gone from AWS: apply skips it, and its retired entries may go without a recorded deletion.',
+  ),
+});
+
+const description = optional(text, 'For readers.');
+const pinned = {
+  size: optional(size, 'The prefix length to ask for.'),
+  cidr: optional(block, 'The block. Pinned for you when you give a size.'),
+  retired: optional(date, 'Apply deletes it. The block stays taken while the entry stands.'),
+  description,
+};
+const request = { ...pinned, pool: optional(text, "The pool's path. Chosen for you when only one fits.") };
+const family = optional(z.enum(['ipv4', 'ipv6']), 'Default: ipv4, or that of the pool or CIDR given.');
+
+const secondary = z.strictObject({
+  ...request,
+  family,
+  source: optional(z.enum(['amazon']), 'An IPv6 /56 that Amazon chooses, from no pool.'),
+});
+
+const subnet = z.strictObject({
+  ...pinned,
+  zone: zoneId,
+  block: optional(name, 'The secondary block to carve it from.'),
+  tags: optional(tags, "Added to the VPC's tags."),
+  id: optional(awsId('subnet'), 'Adopts this existing subnet.'),
+});
+
+const vpc = z.strictObject({
+  ...request,
+  family,
+  tags: optional(tags, 'Name and environment are set unless given.'),
+  layout: optional(
+    matching(/^[A-Za-z0-9][\w.-]*(@\d+\.\d+\.\d+)?$/, 'a layout such as three-tier or three-tier@1.0.0'),
+    'The module that gives the VPC its subnets.',
+  ),
+  blocks: optional(z.record(name, z.nullable(secondary)), 'Secondary blocks.'),
+  subnets: optional(z.record(name, subnet), 'Subnets, instead of a layout.'),
+  accept_deletion: optional(z.record(text, block), 'Layout subnets that a change of layout may delete: name and CIDR.'),
+  id: optional(awsId('vpc'), 'Adopts this existing VPC.'),
+  scope: optional(name, 'For an adopted VPC outside every pool. Default: private.'),
+});
+
+const reservation = z.strictObject({
+  ...request,
+  family,
+  tags: optional(tags, 'Name and environment are set unless given.'),
+});
+
+const existing = z.strictObject({
+  cidr: block,
+  id: optional(awsId('vpc'), 'The VPC, if it is one.'),
+  scope: optional(name, 'Default: private.'),
+  description,
+  tags: optional(tags, 'For the record.'),
+  blocks: optional(z.record(name, z.strictObject({ cidr: block, description })), 'Secondary blocks.'),
+  subnets: optional(
+    z.record(
+      name,
+      z.strictObject({
+        cidr: block,
+        zone: optional(zoneId, 'The zone id.'),
+        block: optional(name, 'The secondary block that holds it.'),
+        id: optional(awsId('subnet'), 'The subnet.'),
+        description,
+      }),
+    ),
+    'For the record.',
+  ),
+});
+
+const regionFile = z.strictObject({
+  vpcs: optional(z.record(name, z.nullable(vpc)), 'The pipeline builds these.'),
+  reservations: optional(
+    z.record(name, z.nullable(reservation)),
+    'The block is held; you build on it with your own tools.',
+  ),
+  existing: optional(z.record(name, existing), 'Recorded and avoided, never touched.'),
+});
+
+export type AccountData = z.output<typeof account>;
+export type RegionData = z.output<typeof regionFile>;
+export type BlockData = z.output<typeof secondary>;
+export type SubnetData = Omit<z.output<typeof subnet>, 'zone'> & { zone?: string | null };
+/** The keys of all three kinds of entry. */
+export type EntryData = Omit<z.output<typeof vpc>, 'subnets'> & { subnets?: Record<string, SubnetData> | null };
+export const accountSchema: Schema<AccountData> = account;
+export const regionSchema: Schema<RegionData> = regionFile;

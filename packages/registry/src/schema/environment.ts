@@ -1,0 +1,27 @@
+import * as z from 'zod/mini';
+import { date, matching, name, optional, text, type Schema } from './scalars';
+
+const waiver = z.strictObject({
+  rule: text,
+  subject: text,
+  reason: matching(/\S/, 'a reason; say why the rule should not apply'),
+  expires: date,
+});
+
+const keys = {
+  policy: optional(z.record(text, z.unknown()), 'Settings of the Rego rules, by rule.'),
+  waivers: optional(z.array(waiver), 'Each lifts one rule for one subject until its date.'),
+};
+
+/** What network.yaml has in common with the other stages. */
+export const stageKeys: typeof keys = keys;
+
+const environment = z.strictObject({
+  after: optional(name, 'The stage before this one. Default: network.'),
+  description: optional(text, 'For readers.'),
+  modules: optional(z.record(name, text), 'The version of each module that this environment runs.'),
+  ...keys,
+});
+
+export type EnvironmentData = z.output<typeof environment>;
+export const environmentSchema: Schema<EnvironmentData> = environment;

@@ -1,0 +1,31 @@
+import * as z from 'zod/mini';
+import { date, flag, integer, name, optional, tags, text, version, type Schema } from './scalars';
+
+const tier = z.strictObject({
+  name,
+  bits: integer(1, 12),
+  block: optional(name, 'The secondary IPv4 block to carve the tier from. Default: the primary.'),
+  description: optional(text, 'For readers.'),
+  tags: optional(tags, "Tags of the tier's subnets."),
+  retired: optional(z.union([flag, date]), 'The tier has no subnets, but keeps its room.'),
+});
+
+const layout = z.strictObject({
+  version,
+  description: optional(text, 'For readers.'),
+  zones: integer(1, 16),
+  max_zones: optional(integer(1, 16), 'How many zones each tier keeps room for. Default: zones.'),
+  tags: optional(tags, 'Tags of every subnet.'),
+  tiers: z.array(tier),
+});
+
+const manifest = z.strictObject({
+  version: optional(version, "A Terraform module's version. A layout has its own in layout.yaml."),
+  description: optional(text, 'For readers.'),
+  withdrawn: optional(z.record(version, text), 'Releases that may not be newly pinned, each with the reason.'),
+});
+
+export type LayoutData = z.output<typeof layout>;
+export type ManifestData = z.output<typeof manifest>;
+export const layoutSchema: Schema<LayoutData> = layout;
+export const manifestSchema: Schema<ManifestData> = manifest;
