@@ -1,0 +1,58 @@
+import { overlaps } from '@cadastre/cidr';
+import {
+  eachClaim,
+  errorAt,
+  groupBy,
+  identityOf,
+  scopeOf,
+  type Claim,
+  type Finding,
+  type Merged,
+  type Pool,
+  type Registry,
+} from '@cadastre/registry';
+import type { HeldBy, Hold } from './types';
+
+export type { HeldBy };
+
+type Held = Hold & { subject: Pool | Claim };
+
+function blocksOf(registry: Registry, include: (claim: Claim) => boolean): Held[] {
+  const blocks: Held[] = [...registry.pools.values()].flatMap((pool) =>
+    pool.cidrs.map((cidr) => ({ id: pool.id, kind: 'pool' as const, scope: pool.scope, cidr, subject: pool })),
+  );
+  eachClaim(registry.entries, (subject, entry) => {
+    if (!subject.cidr || entry.kind === 'existing' || !include(subject)) return;
+    const where =
+      subject.kind === 'subnet'
+        ? ({ kind: 'subnet', scope: identityOf(entry, entry) } as const)
+        : ({ kind: 'block', scope: scopeOf(registry, subject, entry) } as const);
+    blocks.push({ id: subject.id, cidr: subject.cidr, subject, ...where });
+  });
+  return blocks;
+}
+
+const keyOf = ({ kind, scope, cidr }: Hold): string => `${kind} ${scope} ${cidr.text}`;
+
+/** The holds whose block is not on the base yet. The others have done their job. */
+export function notYetMerged<T extends Hold>(base: Registry, holds: readonly T[]): T[] {
+  const cidrs = new Set(holds.map(({ cidr }) => cidr.text));
+  const merged = new Set(blocksOf(base, (claim) => cidrs.has(claim.cidr?.text ?? '')).map(keyOf));
+  return holds.filter((hold) => !merged.has(keyOf(hold)));
+}
+
+/** The blocks that a change adds to its base, and so has to hold until it is merged. */
+export function holdsNeeded(registry: Registry, merged: Merged): Held[] {
+  return notYetMerged(merged.base, blocksOf(registry, merged.isNew));
+}
+
+/** What still collides with another change's hold after allocation: it named its CIDR, so it cannot move. */
+export function holdConflicts(registry: Registry, merged: Merged, holds: readonly HeldBy[]): Finding[] {
+  const byScope = groupBy(holds, (hold) => hold.scope);
+  return holdsNeeded(registry, merged).flatMap(({ subject, scope, cidr }) => {
+    const other = byScope.get(scope)?.find((hold) => overlaps(hold.cidr, cidr));
+    if (!other) return [];
+    const message = `${subject.id} asks for ${cidr.text}, but ${other.holder} holds ${other.cidr.text} for ${other.id}; choose another block, or give a size instead of a CIDR`;
+    return [errorAt('held', subject, message, subject.kind === 'pool' ? 'cidrs' : 'cidr')];
+  });
+}
