@@ -1,0 +1,141 @@
+import {
+  eachClaim,
+  errorAt,
+  identityOf,
+  poolIdentity,
+  poolOf,
+  scopeOf,
+  type Claim,
+  type Entry,
+  type Finding,
+  type Located,
+  type Merged,
+  type Registry,
+} from '@cadastre/registry';
+import { checkLayoutChanges } from './reach';
+import { checkRetiredDate, removalObstacle, type ChangeContext } from './removal';
+
+function* checkKept(head: Registry, base: Registry, before: Located, after: Located): Iterable<Finding> {
+  const [was, is] = [before.claim, after.claim];
+  if (before.entry.kind === 'existing') {
+    if (is.kind === 'vpc' && !is.awsId)
+      yield errorAt(
+        'adoption',
+        is,
+        `${is.id} was under existing; to adopt it, give its "id", or a second VPC would be built on ${is.cidr?.text}`,
+      );
+    return;
+  }
+  if (was.kind === 'subnet' || is.kind === 'subnet') {
+    if (was.kind === 'subnet' && is.kind === 'subnet' && was.zone !== is.zone) {
+      yield errorAt(
+        'fixed-value',
+        is,
+        `the merged subnet ${is.id} is in ${was.zone} and cannot move; put the zone back, and add another subnet`,
+        'zone',
+      );
+    }
+    return;
+  }
+  const [from, to] = [poolOf(base, was), poolOf(head, is)];
+  if (!to && is.pool !== undefined) return;
+  const [oldScope, newScope] = [scopeOf(base, was, before.entry), scopeOf(head, is, after.entry)];
+  if (oldScope !== newScope)
+    yield errorAt(
+      'fixed-value',
+      is,
+      `${is.id} is merged in scope ${oldScope} and cannot move to ${newScope}; put it back`,
+      'pool',
+    );
+  else if (
+    base.network.ipam &&
+    from &&
+    to &&
+    !after.entry.awsId &&
+    poolIdentity(base, from) !== poolIdentity(head, to)
+  ) {
+    yield errorAt(
+      'fixed-value',
+      is,
+      `${is.id} is merged from ${from.id}, and IPAM cannot move it to ${to.id}; put it back`,
+      'pool',
+    );
+  }
+}
+
+/** An account is one of the three parts of its entries' identity. */
+function changedAccounts(head: Registry, base: Registry): Map<string, Finding> {
+  const findings = new Map<string, Finding>();
+  const kept = new Set([...head.accounts.values()].map(({ awsId }) => awsId));
+  for (const before of base.accounts.values()) {
+    const after = head.accounts.get(before.id);
+    if (after && !kept.has(before.awsId)) {
+      findings.set(
+        before.id,
+        errorAt(
+          'fixed-value',
+          after,
+          `the id of the merged account ${after.id} is fixed at ${before.awsId}; put it back, and add a folder for ${after.awsId}`,
+          'id',
+        ),
+      );
+    }
+  }
+  return findings;
+}
+
+export function* checkClaimChanges(head: Registry, merged: Merged, context: ChangeContext): Iterable<Finding> {
+  const { base } = merged;
+  const accounts = changedAccounts(head, base);
+  yield* accounts.values();
+
+  const newcomers = new Map<string, Claim>();
+  const dates = new Map(merged.claims.map(({ before, after }) => [after?.claim, before.claim.retired]));
+  const shared = new Set(base.entries);
+  const dated: Finding[] = [];
+  eachClaim(
+    head.entries.filter((entry) => !shared.has(entry)),
+    (claim, entry) => {
+      if (merged.isNew(claim)) newcomers.set(claim.id, claim);
+      if (claim.cidr && (claim === entry || claim.retired !== entry.retired))
+        dated.push(...checkRetiredDate(claim, dates.get(claim), context.today));
+    },
+  );
+  yield* dated;
+
+  const gone = new Set<Entry>();
+  for (const { before, after } of merged.claims) {
+    const { claim, entry } = before;
+    if (after && (after.entry.kind !== 'existing' || entry.kind === 'existing')) {
+      yield* checkKept(head, base, before, after);
+      continue;
+    }
+    if (
+      entry.kind === 'existing' ||
+      gone.has(entry) ||
+      accounts.has(entry.account.id) ||
+      head.damaged.has(entry.at.source.file)
+    )
+      continue;
+    if (claim === entry) gone.add(entry);
+    const obstacle = removalObstacle(base, claim, identityOf(claim, entry), context);
+    if (!obstacle) continue;
+    const namesake = newcomers.get(claim.id);
+    if (namesake?.kind === claim.kind) {
+      const message = `${claim.id} is merged as ${claim.cidr?.text}, and a merged block never moves; put "cidr: ${claim.cidr?.text}" back, and ask for more under a new name`;
+      yield errorAt('block-moved', namesake, message, 'cidr');
+    } else if (claim.kind === 'reservation' && namesake?.kind === 'vpc') {
+      yield errorAt(
+        'removal',
+        namesake,
+        `${claim.id} is a merged reservation and cannot turn into a VPC; keep it, and add a VPC with a cidr inside it under another name`,
+      );
+    } else
+      yield errorAt(
+        'removal',
+        after?.claim ?? claim,
+        `${claim.id} (${claim.cidr?.text}) is ${after ? 'moved to existing' : 'removed'}, but ${obstacle}`,
+      );
+  }
+  yield* checkLayoutChanges(head, merged);
+}

@@ -1,0 +1,66 @@
+import {
+  errorAt,
+  expandLayout,
+  layoutOf,
+  listSome,
+  type Entry,
+  type Finding,
+  type LayoutSubnet,
+  type Merged,
+  type Registry,
+} from '@cadastre/registry';
+
+/** What going from one set of layout subnets to another does to a VPC. */
+export interface Reach {
+  vpc: Entry;
+  from?: string;
+  to?: string;
+  created: LayoutSubnet[];
+  /** With those that keep their IPv4 block but have their /64 moved. */
+  destroyed: LayoutSubnet[];
+}
+
+export function reachOf(vpc: Entry, before: readonly LayoutSubnet[], after: readonly LayoutSubnet[]): Reach {
+  const keeps = (old: LayoutSubnet, next: LayoutSubnet): boolean =>
+    old.cidr.text === next.cidr.text &&
+    old.zone === next.zone &&
+    (!old.ipv6 || !next.ipv6 || old.ipv6.text === next.ipv6.text);
+  // Writing a layout's subnet out by hand keeps it.
+  const writtenOut = ({ cidr, zone }: LayoutSubnet): boolean =>
+    vpc.subnets.some((subnet) => subnet.cidr?.text === cidr.text && subnet.zone === zone);
+  return {
+    vpc,
+    created: after.filter((next) => !before.some((old) => keeps(old, next))),
+    destroyed: before.filter((old) => !after.some((next) => keeps(old, next)) && !writtenOut(old)),
+  };
+}
+
+/** The merged VPCs whose layout, or its version, is not what it was. */
+export function layoutChanges(head: Registry, { base, claims }: Merged): Reach[] {
+  const predecessors = new Map(claims.map(({ before, after }) => [after?.claim, before.entry]));
+  const shared = new Set(base.entries.filter((entry) => entry.layout));
+  const label = (registry: Registry, vpc: Entry): string | undefined => {
+    const layout = vpc.layout && layoutOf(registry, vpc);
+    return typeof layout === 'object' ? `${layout.id} ${layout.version}` : undefined;
+  };
+  return head.entries.flatMap((vpc) => {
+    const old = shared.has(vpc) ? vpc : predecessors.get(vpc);
+    if (!old || vpc.retired || old.retired || (!vpc.layout && !old.layout)) return [];
+    const [from, to] = [label(base, old), label(head, vpc)];
+    if (from === to && old === vpc) return [];
+    const [before, after] = [expandLayout(base, old).subnets, expandLayout(head, vpc).subnets];
+    const reach = before && after && { ...reachOf(vpc, before, after), from, to };
+    return reach && (from !== to || reach.destroyed.length > 0) ? [reach] : [];
+  });
+}
+
+export function checkLayoutChanges(head: Registry, merged: Merged): Finding[] {
+  return layoutChanges(head, merged).flatMap(({ vpc, from, to, destroyed }) => {
+    const refused = destroyed.filter(({ name, cidr }) => vpc.acceptDeletion.get(name)?.text !== cidr.text);
+    if (refused.length === 0) return [];
+    const stay = from === to ? '' : `stay behind with "layout: ${from?.replace(' ', '@')}", or `;
+    const accept = refused.map(({ name, cidr }) => `${name}: ${cidr.text}`).join(', ');
+    const message = `going from ${from} to ${to ?? 'no layout'} destroys or renumbers ${listSome(refused.map(({ name }) => name))} in ${vpc.id}; ${stay}accept that with "accept_deletion: { ${accept} }"`;
+    return [errorAt('subnet-destroyed', vpc, message, 'layout')];
+  });
+}

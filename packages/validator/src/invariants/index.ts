@@ -1,0 +1,33 @@
+import type { Finding, Merged, Registry } from '@cadastre/registry';
+import { checkAccounts, checkStages } from './accounts';
+import { checkClaims } from './claims';
+import { checkOverlap } from './overlap';
+import { checkPools } from './pools';
+import { checkQuotas } from './quotas';
+import { checkVpcs } from './vpcs';
+
+/** Rules that miss something which a damaged file may well define. */
+const FOLLOW_ON = new Set([
+  'unknown-pool',
+  'no-pool',
+  'outside-pool',
+  'unknown-account',
+  'unknown-unit',
+  'unknown-principal',
+  'pool-mismatch',
+  'layout',
+  'pool-range',
+]);
+
+export function withoutFollowOn(registry: Registry, findings: Finding[]): Finding[] {
+  const shared = [...registry.damaged].some((file) => !file.startsWith('accounts/') || /\/account\.ya?ml$/.test(file));
+  return shared ? findings.filter((finding) => !FOLLOW_ON.has(finding.rule)) : findings;
+}
+
+/** Arithmetic and AWS's own limits. None of these can be waived. `merged` only decides whom an overlap is blamed on. */
+export function checkInvariants(registry: Registry, merged?: Merged): Finding[] {
+  const findings = [checkStages, checkAccounts, checkPools, checkClaims, checkVpcs, checkQuotas].flatMap((check) => [
+    ...check(registry),
+  ]);
+  return withoutFollowOn(registry, [...findings, ...checkOverlap(registry, merged)]);
+}

@@ -1,0 +1,123 @@
+import { BlockSet, contains, overlaps, sweep, type Cidr } from '@cadastre/cidr';
+import {
+  childRanges,
+  errorAt,
+  groupBy,
+  memoize,
+  occupantsOf,
+  poolOf,
+  warningAt,
+  whereIs,
+  type Claim,
+  type Finding,
+  type Merged,
+  type Occupant,
+  type Pool,
+  type Registry,
+  type Reserved,
+} from '@cadastre/registry';
+
+export interface Party {
+  cidr: Cidr;
+  subject: Pool | Claim | Reserved;
+}
+
+export interface Overlap {
+  outer: Party;
+  inner: Party;
+  /** Both are only on record, and estates really are like that. */
+  tolerated: boolean;
+}
+
+const onRecord = ({ kind }: Occupant): boolean => kind === 'existing' || kind === 'reserved';
+
+function isOwnReservation(outer: Occupant, inner: Occupant): boolean {
+  return (
+    outer.kind === 'reservation' &&
+    inner.kind !== 'reservation' &&
+    outer.entry.account.awsId === inner.entry?.account.awsId
+  );
+}
+
+/** Each occupant is held against the nearest one that it may not lie in, which keeps this at n log n. */
+function amongOccupants(occupants: readonly Occupant[], found: Overlap[]): void {
+  const nearestAllocated = new Map<Occupant, Occupant | undefined>();
+  // The sort is stable, so a reservation encloses a VPC on the same block, and a reserved range an existing one.
+  const rank = ({ kind }: Occupant): number => (kind === 'reservation' ? 0 : kind === 'reserved' ? 1 : 2);
+  sweep(
+    occupants.toSorted((a, b) => rank(a) - rank(b)),
+    (inner, enclosing) => {
+      const nearest = enclosing.at(-1);
+      if (!nearest) return;
+      let outer = onRecord(nearest) ? nearestAllocated.get(nearest) : nearest;
+      nearestAllocated.set(inner, outer);
+      while (outer && isOwnReservation(outer, inner)) outer = nearestAllocated.get(outer);
+      if (outer) found.push({ outer, inner, tolerated: false });
+      else if (onRecord(nearest) && !(nearest.kind === 'reserved' && inner.kind === 'existing'))
+        found.push({ outer: nearest, inner, tolerated: onRecord(inner) });
+    },
+  );
+}
+
+/** Siblings suffice: containment keeps every other pair of pools apart. */
+function amongPools(registry: Registry, found: Overlap[]): void {
+  for (const siblings of groupBy(registry.pools.values(), (pool) => `${pool.scope} ${pool.parent ?? ''}`).values()) {
+    sweep(
+      siblings.flatMap((subject) => subject.cidrs.map((cidr) => ({ cidr, subject }))),
+      (inner, [outer]) => outer && found.push({ outer, inner, tolerated: false }),
+    );
+  }
+}
+
+function withChildPools(registry: Registry, occupants: readonly Occupant[], found: Overlap[]): void {
+  const rangesBelow = memoize((pool: Pool) => new BlockSet(childRanges(registry.pools, pool)));
+  for (const occupant of occupants) {
+    if (occupant.kind === 'reserved' || occupant.kind === 'existing') continue;
+    const pool = poolOf(registry, occupant.subject);
+    if (pool && (pool.children.length === 0 || rangesBelow(pool).touching(occupant.cidr).length === 0)) continue;
+    for (const subject of registry.pools.values()) {
+      const cidr =
+        subject.parent === pool?.id &&
+        subject.scope === occupant.scope &&
+        subject.cidrs.find((range) => overlaps(range, occupant.cidr));
+      // Lying in a pool other than the one named is a fault of its own.
+      if (cidr && !pool && contains(cidr, occupant.cidr)) continue;
+      if (cidr) found.push({ outer: { cidr, subject }, inner: occupant, tolerated: false });
+    }
+  }
+}
+
+export function overlappingPairs(registry: Registry): Overlap[] {
+  const found: Overlap[] = [];
+  const occupants = occupantsOf(registry);
+  for (const inScope of groupBy(occupants, (occupant) => occupant.scope).values()) amongOccupants(inScope, found);
+  amongPools(registry, found);
+  withChildPools(registry, occupants, found);
+  return found;
+}
+
+function describe({ cidr, subject }: Party): string {
+  if (!('kind' in subject)) return `reserved range ${subject.id} (${cidr.text})`;
+  const prefix = subject.retired ? 'retired ' : subject.kind === 'existing' ? 'existing ' : '';
+  return `${prefix}${subject.kind === 'pool' ? 'pool ' : ''}${subject.id} (${cidr.text})`;
+}
+
+export function checkOverlap(registry: Registry, merged?: Merged): Finding[] {
+  const blame = ({ subject }: Party): number =>
+    !('kind' in subject)
+      ? 0
+      : (merged?.isNew(subject) ? 4 : 0) + (subject.kind === 'existing' || subject.retired ? 1 : 2);
+  return overlappingPairs(registry).map(({ outer, inner, tolerated }) => {
+    const [culprit, other] = blame(outer) > blame(inner) ? [outer, inner] : [inner, outer];
+    const remedy = tolerated
+      ? 'they cannot be routed to each other; if that is meant, give one another scope'
+      : 'choose a free range, or delete the unmerged pin and run "cadastre allocate"';
+    const message = `${describe(culprit)} overlaps ${describe(other)} at ${whereIs(other.subject)}; ${remedy}`;
+    return (tolerated ? warningAt : errorAt)(
+      'overlap',
+      culprit.subject,
+      message,
+      'cidrs' in culprit.subject ? 'cidrs' : 'cidr',
+    );
+  });
+}

@@ -1,0 +1,18 @@
+import { errorAt, type Finding, type Subject, type Tags } from '@cadastre/registry';
+
+/** AWS allows 50 tags, of which Cadastre needs up to four. */
+const MOST_TAGS = 46;
+
+export function checkTagCount(subject: Subject, tags: Tags): Finding[] {
+  const count = Object.keys(tags).length;
+  return count > MOST_TAGS
+    ? [
+        errorAt(
+          'too-many-tags',
+          subject,
+          `${subject.id} has ${count} tags with the inherited ones; AWS leaves room for ${MOST_TAGS}, so remove some`,
+          'tags',
+        ),
+      ]
+    : [];
+}

@@ -1,0 +1,78 @@
+import * as z from 'zod/mini';
+
+/** Built on demand: only types are needed to evaluate. */
+function inputSchema() {
+  const about = <T extends z.ZodMiniType>(schema: T, description: string): T => {
+    z.globalRegistry.add(schema, { description });
+    return schema;
+  };
+  const family = z.enum(['ipv4', 'ipv6']);
+  const block = z.strictObject({
+    id: z.string(),
+    family,
+    prefix: z.optional(z.int()),
+    cidr: about(z.optional(z.string()), 'Absent while the request is open.'),
+    pool: z.optional(z.string()),
+    scope: z.string(),
+  });
+  const entry = z.strictObject({
+    id: z.string(),
+    kind: z.enum(['vpc', 'reservation']),
+    name: z.string(),
+    account: z.string(),
+    owner: z.string(),
+    region: z.string(),
+    tags: z.record(z.string(), z.string()),
+    layout: z.optional(z.string()),
+    zones: about(z.int(), 'How many zones have a subnet.'),
+    blocks: about(z.array(block), 'The primary first.'),
+  });
+  const principal = z.strictObject({
+    name: about(z.string(), 'As written in share_with.'),
+    kind: z.enum(['account', 'unit', 'organization']),
+    id: z.string(),
+    known: about(z.boolean(), 'An account of the registry, or a part of its organisation.'),
+    environments: about(z.array(z.string()), 'Those of the accounts that it reaches.'),
+  });
+  const pool = z.strictObject({
+    id: z.string(),
+    family,
+    scope: z.string(),
+    region: z.optional(z.string()),
+    environment: z.optional(z.string()),
+    cidrs: z.array(z.string()),
+    leaf: z.boolean(),
+    free_percent: about(z.number(), 'Rounded down to two decimals.'),
+    free_addresses: about(z.optional(z.int()), 'IPv4 only.'),
+    principals: z.array(principal),
+  });
+  const stage = z.strictObject({
+    earlier: about(z.array(z.string()), 'The stages before this one, nearest first.'),
+    settings: about(z.record(z.string(), z.any()), 'By rule.'),
+    waivers: about(z.array(z.strictObject({ rule: z.string(), subject: z.string() })), 'Those in force.'),
+    entries: about(z.array(entry), 'VPCs and reservations that are not retired.'),
+    pools: about(z.array(pool), 'Pools that are not retired. Those without an environment are in network.'),
+    changes: about(
+      z.array(
+        z.strictObject({
+          action: z.enum(['create', 'update', 'delete']),
+          kind: z.string(),
+          id: z.string(),
+          implied: about(z.boolean(), 'It only follows from the same action on its VPC or pool.'),
+        }),
+      ),
+      'Empty without a base.',
+    ),
+  });
+  return z.strictObject({ version: z.literal(1), today: z.string(), stages: z.record(z.string(), stage) });
+}
+
+export type PolicyInput = z.output<ReturnType<typeof inputSchema>>;
+export type StageInput = PolicyInput['stages'][string];
+export type PolicyChange = StageInput['changes'][number] & { environment: string };
+
+export const INPUT_SCHEMA_FILE: string = 'schemas/policy-input.schema.json';
+
+export function inputJsonSchema(): string {
+  return `${JSON.stringify({ title: 'Cadastre policy input', ...z.toJSONSchema(inputSchema(), { target: 'draft-7' }) }, null, 2)}\n`;
+}

@@ -1,0 +1,147 @@
+import {
+  eachClaim,
+  errorAt,
+  messageOf,
+  NETWORK_STAGE,
+  warningAt,
+  wholeFile,
+  type Finding,
+  type Registry,
+  type Subject,
+  type Waiver,
+} from '@cadastre/registry';
+import { policyInput } from './input';
+import type { PolicyChange, PolicyInput } from './input-schema';
+import { WASM_FILE, type PolicyPack } from './pack';
+import { evaluate, type Verdict } from './runtime';
+import { readSettings } from './settings';
+
+export interface PolicyRequest {
+  head: Registry;
+  /** With a base, this must be the base's pack. The settings are taken from the base too. */
+  pack: PolicyPack;
+  base?: Registry;
+  changes?: readonly PolicyChange[];
+  today: string;
+}
+
+export interface PolicyResult {
+  findings: Finding[];
+  /** What the base has too, on subjects that the change leaves alone. Always warnings. */
+  inherited: Finding[];
+  /** The waivers that the change adds or extends. */
+  newWaivers: (Waiver & { stage: string })[];
+}
+
+/** A stage that the base lacks is judged as the stage before it is, or a change could escape the rules by adding one. */
+export function inputFor({ head, base, pack, today, changes }: PolicyRequest): PolicyInput {
+  const { settings } = readSettings(base ?? head, pack);
+  const settingsOf = (stage: string): Record<string, unknown> | undefined => {
+    let known = stage;
+    for (let steps = head.environments.size; steps > 0 && !settings.has(known); steps--)
+      known = head.environments.get(known)?.after ?? NETWORK_STAGE;
+    return settings.get(known);
+  };
+  return policyInput(head, settingsOf, today, changes);
+}
+
+function subjectsOf(registry: Registry, wanted: ReadonlySet<string>): Map<string, Subject> {
+  const subjects = new Map<string, Subject>([...registry.environments, ...registry.accounts, ...registry.pools]);
+  if (wanted.size > 0) eachClaim(registry.entries, (claim) => wanted.has(claim.id) && subjects.set(claim.id, claim));
+  return subjects;
+}
+
+function toFindings(registry: Registry, verdicts: readonly Verdict[]): Finding[] {
+  const parentOf = (id: string): string => id.slice(0, id.lastIndexOf('/'));
+  const subjects = subjectsOf(registry, new Set(verdicts.flatMap(({ subject }) => [subject, parentOf(subject)])));
+  return verdicts.map(({ rule, stage, subject, severity, message, path }) => {
+    // A layout's subnet has no line of its own, and a team has none but the rule's setting.
+    const known =
+      subjects.get(subject) ?? (subject.split('/').length === 4 ? subjects.get(parentOf(subject)) : undefined);
+    const { at } = known ?? registry.environments.get(stage) ?? registry.network;
+    return { ...errorAt(rule, { id: subject, at }, message, ...(known ? path : ['policy', rule])), severity };
+  });
+}
+
+const waiverKey = (stage: string, { rule, subject }: { rule: string; subject: string }): string =>
+  JSON.stringify([stage, rule, subject]);
+const verdictKey = (verdict: Verdict): string => waiverKey(verdict.stage, verdict) + verdict.message;
+
+function waiversOf(registry: Registry): (Waiver & { stage: string })[] {
+  return [...registry.environments.values()].flatMap(({ id, waivers }) =>
+    waivers.map((waiver) => ({ ...waiver, stage: id })),
+  );
+}
+
+function applyWaivers(
+  registry: Registry,
+  verdicts: readonly Verdict[],
+  today: string,
+): { standing: Verdict[]; notes: Finding[] } {
+  const waivers = waiversOf(registry);
+  const inForce = new Set(
+    waivers.filter(({ expires }) => expires >= today).map((waiver) => waiverKey(waiver.stage, waiver)),
+  );
+  const raised = new Set(verdicts.map((verdict) => waiverKey(verdict.stage, verdict)));
+  const notes = waivers.flatMap((waiver) => {
+    const subject = { id: waiver.subject, at: waiver.at };
+    const label = `the waiver of ${waiver.rule} for ${waiver.subject}`;
+    if (waiver.expires < today)
+      return [
+        warningAt('waiver-expired', subject, `${label} ran out on ${waiver.expires}; remove it or renew it`, 'expires'),
+      ];
+    return raised.has(waiverKey(waiver.stage, waiver))
+      ? []
+      : [
+          warningAt(
+            'waiver-unused',
+            subject,
+            `${label} covers no finding in ${waiver.stage}; remove it, or correct its subject`,
+          ),
+        ];
+  });
+  return { standing: verdicts.filter((verdict) => !inForce.has(waiverKey(verdict.stage, verdict))), notes };
+}
+
+/** Whether a verdict is one that the change neither introduced nor touched. */
+function inheritedTest({ base, pack, today, changes = [] }: PolicyRequest): (verdict: Verdict) => boolean {
+  if (!base) return () => false;
+  const before = applyWaivers(base, evaluate(pack.wasm, inputFor({ head: base, pack, today })), today).standing;
+  const known = new Set(before.map(verdictKey));
+  // Retiring something is how one gets rid of a finding, so it does not count as touching.
+  const touched = new Set(changes.flatMap(({ id, action }) => (action === 'delete' ? [] : [id])));
+  return (verdict) => known.has(verdictKey(verdict)) && !touched.has(verdict.subject);
+}
+
+export function judgePolicy(request: PolicyRequest): PolicyResult {
+  const { head, base, pack, today } = request;
+  const before = new Set(base ? waiversOf(base).map((waiver) => waiverKey(waiver.stage, waiver) + waiver.expires) : []);
+  const newWaivers = base
+    ? waiversOf(head).filter((waiver) => !before.has(waiverKey(waiver.stage, waiver) + waiver.expires))
+    : [];
+  try {
+    const { standing, notes } = applyWaivers(head, evaluate(pack.wasm, inputFor(request)), today);
+    const isInherited = standing.length > 0 ? inheritedTest(request) : () => false;
+    return {
+      findings: [
+        ...toFindings(
+          head,
+          standing.filter((verdict) => !isInherited(verdict)),
+        ),
+        ...notes,
+      ],
+      inherited: toFindings(
+        head,
+        standing.filter(isInherited).map((verdict) => ({ ...verdict, severity: 'warning' })),
+      ),
+      newWaivers,
+    };
+  } catch (error) {
+    const message = `the policy rules gave no verdict: ${messageOf(error)}; try them with "cadastre policy test"`;
+    return {
+      findings: [errorAt('policy-failed', wholeFile(`policies/${WASM_FILE}`), message)],
+      inherited: [],
+      newWaivers,
+    };
+  }
+}

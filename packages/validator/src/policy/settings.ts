@@ -1,0 +1,79 @@
+import {
+  errorAt,
+  placeIn,
+  scalars,
+  suggest,
+  validate,
+  type Finding,
+  type Registry,
+  type Schema,
+} from '@cadastre/registry';
+import * as z from 'zod/mini';
+import type { PolicyPack, RuleInfo } from './pack';
+
+/** By stage, then by rule. */
+export type Settings = ReadonlyMap<string, Record<string, unknown>>;
+
+const count = scalars.integer(0, Number.MAX_SAFE_INTEGER);
+
+/** The types that a rule may give its settings in its METADATA. */
+export const SETTING_TYPES: ReadonlyMap<string, Schema<unknown>> = new Map<string, Schema<unknown>>([
+  ['boolean', scalars.flag],
+  ['integer', count],
+  ['percent', scalars.integer(0, 100)],
+  ['size', scalars.size],
+  ['text', scalars.text],
+  ['list', z.array(scalars.text)],
+  ['regions', z.array(scalars.region)],
+  [
+    'cidrs',
+    z.array(
+      z.pipe(
+        scalars.block,
+        z.transform(({ text }) => text),
+      ),
+    ),
+  ],
+  ['lists', z.record(scalars.text, z.array(scalars.text))],
+  ['integers', z.record(scalars.text, count)],
+]);
+
+function schemaOf({ settings }: RuleInfo): Schema<unknown> {
+  const keys = Object.entries(settings).map(([name, type]) => [
+    name,
+    z.optional(SETTING_TYPES.get(type) ?? z.unknown()),
+  ]);
+  return z.strictObject({ ...Object.fromEntries(keys), severity: z.optional(z.enum(['error', 'warning', 'off'])) });
+}
+
+/** Types each stage's settings by what its rules declare. A misspelt rule or setting is an error, never a rule that is silently off. */
+export function readSettings(registry: Registry, { rules }: PolicyPack): { settings: Settings; findings: Finding[] } {
+  const findings: Finding[] = [];
+  const settings = new Map<string, Record<string, unknown>>();
+  for (const stage of registry.environments.values()) {
+    const typed: Record<string, unknown> = {};
+    for (const [name, data] of Object.entries(stage.policy)) {
+      const rule = rules.get(name);
+      const checked = rule && validate(schemaOf(rule), data ?? {}, placeIn(stage.at, 'policy', name));
+      findings.push(
+        ...(checked?.findings ?? [
+          errorAt('unknown-rule', stage, `there is no rule "${name}"; ${suggest(name, rules.keys())}`, 'policy', name),
+        ]),
+      );
+      if (checked?.value) typed[name] = checked.value;
+    }
+    for (const { rule, at } of stage.waivers) {
+      if (!rules.has(rule))
+        findings.push(
+          errorAt(
+            'unknown-rule',
+            { id: stage.id, at },
+            `"${rule}" is no policy rule, and only those can be waived; ${suggest(rule, rules.keys())}`,
+            'rule',
+          ),
+        );
+    }
+    settings.set(stage.id, typed);
+  }
+  return { settings, findings };
+}
