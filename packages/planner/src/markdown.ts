@@ -1,0 +1,46 @@
+import { groupBy, plainText } from '@cadastre/registry';
+import { markdownTable } from 'markdown-table';
+import { changeLines, totals } from './render';
+import type { Change } from './resource';
+
+/** Users' text as code, where GitHub makes no links or mentions. */
+export function mdCode(text: string): string {
+  const plain = plainText(text);
+  const fence = '`'.repeat(Math.max(0, ...Array.from(plain.matchAll(/`+/g), ([run]) => run.length)) + 1);
+  return fence.length > 1 || plain === '' ? `${fence} ${plain} ${fence}` : `\`${plain}\``;
+}
+
+/** Users' text as prose. Words that GitHub would turn into a mention, a reference or a link become code. */
+export function mdText(text: string): string {
+  return plainText(text)
+    .split(/( +)/)
+    .map((word) =>
+      /@|#\d|GH-\d|:\/\/|www\.|:\w+:/i.test(word) ? mdCode(word) : word.replace(/[\\`*_[\]<>&~$#]/g, '\\$&'),
+    )
+    .join('');
+}
+
+/** Cells are Markdown already; only the pipe still needs escaping. */
+export function mdTable(
+  header: readonly string[],
+  rows: readonly (readonly string[])[],
+  align?: readonly string[],
+): string {
+  const cells = rows.map((row) =>
+    row.map((cell) =>
+      cell.replace(/(\\*)\|/g, (_, slashes: string) => `${slashes}${slashes.length % 2 ? '\\' : ''}\\|`),
+    ),
+  );
+  return markdownTable([[...header], ...cells], { alignDelimiters: false, align });
+}
+
+export function mdDiff(changes: readonly Change[]): string {
+  return ['```diff', ...changes.flatMap(changeLines), '```'].join('\n');
+}
+
+export function planMarkdown(changes: readonly Change[]): string {
+  const stages = [...groupBy(changes, (change) => change.environment)];
+  return stages
+    .map(([stage, ofStage]) => `**${mdText(stage)}**: ${totals(ofStage)}\n\n${mdDiff(ofStage)}`)
+    .join('\n\n');
+}

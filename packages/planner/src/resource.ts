@@ -1,0 +1,124 @@
+import type { Family } from '@cadastre/cidr';
+import type { Place, Tags } from '@cadastre/registry';
+
+/**
+ * What a plan shows and compares, by kind. `undefined` means unknown, and is never a difference;
+ * `null` means that there is none.
+ */
+export interface Props {
+  ipam: { regions: string[]; description?: string; private_gua: boolean; tags?: Tags };
+  scope: { tags?: Tags };
+  pool: {
+    scope: string;
+    family: Family;
+    locale: string | null;
+    /** Unknown until Amazon has chosen. */
+    cidrs?: string[];
+    /** Only while the CIDRs are unknown. */
+    size?: number;
+    source?: 'byoip' | 'amazon';
+    advertisable?: boolean;
+    description: string;
+    auto_import: boolean;
+    default_size: number | null;
+    largest: number;
+    smallest: number;
+    required_tags: Tags;
+    tags: Tags;
+  };
+  share: { principals: string[]; external: boolean; attached: boolean };
+  reservation: { cidr: string; pool?: string; tags: Tags };
+  vpc: { cidr: string; pool?: string; tags: Tags };
+  block: { cidr?: string; pool?: string; source?: 'amazon'; ipv6_pool?: string };
+  subnet: { cidr: string; zone?: string; ipv6?: string | null; tags: Tags };
+}
+
+export type Kind = keyof Props;
+
+export interface ResourceOf<K extends Kind> {
+  kind: K;
+  /** Its identity. Names play no part in it. */
+  key: string;
+  /** The key that it has while part of its identity is unknown. */
+  alias?: string;
+  id: string;
+  /** The stage that applies it. */
+  environment: string;
+  account: string;
+  region: string;
+  /** `id` is what its tag says, or would say. */
+  props: Props[K] & { id?: string };
+  /** The key of what it is in: a VPC, a pool, a scope or the IPAM. */
+  parent?: string;
+  /** The key of the IPAM pool that it is drawn from. */
+  pool?: string;
+  /** The keys of all that must exist before it, and outlast it. */
+  needs: readonly string[];
+  /** Its id in AWS. On a desired resource, the one to adopt. */
+  awsId?: string;
+
+  /** Desired only. `retired` is deleted, `optional` is kept up to date but not created, `given` must exist and is never changed. */
+  intent?: 'retired' | 'optional' | 'given';
+  at?: Place;
+
+  /** Existing only: the registry whose tags it has, `null` for none, where that is not this one. */
+  foreign?: string | null;
+  /** Existing only: the VPC that AWS puts in every region. */
+  isDefault?: boolean;
+}
+
+export type Resource = { [K in Kind]: ResourceOf<K> }[Kind];
+
+export type Action = 'create' | 'update' | 'delete';
+
+export interface ChangeOf<K extends Kind> {
+  action: Action;
+  kind: K;
+  id: string;
+  environment: string;
+  /** For a deletion, the retired resource. */
+  desired: ResourceOf<K>;
+  existing?: ResourceOf<K>;
+}
+
+export type Change = { [K in Kind]: ChangeOf<K> }[Kind];
+
+export interface ChangeJson {
+  action: Action;
+  kind: Kind;
+  id: string;
+  environment: string;
+  account: string;
+  region: string;
+  before: object | null;
+  after: object | null;
+}
+
+export function changeJson({ action, kind, id, environment, desired, existing }: Change): ChangeJson {
+  const { account, region } = desired;
+  return {
+    action,
+    kind,
+    id,
+    environment,
+    account,
+    region,
+    before: existing?.props ?? null,
+    after: action === 'delete' ? null : desired.props,
+  };
+}
+
+export const IPAM_KEY: string = 'ipam';
+
+export function scopeKey(name: string): string {
+  return `scope ${name}`;
+}
+
+export function shareKey(poolKey: string): string {
+  return `share of ${poolKey}`;
+}
+
+/** These live in the IPAM account, whichever team they are for. */
+export function isIpamKind(kind: Kind): boolean {
+  return kind !== 'vpc' && kind !== 'block' && kind !== 'subnet';
+}
