@@ -1,0 +1,2 @@
+export * from './server';
+export type { Call, Faults, Organization, World } from './world';

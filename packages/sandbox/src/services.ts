@@ -1,0 +1,126 @@
+import type { IncomingMessage } from 'node:http';
+import { allocationHandlers } from './allocations';
+import { ipamHandlers } from './ipams';
+import { poolHandlers } from './pools';
+import { ramHandlers, type RamRequest } from './ram';
+import { subnetHandlers } from './subnets';
+import { tagHandlers } from './tags';
+import { vpcHandlers } from './vpcs';
+import { AwsError, Query, xml } from './wire';
+import type { Call, Context, Handlers } from './world';
+
+export interface Reply {
+  status: number;
+  headers: Record<string, string>;
+  body: string;
+}
+
+const stsHandlers: Handlers = {
+  AssumeRole({ faults }, query) {
+    const role = query.need('RoleArn');
+    const [, named, name] = /^arn:aws[a-z-]*:iam::(\d{12}):role\/(.+)$/.exec(role) ?? [];
+    if (!named || !/^[\w+=,.@-]{2,64}$/.test(query.need('RoleSessionName')))
+      throw new AwsError('ValidationError', 'The role or the session name is not valid');
+    const account = faults.misroute?.[named] ?? named;
+    return {
+      Credentials: {
+        AccessKeyId: `ASIA${account}`,
+        SecretAccessKey: 'sandbox',
+        SessionToken: role,
+        Expiration: new Date(Date.now() + 3_600_000).toISOString(),
+      },
+      AssumedRoleUser: {
+        Arn: `arn:aws:sts::${account}:assumed-role/${name}/${query.need('RoleSessionName')}`,
+        AssumedRoleId: 'AROASANDBOX:session',
+      },
+    };
+  },
+  GetCallerIdentity: ({ call }) => ({
+    Account: call.account,
+    Arn: `arn:aws:iam::${call.account}:root`,
+    UserId: call.account,
+  }),
+};
+
+const ec2Handlers: Handlers = {
+  ...ipamHandlers,
+  ...poolHandlers,
+  ...allocationHandlers,
+  ...vpcHandlers,
+  ...subnetHandlers,
+  ...tagHandlers,
+};
+
+/** One endpoint serves all: the signature's scope names the region and service, and the access key the account. */
+export function readCall({ headers, url = '/' }: IncomingMessage, body: string): Call {
+  const [, key = '', region = '', service = ''] =
+    /Credential=([^/]*)\/\d+\/([^/]*)\/([^/]*)\//.exec(headers.authorization ?? '') ?? [];
+  const [path = '', search] = url.slice(1).split('?');
+  const action =
+    service === 'ram'
+      ? (Object.keys(ramHandlers).find((name) => name.toLowerCase() === path) ?? path)
+      : (new URLSearchParams(body).get('Action') ?? '');
+  return {
+    service,
+    action,
+    region,
+    account: /\d{12}/.exec(key)?.[0] ?? '000000000000',
+    role: headers['x-amz-security-token']?.toString(),
+    write: service !== 'sts' && !/^(Describe|Get|List)/.test(action),
+    body: service === 'ram' && search ? JSON.stringify(Object.fromEntries(new URLSearchParams(search))) : body,
+  };
+}
+
+/** A replayed client token does nothing new. */
+function once({ world, call }: Context, token: string | undefined, run: () => object): object {
+  if (!token) return run();
+  const key = `${call.account} ${call.region} ${call.action} ${token}`;
+  const earlier = world.tokens[key];
+  if (earlier && earlier.request !== call.body)
+    throw new AwsError('IdempotentParameterMismatch', 'The token was used with other parameters');
+  return (world.tokens[key] ??= { request: call.body, response: run() }).response;
+}
+
+function handlerOf<T>(handlers: Record<string, T>, { service, action }: Call): T {
+  const handler = Object.hasOwn(handlers, action) ? handlers[action] : undefined;
+  if (!handler) throw new AwsError('InvalidAction', `The sandbox does not have ${service}:${action}`);
+  return handler;
+}
+
+const asXml = (status: number, body: string): Reply => ({ status, headers: { 'content-type': 'text/xml' }, body });
+
+export function answer(context: Context): Reply {
+  const { call } = context;
+  if (!call.service) throw new AwsError('AuthFailure', 'The request is not signed', 401);
+  if (call.service === 'ram') {
+    const request = JSON.parse(call.body || '{}') as RamRequest & { clientToken?: string };
+    const result = once(context, request.clientToken, () => handlerOf(ramHandlers, call)(context, request));
+    return { status: 200, headers: { 'content-type': 'application/json' }, body: JSON.stringify(result) };
+  }
+  const query = new Query(new URLSearchParams(call.body));
+  if (query.flag('DryRun')) throw new AwsError('DryRunOperation', 'DryRun is set', 412);
+  const result = once(context, query.get('ClientToken'), () =>
+    handlerOf(call.service === 'sts' ? stsHandlers : ec2Handlers, call)(context, query),
+  );
+  return asXml(
+    200,
+    xml({
+      [`${call.action}Response`]:
+        call.service === 'sts' ? { [`${call.action}Result`]: result } : { requestId: 'sandbox', ...result },
+    }),
+  );
+}
+
+export function refusal({ service }: Call, { code, message, status }: AwsError): Reply {
+  if (service === 'ram')
+    return {
+      status,
+      headers: { 'content-type': 'application/json', 'x-amzn-errortype': code },
+      body: JSON.stringify({ message }),
+    };
+  const details = { Error: { Code: code, Message: message } };
+  return asXml(
+    status,
+    xml(service === 'sts' ? { ErrorResponse: details } : { Response: { Errors: details, RequestID: 'sandbox' } }),
+  );
+}
