@@ -1,0 +1,185 @@
+import { IPAM_KEY, type ChangeOf, type Kind, type Resource } from '@cadastre/planner';
+import { sameData, ServiceError, type Tags } from '@cadastre/registry';
+import type { Aws, Target } from '../client';
+import { AwsFailure, failedWith, NOT_FOUND } from '../errors';
+import { CreateTagsCommand, DeleteTagsCommand, type EC2Client } from '../sdk';
+import { markedTags, tagList } from '../tags';
+
+export interface Handler<K extends Kind> {
+  /** Returns the new resource's id. */
+  create(job: Job, change: ChangeOf<K>): Promise<string>;
+  update(job: Job, change: Required<ChangeOf<K>>, awsId: string): Promise<void>;
+  delete(job: Job, change: Required<ChangeOf<K>>, awsId: string): Promise<void>;
+}
+
+export interface JobOptions {
+  aws: Aws;
+  registry: string;
+  /** Every desired resource, of all stages. */
+  desired: readonly Resource[];
+  /** Ids in AWS by key. Creations add to it. */
+  ids: Map<string, string>;
+  /** Once aborted, calls in flight finish and no other starts. */
+  signal: AbortSignal;
+  /** The proof of control for a range that is brought to AWS. */
+  authorizationFor(cidr: string): { message: string; signature: string } | undefined;
+}
+
+export class Interrupted extends Error {}
+
+/** Reads that lag get this many looks, however short the time to settle is set. */
+const LEAST_LOOKS = 6;
+/** AWS refuses these for a while after what they name was created or shared. */
+const LAGGING = /NotFound:|UnknownResourceException:|not monitored by IPAM/;
+
+/** What the handlers of one run share. */
+export class Job {
+  readonly aws: Aws;
+  /** A write went unanswered, so the next run must let reads settle before it trusts them. */
+  uncertain = false;
+  private readonly byKey: ReadonlyMap<string, Resource>;
+  private readonly parents: ReadonlySet<string | undefined>;
+
+  constructor(readonly options: JobOptions) {
+    this.aws = options.aws;
+    this.parents = new Set(options.desired.map(({ parent }) => parent));
+    this.byKey = new Map(options.desired.map((resource) => [resource.key, resource]));
+  }
+
+  get home(): Target {
+    return this.byKey.get(IPAM_KEY) ?? { account: '', region: '' };
+  }
+
+  resource(key: string | undefined): Resource | undefined {
+    return this.byKey.get(key ?? '');
+  }
+
+  hasParts({ key }: Resource): boolean {
+    return this.parents.has(key);
+  }
+
+  idOf(key: string | undefined): string {
+    const id = this.options.ids.get(key ?? '');
+    if (id) return id;
+    const needed = this.resource(key);
+    throw new ServiceError(
+      `it needs ${needed ? `${needed.kind} ${needed.id}` : key}, which is not in AWS; apply ${needed?.environment ?? 'network'} first`,
+    );
+  }
+
+  /** Where allocation calls for a pool go. */
+  localeOf(poolKey: string | undefined): Target {
+    const pool = this.resource(poolKey);
+    return { account: this.home.account, region: (pool?.kind === 'pool' && pool.props.locale) || this.home.region };
+  }
+
+  tagsFor({ id, props }: Resource, key?: string): Tags {
+    return markedTags(this.options.registry, id, ('tags' in props && props.tags) || {}, key);
+  }
+
+  /** Looks until `look` gives a value or the time is up. */
+  async look<T>(limitMs: number, look: () => Promise<T | undefined | false>): Promise<T | undefined> {
+    const deadline = Date.now() + limitMs;
+    for (let attempt = 0; ; attempt++) {
+      const found = await look();
+      if (found !== undefined && found !== false) return found;
+      if (attempt >= LEAST_LOOKS && Date.now() >= deadline) return undefined;
+      await this.aws.pause(attempt, this.options.signal);
+      if (this.options.signal.aborted) throw new Interrupted();
+    }
+  }
+
+  /** Waits for an asynchronous state. */
+  async until<T>(what: string, look: () => Promise<T | undefined | false>): Promise<T> {
+    const found = await this.look(this.aws.timing.timeoutMs, look);
+    if (found === undefined) throw new ServiceError(`gave up waiting for ${what}; run apply again`);
+    return found;
+  }
+
+  /** Sends a write. A refusal that only means that AWS has not caught up yet is tried again. */
+  async write<T>(send: () => Promise<T>, lagging: RegExp | null = LAGGING): Promise<T> {
+    let refusal: unknown;
+    const sent = await this.look(this.aws.timing.settleMs, async () => {
+      if (this.options.signal.aborted) throw new Interrupted();
+      try {
+        return { result: await send() };
+      } catch (error) {
+        if (error instanceof AwsFailure && error.uncertain) this.uncertain = true;
+        refusal = error;
+        if (lagging && failedWith(error, lagging)) return undefined;
+        throw error;
+      }
+    });
+    if (!sent) throw refusal;
+    return sent.result;
+  }
+
+  ec2<T>(target: Target, send: (client: EC2Client) => Promise<T>): Promise<T> {
+    return this.write(() => this.aws.ec2(target, send));
+  }
+
+  /** A deletion. It has done its job if the resource is gone, or if an unanswered attempt has already begun to remove it. */
+  async remove(send: () => Promise<unknown>, begun?: RegExp): Promise<void> {
+    await this.write(send, null).catch((error: unknown) => {
+      if (!failedWith(error, NOT_FOUND) && !(begun && failedWith(error, begun))) throw error;
+    });
+  }
+
+  /** A creation without a client token. It is never sent twice: if no answer comes, `find` looks for its result. */
+  async createOnce(
+    target: Target,
+    send: (client: EC2Client) => Promise<string | undefined>,
+    find: () => Promise<string | undefined>,
+    lagging = LAGGING,
+  ): Promise<string> {
+    try {
+      return (await this.write(() => this.aws.ec2(target, send, 'never'), lagging)) ?? '';
+    } catch (error) {
+      const found =
+        error instanceof AwsFailure && error.uncertain ? await this.look(this.aws.timing.settleMs, find) : undefined;
+      if (found === undefined) throw error;
+      return found;
+    }
+  }
+
+  /** Drops the registry's old tags first: the mark that lists them is replaced along with the new ones. */
+  async retag(target: Target, awsId: string, existing: Resource, desired: Resource, key?: string): Promise<void> {
+    const tagsOf = ({ props }: Resource): Tags => ('tags' in props && props.tags) || {};
+    const ours = existing.foreign === undefined;
+    if (ours && existing.id === desired.id && sameData(tagsOf(existing), tagsOf(desired))) return;
+    const dropped = Object.keys(ours ? tagsOf(existing) : {}).filter((name) => !Object.hasOwn(tagsOf(desired), name));
+    // DeleteTags with an empty list would erase every tag.
+    if (dropped.length > 0)
+      await this.ec2(target, (ec2) =>
+        ec2.send(new DeleteTagsCommand({ Resources: [awsId], Tags: dropped.map((Key) => ({ Key })) })),
+      );
+    await this.ec2(target, (ec2) =>
+      ec2.send(new CreateTagsCommand({ Resources: [awsId], Tags: tagList(this.tagsFor(desired, key)) })),
+    );
+  }
+
+  /** Waits for an IPAM, scope or pool to finish being created or changed. */
+  async untilComplete(
+    awsId: string,
+    find: () => Promise<{ State?: string; StateMessage?: string } | undefined>,
+  ): Promise<void> {
+    await this.until(awsId, async () => {
+      const { State, StateMessage } = (await find()) ?? {};
+      if (State?.endsWith('-failed'))
+        throw new ServiceError(`${awsId} is ${State}: ${StateMessage ?? 'AWS gives no reason'}`);
+      return State?.endsWith('-complete');
+    });
+  }
+
+  async untilGone(
+    awsId: string,
+    find: () => Promise<{ State?: string; StateMessage?: string } | undefined>,
+  ): Promise<void> {
+    await this.until(`the deletion of ${awsId}`, async () => {
+      const found = await find();
+      if (found?.State === 'delete-failed')
+        throw new ServiceError(`${awsId} could not be deleted: ${found.StateMessage ?? 'AWS gives no reason'}`);
+      return !found || found.State === 'delete-complete';
+    });
+  }
+}

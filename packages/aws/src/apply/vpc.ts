@@ -1,0 +1,144 @@
+import type { Resource } from '@cadastre/planner';
+import { ServiceError } from '@cadastre/registry';
+import { failedWith } from '../errors';
+import { associationsOf, blocksOf, listSubnets, listVpcs, subnetBlocks } from '../read/vpcs';
+import * as sdk from '../sdk';
+import { ownerOf, tagRecord, tagSpecifications } from '../tags';
+import type { Handler, Job } from './job';
+import { explainRefusal } from './reservation';
+
+const isOurs = (job: Job, { Tags }: { Tags?: sdk.Tag[] }): boolean => ownerOf(tagRecord(Tags)) === job.options.registry;
+const findVpc = async (job: Job, where: Resource, id: string): Promise<sdk.Vpc | undefined> =>
+  (await listVpcs(job.aws, where)).find(({ VpcId }) => VpcId === id);
+
+function inUse(error: unknown): never {
+  if (!failedWith(error, /DependencyViolation/)) throw error;
+  throw new ServiceError(`${error.message}; Cadastre deletes nothing that others built in it, so remove that first`);
+}
+
+export const vpcHandler: Handler<'vpc'> = {
+  async create(job, { desired }) {
+    const CidrBlock = desired.props.cidr;
+    const command = new sdk.CreateVpcCommand({
+      CidrBlock,
+      Ipv4IpamPoolId: desired.pool && job.idOf(desired.pool),
+      TagSpecifications: tagSpecifications('vpc', job.tagsFor(desired)),
+    });
+    const find = async (): Promise<string | undefined> =>
+      (await listVpcs(job.aws, desired)).find((vpc) => vpc.CidrBlock === CidrBlock && isOurs(job, vpc))?.VpcId;
+    const id = await job
+      .createOnce(desired, async (ec2) => (await ec2.send(command)).Vpc?.VpcId, find)
+      .catch((error: unknown) => explainRefusal(job, desired, CidrBlock, error));
+    // Where nothing is built on it, the plan that closes the stage does the waiting.
+    if (job.hasParts(desired))
+      await job.until(id, async () => (await findVpc(job, desired, id))?.State === 'available');
+    return id;
+  },
+
+  update: (job, { existing, desired }, id) => job.retag(desired, id, existing, desired),
+
+  delete: (job, { desired }, VpcId) =>
+    job.remove(() => job.aws.ec2(desired, (ec2) => ec2.send(new sdk.DeleteVpcCommand({ VpcId })))).catch(inUse),
+};
+
+export const blockHandler: Handler<'block'> = {
+  async create(job, { desired }) {
+    const { cidr, source, ipv6_pool } = desired.props;
+    if (source && cidr)
+      throw new ServiceError(
+        `Amazon chose ${cidr} and cannot be asked for it again; retire this block and add a new one`,
+      );
+    const VpcId = job.idOf(desired.parent);
+    const pool = desired.pool && job.idOf(desired.pool);
+    const wanted = !cidr
+      ? { AmazonProvidedIpv6CidrBlock: true }
+      : cidr.includes(':')
+        ? { Ipv6CidrBlock: cidr, Ipv6IpamPoolId: pool, Ipv6Pool: ipv6_pool }
+        : { CidrBlock: cidr, Ipv4IpamPoolId: pool };
+    const associate = async (ec2: sdk.EC2Client): Promise<string | undefined> => {
+      const result = await ec2.send(new sdk.AssociateVpcCidrBlockCommand({ VpcId, ...wanted }));
+      return (result.CidrBlockAssociation ?? result.Ipv6CidrBlockAssociation)?.AssociationId;
+    };
+    const find = async (): Promise<string | undefined> =>
+      blocksOf((await findVpc(job, desired, VpcId)) ?? {}).find((block) => (cidr ? block.cidr === cidr : block.amazon))
+        ?.id;
+    const id = await job
+      .createOnce(desired, associate, find)
+      .catch((error: unknown) => explainRefusal(job, desired, cidr ?? '', error));
+    await job.until(`${desired.id} to be associated`, async () => {
+      const block = associationsOf((await findVpc(job, desired, VpcId)) ?? {}).find((found) => found.id === id);
+      if (block?.state.startsWith('fail'))
+        throw new ServiceError(`AWS could not associate it: ${block.reason ?? block.state}`);
+      return block?.state === 'associated';
+    });
+    return id;
+  },
+
+  // An association has nothing that can change.
+  update: () => Promise.resolve(),
+
+  async delete(job, { desired }, AssociationId) {
+    await job
+      .remove(() => job.aws.ec2(desired, (ec2) => ec2.send(new sdk.DisassociateVpcCidrBlockCommand({ AssociationId }))))
+      .catch(inUse);
+    await job.until(
+      `${desired.id} to be disassociated`,
+      async () => !(await listVpcs(job.aws, desired)).flatMap(blocksOf).some(({ id }) => id === AssociationId),
+    );
+  },
+};
+
+export const subnetHandler: Handler<'subnet'> = {
+  create(job, { desired }) {
+    const { cidr, zone, ipv6 } = desired.props;
+    const VpcId = job.idOf(desired.parent);
+    const blocks = cidr.includes(':')
+      ? { Ipv6CidrBlock: cidr, Ipv6Native: true }
+      : { CidrBlock: cidr, Ipv6CidrBlock: ipv6 ?? undefined };
+    const command = new sdk.CreateSubnetCommand({
+      VpcId,
+      AvailabilityZoneId: zone,
+      ...blocks,
+      TagSpecifications: tagSpecifications('subnet', job.tagsFor(desired)),
+    });
+    const isIt = (subnet: sdk.Subnet): boolean =>
+      subnet.VpcId === VpcId && (subnet.CidrBlock ?? subnetBlocks(subnet).ipv6) === cidr && isOurs(job, subnet);
+    // Its /64 may still be held by a subnet that is being renumbered in the same run.
+    const lagging = ipv6 ? /NotFound:|InvalidSubnet.Conflict/ : undefined;
+    return job.createOnce(
+      desired,
+      async (ec2) => (await ec2.send(command)).Subnet?.SubnetId,
+      async () => (await listSubnets(job.aws, desired)).find(isIt)?.SubnetId,
+      lagging,
+    );
+  },
+
+  async update(job, { existing, desired }, SubnetId) {
+    await job.retag(desired, SubnetId, existing, desired);
+    const Ipv6CidrBlock = desired.props.ipv6;
+    if (Ipv6CidrBlock === undefined || Ipv6CidrBlock === existing.props.ipv6) return;
+    const current = async (): Promise<ReturnType<typeof subnetBlocks>> =>
+      subnetBlocks((await listSubnets(job.aws, desired)).find((subnet) => subnet.SubnetId === SubnetId) ?? {});
+    if (existing.props.ipv6) {
+      const { associationId: AssociationId } = await current();
+      if (AssociationId)
+        await job
+          .remove(() =>
+            job.aws.ec2(desired, (ec2) => ec2.send(new sdk.DisassociateSubnetCidrBlockCommand({ AssociationId }))),
+          )
+          .catch(inUse);
+      await job.until(`${desired.id} to let go of ${existing.props.ipv6}`, async () => !(await current()).ipv6);
+    }
+    if (Ipv6CidrBlock === null) return;
+    const command = new sdk.AssociateSubnetCidrBlockCommand({ SubnetId, Ipv6CidrBlock });
+    await job.createOnce(
+      desired,
+      async (ec2) => (await ec2.send(command)).SubnetId,
+      async () => (await current()).associationId,
+      /NotFound:|InvalidSubnet.Conflict/,
+    );
+  },
+
+  delete: (job, { desired }, SubnetId) =>
+    job.remove(() => job.aws.ec2(desired, (ec2) => ec2.send(new sdk.DeleteSubnetCommand({ SubnetId })))).catch(inUse),
+};

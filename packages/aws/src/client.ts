@@ -1,0 +1,173 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { partitionOf, ServiceError } from '@cadastre/registry';
+import pLimit, { type LimitFunction } from 'p-limit';
+import { AwsFailure } from './errors';
+import { AssumeRoleCommand, EC2Client, GetCallerIdentityCommand, RAMClient, STSClient } from './sdk';
+
+export interface Timing {
+  /** The first pause of a back-off. */
+  pauseMs: number;
+  /** How long reads may lag behind a write. */
+  settleMs: number;
+  /** How long an asynchronous state may take. */
+  timeoutMs: number;
+}
+
+export const REAL_TIMING: Timing = { pauseMs: 200, settleMs: 60_000, timeoutMs: 35 * 60_000 };
+
+interface Credentials {
+  accessKeyId: string;
+  secretAccessKey: string;
+  sessionToken?: string;
+  expiration?: Date;
+}
+
+export interface AwsOptions {
+  /** The name of the role to assume in an account. Without it, the caller's own credentials are used. */
+  roleOf?: (account: string) => string;
+  /** Left out, these come from the SDK's standard chain. */
+  endpoint?: string;
+  credentials?: Credentials;
+  profile?: string;
+  timing: Timing;
+  /** Calls in flight at once. */
+  concurrency: number;
+}
+
+export interface Target {
+  account: string;
+  /** Left empty, the profile's. */
+  region: string;
+}
+
+/** Whether a call may be sent again when it is not known to have failed. */
+export type Repeat = 'safe' | 'never';
+
+const ATTEMPTS = { uncertain: 4, throttled: 12 };
+const RENEW_BEFORE_MS = 10 * 60_000;
+
+/** Clients for every account and region, behind one limit and one retry policy. */
+export class Aws {
+  readonly timing: Timing;
+  readonly concurrency: number;
+  private readonly limit: LimitFunction;
+  private readonly clients = new Map<string, { destroy(): void }>();
+  private readonly sessions = new Map<string, Promise<Credentials>>();
+  private readonly reading = new Map<string, Promise<unknown>>();
+
+  constructor(private readonly options: AwsOptions) {
+    this.timing = options.timing;
+    this.concurrency = options.concurrency;
+    this.limit = pLimit(options.concurrency);
+  }
+
+  ec2<T>(target: Target, send: (client: EC2Client) => Promise<T>, repeat: Repeat = 'safe'): Promise<T> {
+    return this.callIn(target, EC2Client, send, repeat);
+  }
+
+  ram<T>(target: Target, send: (client: RAMClient) => Promise<T>): Promise<T> {
+    return this.callIn(target, RAMClient, send, 'safe');
+  }
+
+  /** Callers that ask at about the same time share one read, so polling grows with regions, not with VPCs. */
+  together<T>(key: string, read: () => Promise<T>): Promise<T> {
+    const pending = (this.reading.get(key) as Promise<T> | undefined) ?? read().finally(() => this.reading.delete(key));
+    this.reading.set(key, pending);
+    return pending;
+  }
+
+  pause(attempt: number, signal?: AbortSignal): Promise<void> {
+    const ceiling = this.timing.pauseMs * 2 ** Math.min(attempt, 6);
+    return sleep(ceiling * (0.5 + Math.random() / 2), undefined, { signal }).catch(() => undefined);
+  }
+
+  close(): void {
+    for (const client of this.clients.values()) client.destroy();
+  }
+
+  private async callIn<C extends { destroy(): void }, T>(
+    target: Target,
+    Client: new (config: object) => C,
+    send: (client: C) => Promise<T>,
+    repeat: Repeat,
+  ): Promise<T> {
+    const { roleOf } = this.options;
+    // Signing in happens outside the limit, or calls that wait for it could fill every place.
+    const credentials = roleOf ? await this.session(target, roleOf(target.account)) : this.options.credentials;
+    const client = this.client(Client, target, credentials);
+    return this.retry(target.account ? `account ${target.account} in ${target.region}` : 'AWS', repeat, () =>
+      send(client),
+    );
+  }
+
+  private client<C extends { destroy(): void }>(
+    Client: new (config: object) => C,
+    { account, region }: Target,
+    credentials: Credentials | undefined,
+  ): C {
+    const kind = [EC2Client, RAMClient, STSClient].indexOf(Client as never);
+    const key = `${kind} ${account} ${region} ${credentials?.expiration?.getTime()}`;
+    const { endpoint, profile } = this.options;
+    const requestHandler = { connectionTimeout: 10_000, requestTimeout: 60_000, throwOnRequestTimeout: true };
+    // The SDK would send CreateVpc again after a lost reply, so it gets one attempt and retries are decided here.
+    const client =
+      (this.clients.get(key) as C | undefined) ??
+      new Client({ region: region || undefined, endpoint, profile, credentials, requestHandler, maxAttempts: 1 });
+    this.clients.set(key, client);
+    return client;
+  }
+
+  private async retry<T>(where: string, repeat: Repeat, send: () => Promise<T>): Promise<T> {
+    for (let attempt = 1, lost = 0; ; attempt++) {
+      try {
+        return await this.limit(send);
+      } catch (error) {
+        const failure = new AwsFailure(where, error);
+        const again = failure.throttled
+          ? attempt < ATTEMPTS.throttled
+          : failure.uncertain && repeat === 'safe' && ++lost < ATTEMPTS.uncertain;
+        if (!again) throw failure;
+        await this.pause(attempt - 1);
+      }
+    }
+  }
+
+  private async session(target: Target, role: string): Promise<Credentials> {
+    const pending = this.sessions.get(target.account) ?? this.signIn(target, role);
+    this.sessions.set(target.account, pending);
+    const credentials = await pending;
+    if ((credentials.expiration?.getTime() ?? Infinity) - Date.now() > RENEW_BEFORE_MS) return credentials;
+    if (this.sessions.get(target.account) === pending) this.sessions.set(target.account, this.signIn(target, role));
+    return this.sessions.get(target.account) ?? credentials;
+  }
+
+  private async signIn({ account, region }: Target, role: string): Promise<Credentials> {
+    const RoleArn = `arn:${partitionOf(region)}:iam::${account}:role/${role}`;
+    const caller = this.client(STSClient, { account: '', region }, this.options.credentials);
+    const assume = new AssumeRoleCommand({ RoleArn, RoleSessionName: 'cadastre', DurationSeconds: 3600 });
+    const { Credentials: given } = await this.retry(`assuming ${RoleArn}`, 'safe', () => caller.send(assume)).catch(
+      (error: Error) => {
+        throw new ServiceError(
+          `${error.message}; check your AWS credentials and the role's trust policy, or try --sandbox`,
+        );
+      },
+    );
+    const credentials = {
+      accessKeyId: given?.AccessKeyId ?? '',
+      secretAccessKey: given?.SecretAccessKey ?? '',
+      sessionToken: given?.SessionToken,
+      expiration: given?.Expiration,
+    };
+    const assumed = this.client(STSClient, { account, region }, credentials);
+    const { Account } = await this.retry(`checking ${RoleArn}`, 'safe', () =>
+      assumed.send(new GetCallerIdentityCommand({})),
+    ).catch((error: Error) => {
+      throw new ServiceError(error.message);
+    });
+    if (Account !== account)
+      throw new ServiceError(
+        `${RoleArn} leads to account ${Account}, not ${account}; nothing was done there, so check the endpoint and the account's id`,
+      );
+    return credentials;
+  }
+}

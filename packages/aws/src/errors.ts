@@ -1,0 +1,36 @@
+import { messageOf, ServiceError } from '@cadastre/registry';
+
+const REFUSED_FOR_NOW =
+  /^(RequestLimitExceeded|Throttling|ThrottlingException|ConcurrentMutationLimitExceeded|ConcurrentTagAccess)$/;
+
+export class AwsFailure extends ServiceError {
+  readonly code: string;
+  /** AWS turned the call down without acting on it, and it is worth sending again. */
+  readonly throttled: boolean;
+  /** No answer says whether the call took effect. */
+  readonly uncertain: boolean;
+
+  constructor(where: string, cause: unknown) {
+    const {
+      name = 'Error',
+      code,
+      $metadata,
+    } = cause as { name?: string; code?: string; $metadata?: { httpStatusCode?: number } };
+    super(`${where}: ${name === 'Error' ? '' : `${name}: `}${messageOf(cause) || code}`, { cause });
+    const status = $metadata?.httpStatusCode;
+    this.code = name;
+    this.throttled = REFUSED_FOR_NOW.test(name) || status === 429;
+    // A success that cannot be read is as uncertain as no answer.
+    this.uncertain =
+      !this.throttled && name !== 'CredentialsProviderError' && (status === undefined || status >= 500 || status < 300);
+  }
+}
+
+/** Nothing is wrong, but AWS or a later stage has to move first. A later run finishes the job. */
+export class Waiting extends Error {}
+
+export function failedWith(error: unknown, pattern: RegExp): error is AwsFailure {
+  return error instanceof AwsFailure && pattern.test(error.message);
+}
+
+export const NOT_FOUND: RegExp = /NotFound:|UnknownResourceException:/;

@@ -1,0 +1,64 @@
+import { createHash } from 'node:crypto';
+import type { Resource } from '@cadastre/planner';
+import { memoize, type Tags } from '@cadastre/registry';
+import type { ResourceType, Tag, TagSpecification } from './sdk';
+
+/** The registry's name: the mark of ownership. */
+const REGISTRY_TAG = 'cadastre:registry';
+export const ID_TAG: string = 'cadastre:id';
+/** The part of a resource's identity that AWS does not record. */
+export const KEY_TAG: string = 'cadastre:key';
+/** Which of the other tags are the registry's, so that those of others are left alone. */
+const MANAGED_TAG = 'cadastre:tags';
+
+/** Five characters for each key: a value has room for 256, and the keys themselves might not fit. */
+const fingerprint = memoize((key: string) => createHash('sha256').update(key).digest('hex').slice(0, 5));
+
+export function tagRecord(tags: readonly Tag[] | undefined): Tags {
+  return Object.fromEntries((tags ?? []).map(({ Key = '', Value = '' }) => [Key, Value]));
+}
+
+export function tagList(tags: Tags): Tag[] {
+  return Object.entries(tags).map(([Key, Value]) => ({ Key, Value }));
+}
+
+/** The tags to set: the user's, and the marks. */
+export function markedTags(registry: string, id: string, tags: Tags, key?: string): Tags {
+  const managed = Object.keys(tags).map(fingerprint).sort().join('');
+  return {
+    ...tags,
+    [REGISTRY_TAG]: registry,
+    [ID_TAG]: id,
+    ...(key && { [KEY_TAG]: key }),
+    ...(managed && { [MANAGED_TAG]: managed }),
+  };
+}
+
+/** Set in the create call, so that no resource ever exists without its marks. */
+export function tagSpecifications(ResourceType: ResourceType, tags: Tags): TagSpecification[] {
+  return [{ ResourceType, Tags: tagList(tags) }];
+}
+
+export function managedTags(tags: Tags): Tags {
+  const managed = new Set(tags[MANAGED_TAG]?.match(/.{5}/g));
+  return Object.fromEntries(Object.entries(tags).filter(([key]) => managed.has(fingerprint(key))));
+}
+
+export function ownerOf(tags: Tags): string | null {
+  return tags[REGISTRY_TAG] ?? null;
+}
+
+/** What every resource read from AWS has. Its stage is that of the desired resource that it turns out to match. */
+export function marksOf(
+  registry: string,
+  awsId: string,
+  tags: Tags,
+): Pick<Resource, 'id' | 'awsId' | 'foreign' | 'environment'> {
+  const owner = ownerOf(tags);
+  return {
+    id: (owner === registry && tags[ID_TAG]) || awsId,
+    awsId,
+    foreign: owner === registry ? undefined : owner,
+    environment: '',
+  };
+}
