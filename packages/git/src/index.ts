@@ -1,0 +1,5 @@
+export * from './merge';
+export * from './repository';
+export * from './state';
+export * from './store';
+export * from './tree';
