@@ -1,0 +1,138 @@
+import { holdsNeeded } from '@cadastre/allocator';
+import { countAddresses, formatCount, largestOf, type Cidr } from '@cadastre/cidr';
+import { mdCode, mdDiff, mdTable, mdText, planMarkdown, totals } from '@cadastre/planner';
+import { freeInPools, isError, plural, poolOf, type Claim, type Finding, type Pool } from '@cadastre/registry';
+import type { Review } from '@cadastre/review';
+
+export interface CommentOptions {
+  /** Markdown that follows the verdict, such as the commit that was judged. */
+  notes?: readonly string[];
+  /** The most bytes to write, and where the whole review can be read. */
+  limit?: { bytes: number; whole: string };
+}
+
+/** Renders with at most this many rows, or not at all. */
+type Section = (most: number) => string;
+
+function someOf<T>(items: readonly T[], most: number, render: (shown: readonly T[]) => string): string {
+  if (items.length === 0) return '';
+  return render(items.slice(0, most)) + (items.length > most ? `\n\n…and ${items.length - most} more.` : '');
+}
+
+/** One sentence, for the heading and for the check. */
+export function verdictOf({ passed, findings, changes }: Review): string {
+  const errors = findings.filter(isError).length;
+  const warnings = findings.length > errors ? `, ${plural(findings.length - errors, 'warning')}` : '';
+  return passed ? `Passed: ${totals(changes)}${warnings}` : `Refused: ${plural(errors, 'error')}${warnings}`;
+}
+
+function blockTable({ registry, merged, allocations, holds }: Review): Section {
+  const blocks = merged ? holdsNeeded(registry, merged) : [];
+  const freeIn = blocks.length > 0 ? freeInPools(registry, holds) : () => [];
+  const sourceOf = (subject: Pool | Claim): Pool | undefined =>
+    subject.kind === 'pool'
+      ? registry.pools.get(subject.parent ?? '')
+      : subject.kind === 'subnet'
+        ? undefined
+        : poolOf(registry, subject);
+  const left = (pool: Pool): string => {
+    const largest = largestOf(freeIn(pool));
+    return largest
+      ? `${formatCount(pool.family, countAddresses(freeIn(pool)))} (largest /${largest.prefix})`
+      : 'nothing';
+  };
+  const row = ({ subject, cidr }: { subject: Pool | Claim; cidr: Cidr }): string[] => {
+    const pool = sourceOf(subject);
+    return [
+      mdCode(subject.id),
+      pool ? mdCode(pool.id) : '',
+      `**${mdCode(cidr.text)}**`,
+      formatCount(cidr.family, countAddresses([cidr])),
+      pool ? left(pool) : '',
+    ];
+  };
+  const moved = allocations.flatMap(({ subject, cidr, repinned }) =>
+    repinned ? [`- ${mdCode(subject.id)} is pinned anew as ${mdCode(cidr.text)}: ${mdText(repinned)}.`] : [],
+  );
+  return (most) =>
+    [
+      someOf(blocks, most, (shown) =>
+        mdTable(['Entry', 'Pool', 'Block', 'Addresses', 'Left in pool'], shown.map(row), ['l', 'l', 'l', 'r', 'r']),
+      ),
+      someOf(moved, most, (shown) => shown.join('\n')),
+    ]
+      .filter(Boolean)
+      .join('\n\n');
+}
+
+export function findingList(findings: readonly Finding[]): string {
+  return findings
+    .map(
+      (finding) =>
+        `- ${isError(finding) ? '❌' : '⚠️'} ${mdCode(`${finding.file}:${finding.line}`)} **${mdText(finding.rule)}**: ${mdText(finding.message.slice(0, 2000))}`,
+    )
+    .join('\n');
+}
+
+function waiverNotice({ newWaivers }: Review): Section {
+  const line = ({ rule, subject, stage, expires, reason }: Review['newWaivers'][number]): string =>
+    `> - ${mdCode(rule)} for ${mdCode(subject)} in ${mdText(stage)}, until ${expires}: ${mdText(reason.slice(0, 500))}`;
+  return (most) =>
+    someOf(newWaivers, most, (shown) =>
+      [
+        '> [!WARNING]',
+        `> **This change waives policy.** Approving it approves ${plural(newWaivers.length, 'waiver')}:`,
+        ...shown.map(line),
+      ].join('\n'),
+    );
+}
+
+/** Cuts the least important parts first, and the verdict, waivers, errors and deletions last. */
+function fit(
+  sections: readonly (readonly [essential: boolean, section: Section])[],
+  limit: CommentOptions['limit'],
+): string {
+  const render = (essential: number, other: number, footer = ''): string =>
+    `${[...sections.map(([keep, section]) => (keep ? section(essential) : other > 0 ? section(other) : '')), footer].filter(Boolean).join('\n\n')}\n`;
+  let text = render(Infinity, Infinity);
+  const attempts = [
+    [Infinity, 20],
+    [Infinity, 0],
+    [200, 0],
+    [50, 0],
+    [10, 0],
+    [1, 0],
+  ] as const;
+  for (const [essential, other] of attempts) {
+    if (!limit || Buffer.byteLength(text) <= limit.bytes) break;
+    text = render(essential, other, `This review is too long for a comment. ${limit.whole}`);
+  }
+  return text;
+}
+
+/** The review as GitHub-flavoured Markdown. */
+export function renderComment(review: Review, { notes = [], limit }: CommentOptions = {}): string {
+  const { passed, findings, inherited, changes } = review;
+  const deletions = changes.filter(({ action }) => action === 'delete');
+  const [errors, warnings] = [findings.filter(isError), findings.filter((finding) => !isError(finding))];
+  const older = (shown: readonly Finding[]): string =>
+    `<details><summary>${plural(inherited.length, 'policy finding')} that this change neither introduces nor touches</summary>\n\n${findingList(shown)}\n\n</details>`;
+  const caution = (shown: Readonly<typeof deletions>): string =>
+    `> [!CAUTION]\n> **Merging this deletes ${plural(deletions.length, 'resource')} in AWS.**\n\n${mdDiff(shown)}`;
+  return fit(
+    [
+      [true, () => `## ${passed ? '✅' : '❌'} ${verdictOf(review)}`],
+      [true, waiverNotice(review)],
+      [false, blockTable(review)],
+      [true, () => notes.join('\n\n')],
+      [true, () => (findings.length > 0 ? '### Findings' : '')],
+      [true, (most) => someOf(errors, most, findingList)],
+      [false, (most) => someOf(warnings, most, findingList)],
+      [false, (most) => someOf(inherited, most, older)],
+      [true, () => `### Plan: ${totals(changes)}`],
+      [true, (most) => someOf(deletions, most, caution)],
+      [false, (most) => someOf(changes, most, planMarkdown)],
+    ],
+    limit,
+  );
+}

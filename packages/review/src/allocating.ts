@@ -1,0 +1,113 @@
+import { pinEdits, type Allocated } from '@cadastre/allocator';
+import {
+  applyEdits,
+  errorAt,
+  isError,
+  NAME_PATTERN,
+  NAME_RULE,
+  REGION_PATTERN,
+  Refusal,
+  refuseOnErrors,
+  SECTIONS,
+  sortFindings,
+  suggest,
+  AWS_REGIONS,
+  UsageError,
+  wholeFile,
+  withWrites,
+  yamlPath,
+  loadRegistry,
+  type Edit,
+  type Files,
+  type Tags,
+  type Writes,
+} from '@cadastre/registry';
+import { writeFiles } from '@cadastre/registry/disk';
+import { checkInvariants } from '@cadastre/validator';
+import type { Host } from './host';
+import { allocateChecked } from './judge';
+import { forkPoint, openView, workingFiles } from './view';
+
+export interface AllocateRequest {
+  base?: string;
+  dryRun?: boolean;
+  /** Written together with the pins, or not at all. */
+  edits?: (files: Files) => Edit[];
+}
+
+export interface NewRequest {
+  account: string;
+  region: string;
+  name: string;
+  kind: 'vpc' | 'reservation';
+  size?: number;
+  pool?: string;
+  family?: string;
+  layout?: string;
+  /** The size of a secondary IPv6 block. */
+  ipv6?: number;
+  tags?: Tags;
+}
+
+export function combineWrites(...all: Writes[]): Writes {
+  return new Map(all.flatMap((writes) => [...writes]));
+}
+
+/** Pins every open request, or none if one fails. */
+export function allocateAndPin(host: Host, { base, dryRun, edits }: AllocateRequest): Allocated {
+  const asRead = workingFiles(host);
+  const first = applyEdits(asRead, edits?.(asRead) ?? []);
+  const own = withWrites(asRead, first);
+  const result = allocateChecked(openView(host, { own, base: base ?? forkPoint(host) }));
+  const findings = sortFindings(result.findings);
+  if (findings.some(isError)) return { ...result, allocations: [], findings };
+  const writes = combineWrites(first, applyEdits(own, pinEdits(result.allocations)));
+  if (!dryRun) writeFiles(host.root, writes, asRead);
+  return { ...result, findings };
+}
+
+export function requestEdits(
+  files: Files,
+  { account, region, name, kind, size, pool, family, layout, ipv6, tags }: NewRequest,
+): Edit[] {
+  if (!NAME_PATTERN.test(name)) throw new UsageError(`"${name}" is not ${NAME_RULE}`);
+  if (!REGION_PATTERN.test(region))
+    throw new UsageError(`"${region}" is not an AWS region; ${suggest(region, AWS_REGIONS)}`);
+  const { registry, findings } = loadRegistry(files);
+  refuseOnErrors(findings);
+  if (!registry.accounts.has(account)) {
+    throw new Refusal([
+      errorAt(
+        'unknown-account',
+        wholeFile('accounts'),
+        `there is no account "${account}"; ${suggest(account, registry.accounts.keys())}`,
+      ),
+    ]);
+  }
+  const twin = registry.entries.find(({ id }) => id === `${account}/${region}/${name}`);
+  if (twin)
+    throw new Refusal([
+      errorAt(
+        'duplicate-name',
+        twin,
+        `${twin.id} is there already${twin.cidr ? ` as ${twin.cidr.text}` : ''}; choose another name`,
+      ),
+    ]);
+  const blocks = ipv6 === undefined ? undefined : { v6: { size: ipv6, family: 'ipv6' } };
+  const value = Object.fromEntries(
+    Object.entries({ size, pool, family, layout, tags, blocks }).filter(([, given]) => given !== undefined),
+  );
+  return [{ file: yamlPath(files, `accounts/${account}/${region}.yaml`), path: [SECTIONS[kind], name], value }];
+}
+
+/** Writes files, unless that would bring an error that the registry did not have. */
+export function writeChecked(host: Host, asRead: Files, writes: Writes, dryRun = false): void {
+  const errorsIn = (files: Files): ReturnType<typeof checkInvariants> => {
+    const { registry, findings } = loadRegistry(files);
+    return [...findings, ...checkInvariants(registry)].filter(isError);
+  };
+  const after = errorsIn(withWrites(asRead, writes));
+  const known = new Set(after.length > 0 ? errorsIn(asRead).map(({ rule, subject }) => `${rule} ${subject}`) : []);
+  refuseOnErrors(after.filter(({ rule, subject }) => !known.has(`${rule} ${subject}`)));
+  if (!dryRun) writeFiles(host.root, writes, asRead);
+}

@@ -1,0 +1,252 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Aws, Outcome } from '@cadastre/aws';
+import { parseCidr } from '@cadastre/cidr';
+import { branchStore, fileStore, type State, type StateStore } from '@cadastre/git';
+import { isIpamKind, type Change, type ChangeJson } from '@cadastre/planner';
+import {
+  errorAt,
+  isRecord,
+  NETWORK_STAGE,
+  Refusal,
+  refuseOnErrors,
+  ServiceError,
+  type Finding,
+  type Loaded,
+} from '@cadastre/registry';
+import type { Host } from '@cadastre/review';
+import { unapproved } from './approval';
+import { withAws, type Connection } from './connection';
+import { converge, type Pass, type PassResult } from './converge';
+import { gateFindings, type Overrides } from './gate';
+import { AWS_RULE, stagesNamed } from './live-plan';
+import { Locked, markUnsettled, takeLock, type Lock, type LockRequest } from './lock';
+import { withStageApplied } from './record';
+import { revisionOf, type Revision } from './revision';
+import { accountsOfShard, type Shard } from './shards';
+
+export interface ApplyRequest extends Overrides {
+  /** Left out, every stage. */
+  stage?: string;
+  shard?: Shard;
+  approved?: readonly ChangeJson[];
+  signal: AbortSignal;
+  /** Sees each stage's plan before it is carried out. */
+  confirm(stage: string, changes: readonly Change[]): Promise<boolean>;
+  onOutcome(outcome: Outcome, commit: string | undefined): void;
+  note(message: string): void;
+}
+
+export interface StageResult {
+  stage: string;
+  /** A shard that succeeds is `partial`: only a whole run records the stage. */
+  status: 'applied' | 'partial' | 'failed' | 'not started';
+  outcomes: Outcome[];
+  findings: Finding[];
+}
+
+interface Run {
+  host: Host;
+  connection: Connection;
+  loaded: Loaded;
+  revision: Revision;
+  store: StateStore;
+  request: ApplyRequest;
+}
+
+export function storeFor(
+  host: Host,
+  { repository }: Pick<Revision, 'repository'>,
+  sandbox: boolean | undefined,
+): StateStore {
+  if (sandbox) return fileStore(host.root, 'sandbox-state.json');
+  return repository ? branchStore(repository) : fileStore(host.root, 'state.json');
+}
+
+/** From the environment, never from git. No message quotes it. */
+function authorizations(env: NodeJS.ProcessEnv): Pass['authorizationFor'] {
+  return (block) => {
+    let all: unknown;
+    try {
+      all = JSON.parse(env.CADASTRE_BYOIP || '{}');
+    } catch {
+      throw new ServiceError(
+        'CADASTRE_BYOIP is not JSON; write it as {"<cidr>": {"message": "...", "signature": "..."}}',
+      );
+    }
+    const proof = Object.entries(isRecord(all) ? all : {}).find(([key]) => parseCidr(key).cidr?.text === block)?.[1];
+    return isRecord(proof) && typeof proof.message === 'string' && typeof proof.signature === 'string'
+      ? { message: proof.message, signature: proof.signature }
+      : undefined;
+  };
+}
+
+function passFor(
+  { host, connection, loaded: { registry }, revision, request }: Run,
+  aws: Aws,
+  stage: string,
+  lock: Lock,
+): Pass {
+  return {
+    aws,
+    connection,
+    registry,
+    selection: { stages: [stage] },
+    unsettled: lock.unsettled,
+    signal: AbortSignal.any([request.signal, lock.lost]),
+    authorizationFor: authorizations(host.env),
+    onOutcome: (outcome) => request.onOutcome(outcome, revision.commit),
+    note: request.note,
+    async approve(changes) {
+      const extra = request.approved ? unapproved(changes, request.approved) : [];
+      if (extra.length > 0 || changes.length === 0 || (await request.confirm(stage, changes))) return extra;
+      return [
+        errorAt(
+          'declined',
+          registry.environments.get(stage) ?? registry.network,
+          `${stage} was not applied, as the answer was not "yes"`,
+        ),
+      ];
+    },
+  };
+}
+
+/** The first shard to get there applies the stage's pools, shares and reservations; the others wait, and find nothing left. */
+async function convergeShard(run: Run, pass: Pass, request: LockRequest, shard: Shard): Promise<PassResult> {
+  const accounts = accountsOfShard(pass.registry, request.stage, shard);
+  let turn: Lock | undefined;
+  while (!turn) {
+    turn = await takeLock(
+      { ...request, name: `${request.name} (pools)`, group: undefined, admit: undefined },
+      run.host.env,
+    ).catch(async (error: unknown) => {
+      if (!(error instanceof Locked) || pass.signal.aborted) throw error;
+      return sleep(pass.aws.timing.pauseMs * 25, undefined);
+    });
+  }
+  const { unsettled, release } = turn;
+  let pools: PassResult | undefined;
+  try {
+    const only = ({ kind, action }: Change): boolean => isIpamKind(kind) && action !== 'delete';
+    pools = await converge({ ...pass, unsettled, only, selection: { ...pass.selection, accounts: () => false } });
+  } finally {
+    await release((state) => (pools?.uncertain ? markUnsettled(state, request.stage, true) : state));
+  }
+  if (!pools.converged) return pools;
+  const own = await converge({
+    ...pass,
+    only: ({ kind }) => !isIpamKind(kind),
+    selection: { ...pass.selection, accounts: (account) => accounts.has(account) },
+  });
+  return { ...own, outcomes: [...pools.outcomes, ...own.outcomes], findings: [...pools.findings, ...own.findings] };
+}
+
+async function applyStage(run: Run, aws: Aws, stage: string): Promise<StageResult> {
+  const {
+    host,
+    connection,
+    loaded: { registry },
+    revision,
+    store,
+    request,
+  } = run;
+  const { shard } = request;
+  const lockRequest: LockRequest = {
+    store,
+    stage,
+    name: stage,
+    now: host.now,
+    subject: registry.environments.get(stage) ?? registry.network,
+    group: shard && `${revision.digest} ${shard.count}`,
+    part: shard && String(shard.index),
+    admit: (state) =>
+      refuseOnErrors(gateFindings(registry, stage, state, revision, request, connection.sandbox === true)),
+  };
+  let result: PassResult | undefined;
+  try {
+    const lock = await takeLock(lockRequest, host.env);
+    const finish = (state: State): State => {
+      if (!result?.converged || shard) return result?.uncertain ? markUnsettled(state, stage, true) : state;
+      return withStageApplied(
+        markUnsettled(state, stage, false),
+        registry,
+        stage,
+        revision,
+        result.converged,
+        result.outcomes,
+        host.now(),
+      );
+    };
+    try {
+      const pass = passFor(run, aws, stage, lock);
+      result = await (shard ? convergeShard(run, pass, lockRequest, shard) : converge(pass));
+    } finally {
+      await lock.release(finish);
+    }
+    return {
+      stage,
+      status: result.converged ? (shard ? 'partial' : 'applied') : 'failed',
+      outcomes: result.outcomes,
+      findings: result.findings,
+    };
+  } catch (error) {
+    // Earlier stages have been applied, so their summary must survive this one's failure.
+    if (!(error instanceof Refusal || error instanceof ServiceError)) throw error;
+    const findings =
+      error instanceof Refusal ? error.findings : [errorAt(AWS_RULE, lockRequest.subject, error.message)];
+    return {
+      stage,
+      status: result || error instanceof ServiceError ? 'failed' : 'not started',
+      outcomes: result?.outcomes ?? [],
+      findings: [...(result?.findings ?? []), ...findings],
+    };
+  }
+}
+
+/** Applies one stage or all of them. A stage starts only when the one before has nothing left but waits. */
+export async function apply(
+  host: Host,
+  connection: Connection,
+  loaded: Loaded,
+  request: ApplyRequest,
+): Promise<StageResult[]> {
+  const stages = stagesNamed(loaded.registry, request.stage);
+  const revision = revisionOf(host, loaded.files);
+  const run = { host, connection, loaded, revision, request, store: storeFor(host, revision, connection.sandbox) };
+  return withAws(connection, loaded.registry, 'apply', async (aws) => {
+    const results: StageResult[] = [];
+    for (const stage of stages) {
+      const open = results.every(({ status }) => status === 'applied');
+      results.push(
+        open ? await applyStage(run, aws, stage) : { stage, status: 'not started', outcomes: [], findings: [] },
+      );
+    }
+    // The later stages may have cleared the way for a deletion in the first.
+    const [first] = results;
+    if (
+      first &&
+      results.length > 1 &&
+      results.every(({ status }) => status === 'applied') &&
+      first.outcomes.some(({ status }) => status === 'waiting')
+    ) {
+      results[0] = {
+        ...first,
+        outcomes: first.outcomes.filter(({ status }) => status !== 'waiting'),
+        findings: first.findings.filter(({ rule }) => rule !== 'waiting'),
+      };
+      results.push(await applyStage(run, aws, NETWORK_STAGE));
+    }
+    return results;
+  });
+}
+
+/** Such as `applied (4 done, 1 waiting)`. */
+export function summaryOf({ status, outcomes }: StageResult): string {
+  const counts = ['done', 'waiting', 'failed', 'skipped'].flatMap((name) => {
+    const { length } = outcomes.filter((outcome) => outcome.status === name);
+    return length > 0 ? [`${length} ${name}`] : [];
+  });
+  const word = status === 'partial' ? 'this shard is applied' : status;
+  return status === 'not started' || (status === 'failed' && counts.length === 0)
+    ? word
+    : `${word} (${counts.join(', ') || 'nothing to do'})`;
+}

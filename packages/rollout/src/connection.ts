@@ -1,0 +1,35 @@
+import { Aws, REAL_TIMING, type AwsOptions, type Timing } from '@cadastre/aws';
+import type { Registry } from '@cadastre/registry';
+
+/** How to reach AWS, or what stands in for it. */
+export interface Connection extends Pick<AwsOptions, 'endpoint' | 'credentials' | 'profile'> {
+  timing: Timing;
+  concurrency: number;
+  /** The embedded sandbox: its runs are recorded under .cadastre/, never on the state branch. */
+  sandbox?: boolean;
+}
+
+export const DEFAULT_CONCURRENCY: number = 32;
+export const SANDBOX_TIMING: Timing = { pauseMs: 1, settleMs: 20, timeoutMs: 30_000 };
+
+/** An emulator on loopback does not lag as AWS does, so nobody should wait a minute for it. */
+export function timingFor(env: NodeJS.ProcessEnv): Timing {
+  const local = /^https?:\/\/(127\.\d+\.\d+\.\d+|localhost|\[::1\])(:\d+)?(\/|$)/.test(env.AWS_ENDPOINT_URL ?? '');
+  return local ? { pauseMs: 25, settleMs: 3000, timeoutMs: 120_000 } : REAL_TIMING;
+}
+
+/** Runs `use` with clients that assume the plan or the apply role in each account. */
+export async function withAws<T>(
+  connection: Connection,
+  registry: Registry,
+  role: 'plan' | 'apply',
+  use: (aws: Aws) => Promise<T>,
+): Promise<T> {
+  const accounts = new Map([...registry.accounts.values()].map((account) => [account.awsId, account]));
+  const aws = new Aws({ ...connection, roleOf: (id) => accounts.get(id)?.roles[role] ?? registry.network.roles[role] });
+  try {
+    return await use(aws);
+  } finally {
+    aws.close();
+  }
+}

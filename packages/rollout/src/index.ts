@@ -1,0 +1,10 @@
+export * from './amazon';
+export * from './apply';
+export * from './approval';
+export * from './connection';
+export * from './drift';
+export type { Overrides } from './gate';
+export * from './live-plan';
+export type { Shard } from './shards';
+export * from './status';
+export * from './events';

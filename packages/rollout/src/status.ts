@@ -1,0 +1,44 @@
+import { stageOrder } from '@cadastre/registry';
+import { openRegistry, type Host } from '@cadastre/review';
+import { storeFor } from './apply';
+import { standingOf, type Standing } from './gate';
+import { isAlive } from './lock';
+import { revisionOf } from './revision';
+
+export interface StageStatus {
+  stage: string;
+  /** Compared with the working tree. */
+  status: 'current' | 'ahead' | 'behind' | 'different' | 'never applied';
+  commit: string | null;
+  at: string | null;
+  waiting: string[];
+  running: boolean;
+  unfinished: boolean;
+}
+
+const WORDS: Record<Standing, StageStatus['status']> = {
+  same: 'current',
+  later: 'ahead',
+  earlier: 'behind',
+  unrelated: 'different',
+};
+
+export function stageStatuses(host: Host, sandbox?: boolean): StageStatus[] {
+  const { files, registry } = openRegistry(host);
+  const revision = revisionOf(host, files);
+  const state = storeFor(host, revision, sandbox).read();
+  return stageOrder(registry).map((stage) => {
+    const record = state.stages.find((found) => found.stage === stage);
+    const leases = state.locks.filter(({ name }) => name === stage);
+    const running = leases.some((lease) => isAlive(lease, host.now()));
+    return {
+      stage,
+      running,
+      status: record ? WORDS[standingOf(record, revision)] : 'never applied',
+      commit: record?.commit ?? null,
+      at: record?.at ?? null,
+      waiting: record?.waiting ?? [],
+      unfinished: state.unsettled.includes(stage) || (leases.length > 0 && !running),
+    };
+  });
+}
