@@ -1,0 +1,3 @@
+#!/usr/bin/env node
+require('../scripts/build-if-stale.cjs')();
+require('../dist/cli.cjs');

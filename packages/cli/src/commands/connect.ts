@@ -1,0 +1,91 @@
+import { join } from 'node:path';
+import { localFolder } from '@cadastre/git';
+import {
+  DEFAULT_QUOTAS,
+  isError,
+  messageOf,
+  ownValue,
+  ServiceError,
+  type Finding,
+  type Quota,
+  type Registry,
+} from '@cadastre/registry';
+import { AWS_RULE, DEFAULT_CONCURRENCY, SANDBOX_TIMING, timingFor, type Connection } from '@cadastre/rollout';
+import { startSandbox, type Sandbox, type SandboxOptions } from '@cadastre/sandbox';
+import { EXIT, type Context, type Report } from '../context';
+
+export interface AwsFlags {
+  sandbox?: boolean;
+  concurrency?: number;
+  settle?: number;
+  profile?: string;
+}
+
+export const SANDBOX_LABEL: string = 'SANDBOX: this is an emulator on this machine, not AWS.';
+
+/** The facts about the organisation that AWS would know by itself. */
+export function sandboxSettings(registry: Registry | undefined): SandboxOptions {
+  if (!registry) return {};
+  const accounts = [...registry.accounts.values()];
+  const { organization, quotas } = registry.network;
+  const highest = (quota: Quota): number =>
+    accounts.reduce(
+      (most, account) => Math.max(most, account.quotas[quota] ?? 0),
+      quotas[quota] ?? DEFAULT_QUOTAS[quota],
+    );
+  // An account that a pool is shared with by its id is taken to be in the organisation.
+  const named = [...registry.pools.values()]
+    .flatMap(({ shareWith }) => shareWith.flatMap((name) => /^\d{12}$/.exec(name) ?? []))
+    .map((id) => [id, []]);
+  const members = accounts.map(({ awsId, units }) => [
+    awsId,
+    units.map((unit) => ownValue(organization?.units ?? {}, unit) ?? unit),
+  ]);
+  return {
+    organization: { members: Object.fromEntries([...named, ...members]) },
+    quotas: Object.fromEntries(Object.keys(DEFAULT_QUOTAS).map((quota) => [quota, highest(quota as Quota)])),
+  };
+}
+
+export function sandboxFile(context: Context): string {
+  return join(localFolder(context.root), 'sandbox.json');
+}
+
+export function openSandbox(options: SandboxOptions): Promise<Sandbox> {
+  return startSandbox(options).catch((error: unknown) =>
+    Promise.reject(new ServiceError(`the sandbox could not start: ${messageOf(error)}`)),
+  );
+}
+
+/** Runs a command against AWS or the embedded sandbox, and labels the sandbox's output. */
+export async function connected(
+  context: Context,
+  flags: AwsFlags,
+  registry: Registry | undefined,
+  use: (connection: Connection) => Promise<Report>,
+): Promise<Report> {
+  const { concurrency = DEFAULT_CONCURRENCY, profile } = flags;
+  if (!flags.sandbox) {
+    const timing = { ...timingFor(context.env), ...(flags.settle !== undefined && { settleMs: flags.settle * 1000 }) };
+    return use({ timing, profile, ...context.aws, concurrency });
+  }
+  const sandbox = await openSandbox({ ...sandboxSettings(registry), file: sandboxFile(context) });
+  try {
+    const credentials = { accessKeyId: 'sandbox', secretAccessKey: 'sandbox' };
+    const report = await use({
+      endpoint: sandbox.url,
+      credentials,
+      timing: SANDBOX_TIMING,
+      concurrency,
+      sandbox: true,
+    });
+    return { ...report, json: { sandbox: true, ...report.json }, lines: [...(report.lines ?? []), SANDBOX_LABEL] };
+  } finally {
+    await sandbox.close();
+  }
+}
+
+/** 4 if AWS failed. Otherwise the usual code stands. */
+export function exitOnFailure(findings: readonly Finding[]): number | undefined {
+  return findings.some((finding) => isError(finding) && finding.rule === AWS_RULE) ? EXIT.failed : undefined;
+}

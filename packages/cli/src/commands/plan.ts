@@ -1,0 +1,49 @@
+import { resolve } from 'node:path';
+import { changeJson, planMarkdown, planText, type Change } from '@cadastre/planner';
+import { sortFindings, UsageError, type Finding } from '@cadastre/registry';
+import { writeFile } from '@cadastre/registry/disk';
+import { judge, openView } from '@cadastre/review';
+import { openForRollout, previewLive, stagesNamed } from '@cadastre/rollout';
+import type { Context, Report } from '../context';
+import { connected, exitOnFailure, type AwsFlags } from './connect';
+
+interface Options extends AwsFlags {
+  base?: string;
+  live?: boolean;
+  env?: string;
+  out?: string;
+  markdown?: boolean;
+}
+
+function planReport(
+  context: Context,
+  { out, markdown }: Options,
+  changes: readonly Change[],
+  findings: readonly Finding[],
+): Report {
+  const json = { changes: changes.map(changeJson) };
+  if (out) writeFile(resolve(context.cwd, out), `${JSON.stringify({ ...json, findings }, null, 2)}\n`);
+  const shown = markdown ? { document: `${planMarkdown(changes) || 'No changes.'}\n` } : { lines: planText(changes) };
+  return { json, findings: sortFindings(findings), exit: exitOnFailure(findings), ...shown };
+}
+
+export async function plan(context: Context, options: Options): Promise<Report> {
+  if (options.base !== undefined) {
+    const { registry, changes, findings, inherited } = judge(openView(context, options), { allocate: true });
+    if (options.env) stagesNamed(registry, options.env);
+    return planReport(
+      context,
+      options,
+      changes.filter(({ environment }) => environment === (options.env ?? environment)),
+      [...findings, ...inherited],
+    );
+  }
+  if (!options.live && !options.sandbox)
+    throw new UsageError('say what to compare with: --base REF, or --live for AWS');
+  const { registry, findings } = openForRollout(context);
+  const stages = stagesNamed(registry, options.env);
+  return connected(context, options, registry, async (connection) => {
+    const live = await previewLive(connection, registry, { stages });
+    return planReport(context, options, live.changes, [...findings, ...live.findings]);
+  });
+}

@@ -1,0 +1,2 @@
+export type { Terminal } from './context';
+export { run } from './run';

@@ -1,0 +1,7 @@
+import type { Spec } from '../spec';
+import { POLICY_SPECS } from './policy';
+import { REQUEST_SPECS } from './requests';
+import { ROLLOUT_SPECS } from './rollout';
+import { SETUP_SPECS } from './setup';
+
+export const SPECS: readonly Spec[] = [...REQUEST_SPECS, ...ROLLOUT_SPECS, ...POLICY_SPECS, ...SETUP_SPECS];

@@ -1,0 +1,14 @@
+import { exec, HOME, Scratch } from '@testing';
+import { expect, it } from 'vitest';
+
+it('npm start goes from requests to an empty plan', async () => {
+  const { code, out, err } = await exec(process.execPath, ['scripts/demo.js'], { cwd: HOME });
+  expect({ code, err }).toEqual({ code: 0, err: '' });
+  expect(out).toMatch(
+    /✅ Passed[\s\S]*❌ Refused[\s\S]*network: applied[\s\S]*prod: applied[\s\S]*No changes\.[\s\S]*by hand/,
+  );
+});
+
+it('the generated files of this repository are up to date', async () => {
+  expect((await new Scratch().json('-C', HOME, 'generate', '--check')).findings).toEqual([]);
+});

@@ -1,0 +1,58 @@
+// Bundles the command into dist/. The libraries that are slow to load get bundles of their own.
+const { mkdirSync, renameSync, writeFileSync } = require('node:fs');
+const { basename, join, relative, resolve } = require('node:path');
+const esbuild = require('esbuild');
+
+const root = resolve(__dirname, '..');
+const APART = { 'aws-sdk': 'packages/aws/src/sdk.ts' };
+
+const keepApart = {
+  name: 'keep-apart',
+  setup(build) {
+    build.onResolve({ filter: /^\.\.?\// }, ({ path, resolveDir }) => {
+      const name = Object.keys(APART).find((key) => join(root, APART[key]) === `${resolve(resolveDir, path)}.ts`);
+      return name ? { path: `./${name}.cjs`, external: true } : undefined;
+    });
+  },
+};
+
+const common = {
+  absWorkingDir: root,
+  bundle: true,
+  write: false,
+  outdir: 'dist',
+  tsconfig: 'tsconfig.base.json',
+  logLevel: 'warning',
+};
+const forNode = {
+  ...common,
+  platform: 'node',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  outExtension: { '.js': '.cjs' },
+};
+
+async function build() {
+  const results = await Promise.all([
+    esbuild.build({
+      ...forNode,
+      entryPoints: { cli: 'packages/cli/src/main.ts' },
+      plugins: [keepApart],
+      external: ['@cdktn/hcl2json'],
+      supported: { 'dynamic-import': false },
+    }),
+    esbuild.build({ ...forNode, entryPoints: APART, minifyWhitespace: true, supported: { 'dynamic-import': false } }),
+  ]);
+  mkdirSync(join(root, 'dist'), { recursive: true });
+  // Renamed into place, and the command last, since several processes may start and build at once.
+  for (const { path, contents } of results.reverse().flatMap(({ outputFiles }) => outputFiles)) {
+    const temporary = join(root, 'dist', `.${basename(path)}.${process.pid}`);
+    writeFileSync(temporary, contents);
+    renameSync(temporary, path);
+  }
+}
+
+build().catch((error) => {
+  console.error(`Cadastre could not be built in ${relative('.', root) || '.'}: ${error.message}`);
+  process.exitCode = 4;
+});

@@ -1,0 +1,92 @@
+// `npm start`: the real commands, on a scratch copy of the example registry.
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+const home = join(import.meta.dirname, '..');
+const scratch = mkdtempSync(join(tmpdir(), 'cadastre-demo-'));
+const registry = join(scratch, 'registry');
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+writeFileSync(join(scratch, 'gitconfig'), '[user]\nname = Demo\nemail = demo@example.com\n');
+const inherited = Object.entries(process.env).filter(([name]) => !/^(GIT|AWS)_/.test(name));
+const env = {
+  ...Object.fromEntries(inherited),
+  GIT_CONFIG_GLOBAL: join(scratch, 'gitconfig'),
+  GIT_CONFIG_NOSYSTEM: '1',
+  AWS_EC2_METADATA_DISABLED: 'true',
+};
+
+function run(command, args, expected = 0) {
+  const { status, stdout, stderr } = spawnSync(command, args, { cwd: registry, env, encoding: 'utf8' });
+  if (status === expected) return stdout;
+  console.error(`${stdout}${stderr}\n"${args.join(' ')}" ended with ${status}, not ${expected}.`);
+  process.exit(1);
+}
+
+const git = (line) => run('git', line.split(' '));
+let steps = 0;
+const step = (title) => console.log(`\n━━ ${++steps}. ${title}`);
+
+function cadastre(line, { exit = 0, only = /^/ } = {}) {
+  const lines = run(process.execPath, [join(home, 'bin/cadastre.cjs'), ...line.split(' ')], exit)
+    .trimEnd()
+    .split('\n');
+  console.log(`\n$ cadastre ${line}\n${lines.filter((text) => only.test(text)).join('\n')}`);
+}
+
+function addVpc(file, entry) {
+  console.log(`\n# ${file}\n${entry}`);
+  const path = join(registry, file);
+  writeFileSync(
+    path,
+    readFileSync(path, 'utf8').replace(/vpcs:\r?\n/, (line) => `${line}${entry}\n`),
+  );
+}
+
+function commit(branch) {
+  git('add --all');
+  git(`commit --message ${branch}`);
+}
+
+function merge(branch) {
+  git('checkout main');
+  git(`merge --no-edit ${branch}`);
+  git('push origin main');
+}
+
+mkdirSync(registry);
+for (const folder of ['environments', 'accounts', 'policies', 'packages/modules'])
+  cpSync(join(home, folder), join(registry, folder), { recursive: true });
+git('init --initial-branch main');
+commit('example');
+git('clone --bare . ../origin.git');
+git('remote add origin ../origin.git');
+
+step('A team asks for two blocks on a branch');
+git('checkout -b ledger');
+addVpc('accounts/payments-dev/us-east-1.yaml', '  ledger:\n    size: 22');
+addVpc('accounts/payments-prod/us-east-1.yaml', '  ledger:\n    size: 20\n    tags: { service: ledger }');
+cadastre('review --base main');
+cadastre('allocate');
+commit('ledger');
+
+step('Policy refuses a request that is too large for dev');
+git('checkout -b too-large main');
+addVpc('accounts/data-dev/us-east-1.yaml', '  everything:\n    size: 16');
+cadastre('review --base main', { exit: 1, only: /❌/ });
+git('checkout .');
+
+step('The merge is applied from network to prod, in the sandbox');
+merge('ledger');
+cadastre('apply --all --sandbox --yes', { only: /^\S|ledger/ });
+cadastre('plan --live --sandbox');
+
+console.log(`
+That ran on a scratch copy. To do the same by hand, in this checkout:
+
+  alias cadastre="node $PWD/bin/cadastre.cjs"
+  git switch -c ledger
+  cadastre request payments-dev us-east-1 ledger --size 22
+  cadastre review --base main
+  cadastre apply --all --sandbox`);

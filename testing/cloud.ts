@@ -1,0 +1,71 @@
+import { EC2Client } from '@aws-sdk/client-ec2';
+import { startSandbox } from '@cadastre/sandbox';
+import { onTestFinished } from 'vitest';
+import { Scratch } from './scratch';
+
+export const APPLY = ['apply', '--all', '--yes'];
+
+/** A sandbox that stands in for AWS until the test ends. */
+export async function cloud(options = {}) {
+  const sandbox = await startSandbox(options);
+  onTestFinished(() => sandbox.close());
+  const connect = (scratch) => {
+    scratch.terminal.aws = { endpoint: sandbox.url, timing: { pauseMs: 0, settleMs: 0, timeoutMs: 20_000 } };
+    return scratch;
+  };
+  return {
+    ...sandbox,
+    connect,
+    registry: (files) => connect(new Scratch(files)),
+    /** A client that acts as someone other than Cadastre. */
+    client: (account, region = 'us-east-1', Client = EC2Client) =>
+      new Client({
+        endpoint: sandbox.url,
+        region,
+        maxAttempts: 1,
+        credentials: { accessKeyId: account, secretAccessKey: 'x' },
+      }),
+    writes: () => sandbox.calls.filter(({ write }) => write).map(({ action }) => action),
+    /** Fails the nth call of an action once. */
+    failOnce(action, when, code, nth = 1) {
+      let seen = 0;
+      sandbox.faults.fail = (call) => (call.action === action && ++seen === nth ? { when, code } : undefined);
+    },
+  };
+}
+
+/** What exists, without ids or order, so that two histories can be compared. */
+export function inventory(world) {
+  const tagsOf = ({ tags }) =>
+    JSON.stringify(
+      Object.entries(tags)
+        .filter(([key]) => key !== 'cadastre:key')
+        .sort(),
+    );
+  const inState = (rows, state, field) =>
+    rows
+      .filter((row) => row.state === state)
+      .map((row) => row[field].replace(/ipam-pool-\w+$/, ''))
+      .sort();
+  return [
+    ...world.ipams.map((ipam) => `ipam ${ipam.regions} ${tagsOf(ipam)}`),
+    ...world.scopes.map((scope) => `scope ${scope.type} ${tagsOf(scope)}`),
+    ...world.pools.map(
+      (pool) => `pool ${inState(pool.cidrs, 'provisioned', 'cidr')} ${pool.description} ${pool.min} ${tagsOf(pool)}`,
+    ),
+    ...world.shares
+      .filter(({ state }) => state !== 'DELETED')
+      .map((share) => `share ${inState(share.associations, 'ASSOCIATED', 'entity')} ${tagsOf(share)}`),
+    ...world.allocations
+      .filter(({ until }) => until === undefined)
+      .map((allocation) => `allocation ${allocation.type} ${allocation.cidr}`),
+    ...world.vpcs.map(
+      (vpc) =>
+        `vpc ${vpc.account} ${inState(vpc.blocks, 'associated', 'cidr').map((cidr) => cidr.replace(/^2600.*/, 'amazon'))} ${tagsOf(vpc)}`,
+    ),
+    ...world.subnets.map(
+      (subnet) =>
+        `subnet ${subnet.cidr} ${subnet.zone} ${inState(subnet.ipv6, 'associated', 'cidr')} ${tagsOf(subnet)}`,
+    ),
+  ].sort();
+}

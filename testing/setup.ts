@@ -1,0 +1,23 @@
+import fc from 'fast-check';
+
+// Tests see neither the developer's AWS, GitHub and git settings nor those of a CI runner.
+for (const name of Object.keys(process.env)) if (/^(AWS_|GITHUB_|GIT_|CADASTRE_)/.test(name)) delete process.env[name];
+Object.assign(process.env, {
+  AWS_EC2_METADATA_DISABLED: 'true',
+  AWS_CONFIG_FILE: '/dev/null',
+  AWS_SHARED_CREDENTIALS_FILE: '/dev/null',
+  AWS_ENDPOINT_URL: 'http://127.0.0.1:9',
+  AWS_ACCESS_KEY_ID: 'testing',
+  AWS_SECRET_ACCESS_KEY: 'testing',
+  AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
+  CHECKPOINT_DISABLE: '1',
+  REGAL_DISABLE_VERSION_CHECK: '1',
+  GIT_CONFIG_GLOBAL: '/dev/null',
+  GIT_CONFIG_NOSYSTEM: '1',
+  GIT_AUTHOR_NAME: 'Requester',
+  GIT_AUTHOR_EMAIL: 'requester@example.com',
+  GIT_COMMITTER_NAME: 'Requester',
+  GIT_COMMITTER_EMAIL: 'requester@example.com',
+});
+
+fc.configureGlobal({ seed: 20261220, numRuns: 150 });
