@@ -1,3 +1,5 @@
 export * from './fixtures';
 export * from './scratch';
 export * from './cloud';
+export * from './estate';
+export * from './processes';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ResourceOf } from '@cadastre/planner';
 import { partitionOf, ServiceError } from '@cadastre/registry';
-import { listAssociations } from '../read/lists';
+import { listAssociations, listShares } from '../read/lists';
 import * as sdk from '../sdk';
 import type { Handler, Job } from './job';
 import { requireEmpty } from './pool';
@@ -94,5 +94,10 @@ export const shareHandler: Handler<'share'> = {
     await requireEmpty(job, desired.parent, job.idOf(desired.parent));
     const command = new sdk.DeleteResourceShareCommand({ clientToken: randomUUID(), resourceShareArn });
     await job.remove(() => job.aws.ram(job.home, (ram) => ram.send(command)));
+    await job.until(`the share of ${desired.id} to go`, async () =>
+      (await listShares(job.aws, job.home)).every(
+        (share) => share.resourceShareArn !== resourceShareArn || share.status === 'DELETED',
+      ),
+    );
   },
 };

@@ -71,7 +71,12 @@ export function blocksOf(vpc: sdk.Vpc): Association[] {
   );
 }
 
-export function subnetBlocks(subnet: sdk.Subnet): { ipv4?: string; ipv6?: string; associationId?: string } {
+export function subnetBlocks(subnet: sdk.Subnet): {
+  ipv4?: string;
+  ipv6?: string;
+  associationId?: string;
+  state?: string;
+} {
   const row = subnet.Ipv6CidrBlockAssociationSet?.find(
     ({ Ipv6CidrBlockState }) => !/^(disassociated|fail)/.test(Ipv6CidrBlockState?.State ?? ''),
   );
@@ -79,6 +84,7 @@ export function subnetBlocks(subnet: sdk.Subnet): { ipv4?: string; ipv6?: string
     ipv4: subnet.CidrBlock,
     ipv6: row?.Ipv6CidrBlock && cidr(row.Ipv6CidrBlock).text,
     associationId: row?.AssociationId,
+    state: row?.Ipv6CidrBlockState?.State,
   };
 }
 
@@ -136,7 +142,7 @@ export async function readVpcs(aws: Aws, target: Target, inventory: Inventory): 
     if (!parent) continue;
     const tags = tagRecord(subnet.Tags);
     const marks = marksOf(inventory.registry, subnet.SubnetId ?? '', tags);
-    const { ipv4, ipv6 = null } = subnetBlocks(subnet);
+    const { ipv4, ipv6 = null, state } = subnetBlocks(subnet);
     const props = {
       id: marks.id,
       cidr: ipv4 ?? ipv6 ?? '',
@@ -147,7 +153,7 @@ export async function readVpcs(aws: Aws, target: Target, inventory: Inventory): 
     const alias = partIdentity(parent, 'subnet', props.cidr);
     inventory.add(
       { ...target, ...marks, kind: 'subnet', key: `${alias} ${props.zone}`, alias, parent, needs: [parent], props },
-      subnet.State,
+      subnet.State === 'available' ? state : subnet.State,
     );
   }
 }

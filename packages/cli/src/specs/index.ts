@@ -1,7 +1,14 @@
 import type { Spec } from '../spec';
+import { EXCHANGE_SPECS } from './exchange';
 import { POLICY_SPECS } from './policy';
 import { REQUEST_SPECS } from './requests';
 import { ROLLOUT_SPECS } from './rollout';
 import { SETUP_SPECS } from './setup';
 
-export const SPECS: readonly Spec[] = [...REQUEST_SPECS, ...ROLLOUT_SPECS, ...POLICY_SPECS, ...SETUP_SPECS];
+export const SPECS: readonly Spec[] = [
+  ...REQUEST_SPECS,
+  ...ROLLOUT_SPECS,
+  ...POLICY_SPECS,
+  ...EXCHANGE_SPECS,
+  ...SETUP_SPECS,
+];

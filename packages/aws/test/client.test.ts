@@ -1,0 +1,34 @@
+import { cloud, IDS } from '@testing';
+import { expect, it } from 'vitest';
+import { Aws, listVpcs } from '../src';
+
+const target = { account: IDS.shop, region: 'us-east-1' };
+const connect = ({ url }) =>
+  new Aws({
+    endpoint: url,
+    roleOf: () => 'path/role',
+    concurrency: 1,
+    timing: { pauseMs: 0, settleMs: 0, timeoutMs: 0 },
+  });
+const count = ({ calls }, action) => calls.filter((call) => call.action === action).length;
+
+it('signs in once per account, and shares a read among those who ask together', async () => {
+  const sandbox = await cloud();
+  const aws = connect(sandbox);
+  await Promise.all([listVpcs(aws, target), listVpcs(aws, target), listVpcs(aws, { ...target, region: 'eu-west-1' })]);
+  expect(['AssumeRole', 'GetCallerIdentity', 'DescribeVpcs'].map((action) => count(sandbox, action))).toEqual([
+    1, 1, 2,
+  ]);
+});
+
+it.each([
+  [undefined, 4],
+  ['RequestLimitExceeded', 12],
+  ['UnauthorizedOperation', 1],
+])('gives up on the error %s after %i attempts', async (code, attempts) => {
+  const sandbox = await cloud({
+    faults: { fail: ({ service }) => (service === 'ec2' ? { when: 'before', code } : undefined) },
+  });
+  await expect(listVpcs(connect(sandbox), target)).rejects.toThrow(`account ${IDS.shop} in us-east-1`);
+  expect(count(sandbox, 'DescribeVpcs')).toBe(attempts);
+});
