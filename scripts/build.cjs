@@ -4,7 +4,7 @@ const { basename, join, relative, resolve } = require('node:path');
 const esbuild = require('esbuild');
 
 const root = resolve(__dirname, '..');
-const APART = { 'aws-sdk': 'packages/aws/src/sdk.ts' };
+const APART = { 'aws-sdk': 'packages/aws/src/sdk.ts', octokit: 'packages/bot/src/github/octokit.ts' };
 
 const keepApart = {
   name: 'keep-apart',

@@ -68,8 +68,15 @@ git('checkout -b ledger');
 addVpc('accounts/payments-dev/us-east-1.yaml', '  ledger:\n    size: 22');
 addVpc('accounts/payments-prod/us-east-1.yaml', '  ledger:\n    size: 20\n    tags: { service: ledger }');
 cadastre('review --base main');
-cadastre('allocate');
+cadastre('allocate --hold ledger');
 commit('ledger');
+
+step('A competing pull request, from the same main, gets a different block');
+git('checkout -b ranking main');
+addVpc('accounts/search-dev/us-east-1.yaml', '  ranking:\n    size: 22');
+cadastre('allocate --hold ranking');
+commit('ranking');
+cadastre('holds');
 
 step('Policy refuses a request that is too large for dev');
 git('checkout -b too-large main');
@@ -77,9 +84,11 @@ addVpc('accounts/data-dev/us-east-1.yaml', '  everything:\n    size: 16');
 cadastre('review --base main', { exit: 1, only: /❌/ });
 git('checkout .');
 
-step('The merge is applied from network to prod, in the sandbox');
+step('Both are merged, and applied from network to prod, in the sandbox');
+merge('ranking');
 merge('ledger');
-cadastre('apply --all --sandbox --yes', { only: /^\S|ledger/ });
+cadastre('check');
+cadastre('apply --all --sandbox --yes', { only: /^\S|ledger|ranking/ });
 cadastre('plan --live --sandbox');
 
 console.log(`

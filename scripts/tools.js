@@ -51,7 +51,7 @@ export function installTools() {
 
 export default function setup() {
   installTools();
-  run('terraform', ['version']);
+  run('terraform', ['version'], { TF_CLI_CONFIG_FILE: '/dev/null' });
   if (!findChromium()) {
     const apt = process.getuid?.() === 0 ? ['env'] : ['sudo', 'env'];
     for (const args of [['update'], ['install', '--yes', '--no-install-recommends', 'chromium', 'fonts-dejavu-core']]) {

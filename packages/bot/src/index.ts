@@ -1,1 +1,6 @@
+export * from './actions';
 export * from './comment';
+export * from './events';
+export * from './github/client';
+export * from './pipeline/files';
+export * from './reports';

@@ -13,6 +13,8 @@ export interface Terminal extends Omit<Host, 'root'> {
   interruption(): AbortSignal;
   /** Replaces what the SDK's standard chain would give. */
   aws?: Partial<Connection>;
+  /** Replaces the pauses between attempts to reach GitHub. */
+  wait?: (ms: number) => Promise<unknown>;
 }
 
 export interface Context extends Terminal, Host {

@@ -139,6 +139,14 @@ export class Repository {
     throw new ServiceError(`${ref} keeps changing on ${REMOTE}; try again`);
   }
 
+  /** A commit by its id, from the remote if need be. */
+  fetchCommit(id: string): string | undefined {
+    if (!/^[0-9a-f]{40,64}$/.test(id)) return undefined;
+    if (!this.tryResolve(id))
+      this.attempt(['fetch', '--quiet', '--no-tags', '--no-write-fetch-head', '--no-auto-gc', REMOTE, id]);
+    return this.tryResolve(id);
+  }
+
   /** Makes a commit without touching the working tree or the index. Paths are from the top of the repository. */
   commit(parent: string | undefined, writes: Writes, message: string, author = 'Cadastre'): string {
     return withScratchFolder((scratch) => {

@@ -29,6 +29,7 @@ export interface Organization {
 export interface Network extends Subject {
   name: string;
   owner?: string;
+  branch: string;
   organization?: Organization;
   ipam?: Ipam;
   roles: Roles;

@@ -1,7 +1,7 @@
 import { holdsNeeded, notYetMerged, pinEdits, type HeldBy } from '@cadastre/allocator';
 import { cidr } from '@cadastre/cidr';
 import { branchStore, REMOTE, Repository, type HoldRecord, type State } from '@cadastre/git';
-import { applyEdits, sameData, ServiceError, type Registry, type Writes } from '@cadastre/registry';
+import { applyEdits, Refusal, sameData, ServiceError, type Registry, type Writes } from '@cadastre/registry';
 import { writeFiles } from '@cadastre/registry/disk';
 import type { Host } from './host';
 import { judge, type Review } from './judge';
@@ -36,10 +36,21 @@ export interface Held {
   writes: Writes;
 }
 
+/** Adds a caller's own findings, before the verdict decides about holds. */
+type Amend = (review: Review) => Review;
+
 /** Judges a change against the holds of all others. */
-export function judgeAgainstHolds(view: View, state: State, holder: string): Held {
-  const review = judge(view, { allocate: true, holds: heldBlocks(withoutHolder(state, holder).holds) });
-  return { review, writes: review.passed ? applyEdits(view.own, pinEdits(review.allocations)) : new Map() };
+export function judgeAgainstHolds(view: View, state: State, holder: string, amend: Amend = (review) => review): Held {
+  const review = amend(judge(view, { allocate: true, holds: heldBlocks(withoutHolder(state, holder).holds) }));
+  try {
+    return { review, writes: review.passed ? applyEdits(view.own, pinEdits(review.allocations)) : new Map() };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return {
+      review: { ...review, passed: false, findings: [...error.findings, ...review.findings] },
+      writes: new Map(),
+    };
+  }
 }
 
 /**
@@ -50,12 +61,12 @@ export async function judgeAndHold(
   repository: Repository,
   holder: string,
   open: (state: State) => View,
-  head?: string,
+  { head, amend }: { head?: string; amend?: Amend } = {},
 ): Promise<Held> {
   let held: Held | undefined;
   await branchStore(repository).update(`Hold blocks for ${holder}`, (state) => {
     const view = open(state);
-    held = judgeAgainstHolds(view, state, holder);
+    held = judgeAgainstHolds(view, state, holder, amend);
     const { passed, registry, merged } = held.review;
     const blocks =
       passed && merged

@@ -212,7 +212,8 @@ export async function apply(
   const stages = stagesNamed(loaded.registry, request.stage);
   const revision = revisionOf(host, loaded.files);
   const run = { host, connection, loaded, revision, request, store: storeFor(host, revision, connection.sandbox) };
-  return withAws(connection, loaded.registry, 'apply', async (aws) => {
+  // An approved plan without changes can write nothing, so it needs no more than the plan role.
+  return withAws(connection, loaded.registry, request.approved?.length === 0 ? 'plan' : 'apply', async (aws) => {
     const results: StageResult[] = [];
     for (const stage of stages) {
       const open = results.every(({ status }) => status === 'applied');

@@ -1,4 +1,4 @@
-import { REMOTE, type StageRecord, type State } from '@cadastre/git';
+import type { StageRecord, State } from '@cadastre/git';
 import { errorAt, listSome, type Finding, type Registry } from '@cadastre/registry';
 import type { Revision } from './revision';
 
@@ -16,8 +16,7 @@ export function standingOf(record: StageRecord, { repository, commit, digest, un
   if (record.digest === digest) return 'same';
   if (!repository || !commit || !record.commit) return 'unrelated';
   // A later rollout may have applied a commit that this clone has not seen.
-  if (!repository.tryResolve(record.commit) && /^[0-9a-f]+$/.test(record.commit))
-    repository.attempt(['fetch', '--quiet', '--no-tags', '--no-write-fetch-head', REMOTE, record.commit]);
+  if (!repository.fetchCommit(record.commit)) return 'unrelated';
   if (repository.isAncestor(record.commit, commit)) return 'earlier';
   return repository.isAncestor(commit, record.commit) && uncommitted.length === 0 ? 'later' : 'unrelated';
 }

@@ -59,11 +59,12 @@ function interaction(
   };
 }
 
-export async function apply(
-  context: Context,
-  options: ApplyOptions,
-  onResults?: (results: readonly rollout.StageResult[]) => Promise<void>,
-): Promise<Report> {
+export interface Extras {
+  approved?: rollout.ApplyRequest['approved'];
+  onResults?(results: readonly rollout.StageResult[]): Promise<void>;
+}
+
+export function apply(context: Context, options: ApplyOptions): Promise<Report> {
   if (!options.all && !options.env) throw new UsageError('say what to apply: --env NAME, or --all');
   // The sandbox has nothing to lose.
   if (!options.yes && !options.sandbox && !context.interactive)
@@ -71,6 +72,10 @@ export async function apply(
   const approved = options.approved
     ? rollout.parseApprovedPlan(options.approved, readContent(resolve(context.cwd, options.approved)))
     : undefined;
+  return applyWith(context, options, { approved });
+}
+
+export function applyWith(context: Context, options: ApplyOptions, { approved, onResults }: Extras): Promise<Report> {
   const loaded = rollout.openForRollout(context);
   const log = rollout.openEventLog(
     options.events

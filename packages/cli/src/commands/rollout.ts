@@ -8,7 +8,11 @@ import { columns } from '../print';
 import { connected, exitOnFailure, SANDBOX_LABEL, type AwsFlags } from './connect';
 import { allocationReport } from './requests';
 
-export function drift(
+export function drift(context: Context, options: AwsFlags & { env?: string }): Promise<Report> {
+  return driftWith(context, options);
+}
+
+export function driftWith(
   context: Context,
   options: AwsFlags & { env?: string },
   onResult?: (drift: Drift) => Promise<void>,

@@ -6,7 +6,6 @@ export const EXCHANGE_SPECS: readonly Spec[] = [
     summary: 'Write the registry for other tools',
     options: [
       option('--repository <org/repo>', 'iam: the GitHub repository, as its OIDC subject names it').default('ORG/REPO'),
-      option('--branch <name>', 'iam: the branch that is rolled out').default('main'),
       option('--runner-account <id>', 'iam: the account of the roles that GitHub assumes (default: the IPAM account)'),
       option('--host <name>', 'iam: the host of a GitHub Enterprise Server'),
     ],

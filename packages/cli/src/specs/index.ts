@@ -1,4 +1,5 @@
 import type { Spec } from '../spec';
+import { BOT_SPECS } from './bot';
 import { EXCHANGE_SPECS } from './exchange';
 import { POLICY_SPECS } from './policy';
 import { REQUEST_SPECS } from './requests';
@@ -11,4 +12,5 @@ export const SPECS: readonly Spec[] = [
   ...POLICY_SPECS,
   ...EXCHANGE_SPECS,
   ...SETUP_SPECS,
+  ...BOT_SPECS,
 ];

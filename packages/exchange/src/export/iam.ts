@@ -3,7 +3,6 @@ import { partitionOf, stageOrder, type Account, type Registry } from '@cadastre/
 export interface IamOptions {
   /** As the OIDC token's subject names it: `ORG/REPO`, or `ORG@ID/REPO@ID`. */
   repository: string;
-  branch: string;
   /** The account that holds the roles which GitHub assumes. */
   runnerAccount?: string;
   /** The host of a GitHub Enterprise Server. */
@@ -88,7 +87,7 @@ function accountPolicies({ network }: Registry, partition: string): Record<strin
 }
 
 /** The policies for every role, as one document. A stage's runner can write only in that stage's accounts and the IPAM's. */
-export function iamPolicies(registry: Registry, { repository, branch, host, ...options }: IamOptions): object {
+export function iamPolicies(registry: Registry, { repository, host, ...options }: IamOptions): object {
   const { network } = registry;
   const accounts = [...registry.accounts.values()];
   const admin = registry.accounts.get(network.ipam?.account ?? '');
@@ -126,7 +125,7 @@ export function iamPolicies(registry: Registry, { repository, branch, host, ...o
   });
   const writableBy = (stage: string): Account[] =>
     accounts.filter((account) => account.environment === stage || account === admin);
-  const plan = runnerRole('plan', `ref:refs/heads/${branch}`, []);
+  const plan = runnerRole('plan', `ref:refs/heads/${network.branch}`, []);
   const stages = stageOrder(registry).map(
     (stage) => [stage, runnerRole(`apply-${stage}`, `environment:${stage}`, writableBy(stage))] as const,
   );

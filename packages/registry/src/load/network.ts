@@ -28,6 +28,7 @@ export function buildNetwork(data: NetworkData, at: Place): Network {
     at,
     name: data.name ?? 'cadastre',
     owner: data.owner ?? undefined,
+    branch: data.branch ?? 'main',
     organization: organization
       ? { id: organization.id, managementAccount: organization.management_account, units: organization.units ?? {} }
       : undefined,

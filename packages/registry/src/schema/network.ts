@@ -89,6 +89,10 @@ const network = z.strictObject({
     "Marks this registry's resources in AWS. Give each registry of an organisation its own. Default: cadastre.",
   ),
   owner: optional(text, 'The network team, for CODEOWNERS.'),
+  branch: optional(
+    matching(/^\w[\w./-]*$/, 'the name of a branch'),
+    'The branch that the generated workflows roll out. Default: main.',
+  ),
   organization: optional(
     z.strictObject({
       id: matching(/^o-[a-z0-9]{10,32}$/, 'an organisation id such as o-a1b2c3d4e5'),

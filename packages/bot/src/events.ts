@@ -1,0 +1,67 @@
+import { readFileSync } from 'node:fs';
+import { UsageError } from '@cadastre/registry';
+import { judge, openView, type Review } from '@cadastre/review';
+import { branchStore } from '@cadastre/git';
+import { fetchCommit, getPull, reportCheck, reportingFailure, reviewPull, type Bot } from './pull-request';
+import { rebuildHolds, releaseHolds, type Released } from './sweep';
+
+export type { Bot };
+
+export interface BotResult {
+  review?: Review;
+  released?: Released[];
+  /** The pull requests that a rebuild reviewed. */
+  reviewed?: number[];
+}
+
+/** Only numbers and commit ids are taken from the event. All else is read afresh. */
+interface Payload {
+  pull_request?: { number: number };
+  merge_group?: { head_sha: string; head_ref: string; base_sha: string };
+}
+
+function readPayload({ GITHUB_EVENT_PATH: path }: NodeJS.ProcessEnv): Payload {
+  try {
+    return JSON.parse(readFileSync(path ?? '', 'utf8')) as Payload;
+  } catch {
+    throw new UsageError('GITHUB_EVENT_PATH must name the JSON of the Actions event');
+  }
+}
+
+/** The queue's commit is what main will be. Nothing can be pinned there, so an open request is an error. */
+function reviewMergeGroup(
+  bot: Bot,
+  { head_sha: commit, head_ref, base_sha: base }: NonNullable<Payload['merge_group']>,
+): Promise<Review> {
+  return reportingFailure(
+    bot,
+    () => ({ commit }),
+    async () => {
+      fetchCommit(bot.repository, head_ref, commit);
+      const review = judge(openView(bot.host, { commit, base, state: branchStore(bot.repository).read() }));
+      await reportCheck(bot, { commit }, review, []);
+      return review;
+    },
+  );
+}
+
+/** Does what the Actions event calls for. */
+export async function handleEvent(
+  bot: Bot,
+  { idleDays, rebuild }: { idleDays: number; rebuild?: boolean },
+): Promise<BotResult> {
+  const event = bot.host.env.GITHUB_EVENT_NAME;
+  if (rebuild) return { reviewed: await rebuildHolds(bot, idleDays), released: await releaseHolds(bot, idleDays) };
+  if (event === 'schedule' || event === 'workflow_dispatch' || event === 'push')
+    return { released: await releaseHolds(bot, idleDays) };
+  const payload = readPayload(bot.host.env);
+  if (payload.merge_group) return { review: await reviewMergeGroup(bot, payload.merge_group) };
+  if (!payload.pull_request)
+    throw new UsageError(
+      `the bot has nothing to do for a ${event} event; run it on pull requests, the merge queue or a schedule`,
+    );
+  const pull = await getPull(bot, payload.pull_request.number);
+  return pull.state === 'closed'
+    ? { released: await releaseHolds(bot, idleDays, pull) }
+    : { review: await reviewPull(bot, pull) };
+}

@@ -1,0 +1,77 @@
+import { NETWORK_STAGE, stageOrder, type Registry } from '@cadastre/registry';
+import { awsStep, commandStep, HEADER, setupSteps, value, type PipelineOptions } from './steps';
+
+export const ROLLOUT_FILE: string = '.github/workflows/cadastre-rollout.yml';
+
+/** The line by which a review sees whether the workflow still has the registry's stages. */
+export function stagesLine(registry: Registry): string {
+  const stages = stageOrder(registry).map((stage) =>
+    [stage, registry.environments.get(stage)?.after].filter(Boolean).join(' after '),
+  );
+  return `# Stages: ${stages.join(', ')}`;
+}
+
+/** A job id has no dots. */
+const jobsOf = (stage: string): [plan: string, apply: string] => [
+  `plan-${stage.replaceAll('.', '_')}`,
+  `apply-${stage.replaceAll('.', '_')}`,
+];
+
+function stageJobs(
+  { command }: PipelineOptions,
+  region: string,
+  stage: string,
+  [plan, apply]: readonly string[],
+  needs: readonly string[],
+): string {
+  const job = (minutes: number): string => `    timeout-minutes: ${minutes}
+    permissions:
+      contents: write # cadastre/state
+      id-token: write
+      pull-requests: write
+${setupSteps({ pushes: true })}`;
+  // A skipped apply is a stage that had nothing to approve, so it does not hold up the next.
+  return `  ${plan}:${needs.length > 0 ? `\n    needs: [${needs.join(', ')}]` : ''}
+    if: ${value("!failure() && !cancelled() && vars.CADASTRE_PLAN_ROLE != ''")}
+    outputs:
+      apply: ${value('steps.plan.outputs.apply')}
+      plan: ${value('steps.plan.outputs.plan')}
+${job(30)}
+${awsStep('CADASTRE_PLAN_ROLE', region)}
+${commandStep(`${command} bot plan --env ${stage}`, {}, { id: 'plan' })}
+
+  ${apply}:
+    needs: [${plan}]
+    if: ${value(`!failure() && !cancelled() && needs.${plan}.outputs.apply == 'true'`)}
+    environment: "${stage}"
+    concurrency:
+      group: cadastre-apply-${stage}
+${job(55)}
+${awsStep('CADASTRE_APPLY_ROLE', region)}
+${commandStep(`exec ${command} bot apply --env ${stage}`, { CADASTRE_PLAN: value(`needs.${plan}.outputs.plan`), CADASTRE_BYOIP: value('secrets.CADASTRE_BYOIP') })}
+`;
+}
+
+export function rolloutWorkflow(options: PipelineOptions, registry: Registry, region: string): string {
+  const stages = stageOrder(registry);
+  const jobs = stages.map((stage) => {
+    const after = registry.environments.get(stage)?.after;
+    return stageJobs(options, region, stage, jobsOf(stage), after ? jobsOf(after) : []);
+  });
+  const again =
+    stages.length > 1
+      ? [
+          `  # The later stages may have cleared the way for a deletion in the first.\n${stageJobs(options, region, NETWORK_STAGE, ['last-plan', 'last-apply'], stages.flatMap(jobsOf))}`,
+        ]
+      : [];
+  return `${HEADER}
+${stagesLine(registry)}
+name: Rollout
+on:
+  push:
+    branches: [${JSON.stringify(options.branch)}]
+  workflow_dispatch:
+permissions: {}
+jobs:
+${[...jobs, ...again].join('\n')}`;
+}

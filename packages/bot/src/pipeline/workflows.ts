@@ -1,0 +1,90 @@
+import { awsStep, commandStep, HEADER, setupSteps, value, type PipelineOptions } from './steps';
+
+export function reviewWorkflow({ command }: PipelineOptions): string {
+  return `${HEADER}
+name: Review
+# pull_request_target runs the workflow and the tool of the default branch. The pull request is only read as data.
+on:
+  pull_request_target:
+    types: [opened, synchronize, reopened, edited, closed]
+permissions: {}
+concurrency:
+  group: cadastre-review-${value('github.event.pull_request.number')}
+jobs:
+  review:
+    timeout-minutes: 20
+    permissions:
+      contents: write # pins, and holds on cadastre/state
+      pull-requests: write
+      checks: write
+${setupSteps({ ref: 'github.event.repository.default_branch', pushes: true })}
+${commandStep(`${command} bot`)}
+`;
+}
+
+export function queueWorkflow({ command }: PipelineOptions): string {
+  return `${HEADER}
+name: Merge queue
+on:
+  merge_group:
+permissions: {}
+jobs:
+  queue:
+    timeout-minutes: 20
+    permissions:
+      contents: read
+      checks: write
+${setupSteps({ ref: 'github.event.merge_group.base_ref', pushes: false, fetches: true })}
+${commandStep(`${command} bot`)}
+`;
+}
+
+export function sweepWorkflow({ command }: PipelineOptions): string {
+  return `${HEADER}
+name: Sweep
+on:
+  schedule:
+    - cron: "17 */6 * * *"
+  workflow_dispatch:
+    inputs:
+      rebuild:
+        description: Rebuild the holds from the open pull requests
+        type: boolean
+permissions: {}
+concurrency:
+  group: cadastre-sweep
+jobs:
+  sweep:
+    timeout-minutes: 60
+    permissions:
+      contents: write
+      pull-requests: write
+      checks: write
+${setupSteps({ ref: 'github.event.repository.default_branch', pushes: true })}
+${commandStep(`${command} bot \${REBUILD:+--rebuild}`, { REBUILD: value("inputs.rebuild && 'yes' || ''") })}
+`;
+}
+
+export function driftWorkflow({ command }: PipelineOptions, region: string): string {
+  return `${HEADER}
+name: Drift
+on:
+  schedule:
+    - cron: "43 5 * * *"
+  workflow_dispatch:
+permissions: {}
+concurrency:
+  group: cadastre-drift
+jobs:
+  drift:
+    if: vars.CADASTRE_PLAN_ROLE != ''
+    timeout-minutes: 50
+    permissions:
+      contents: read
+      id-token: write
+      issues: write
+${setupSteps({ pushes: false })}
+${awsStep('CADASTRE_PLAN_ROLE', region)}
+${commandStep(`${command} bot drift`)}
+`;
+}
