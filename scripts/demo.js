@@ -1,6 +1,6 @@
 // `npm start`: the real commands, on a scratch copy of the example registry.
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -89,6 +89,25 @@ merge('ranking');
 merge('ledger');
 cadastre('check');
 cadastre('apply --all --sandbox --yes', { only: /^\S|ledger|ranking/ });
+
+step('A module gains a tier: its bump is computed, and it is promoted stage by stage');
+git('checkout -b transit-tier main');
+console.log('\n# packages/modules/three-tier/layout.yaml\n  - { name: transit, bits: 6 }');
+appendFileSync(join(registry, 'packages/modules/three-tier/layout.yaml'), '  - { name: transit, bits: 6 }\n');
+cadastre('review --base main', { exit: 1, only: /❌|Module|three-tier`|-dev/ });
+cadastre('release three-tier');
+cadastre('promote three-tier --to dev');
+commit('transit-tier');
+merge('transit-tier');
+cadastre('apply --all --sandbox --yes', { only: /^dev|transit|SANDBOX/ });
+git('checkout -b promotion main');
+cadastre('promote three-tier --to staging');
+cadastre('plan --base main');
+commit('promotion');
+merge('promotion');
+cadastre('apply --all --sandbox --yes', { only: /^staging|SANDBOX/ });
+
+step('Nothing is left to do');
 cadastre('plan --live --sandbox');
 
 console.log(`

@@ -7,6 +7,30 @@ on:
   workflow_dispatch:
 permissions: {}
 jobs:
+  tag:
+    if: github.ref_name == github.event.repository.default_branch
+    timeout-minutes: 20
+    permissions:
+      contents: write
+    runs-on: ubuntu-latest
+    steps:
+      - id: app
+        if: vars.CADASTRE_APP_CLIENT_ID != ''
+        uses: actions/create-github-app-token@1b10c78c7865c340bc4f6099eb2f838309f1e8c3 # v3.1.1
+        with:
+          client-id: ${{ vars.CADASTRE_APP_CLIENT_ID }}
+          private-key: ${{ secrets.CADASTRE_APP_KEY }}
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          fetch-depth: 0
+          token: ${{ steps.app.outputs.token || github.token }}
+      - uses: actions/setup-node@820762786026740c76f36085b0efc47a31fe5020 # v7.0.0
+        with:
+          node-version: 20
+          package-manager-cache: false
+      - run: npm ci
+      - run: node bin/cadastre.cjs bot tag
+
   plan-network:
     if: ${{ !failure() && !cancelled() && vars.CADASTRE_PLAN_ROLE != '' }}
     outputs:
@@ -305,6 +329,66 @@ jobs:
           GITHUB_TOKEN: ${{ github.token }}
           CADASTRE_PLAN: ${{ needs.plan-prod.outputs.plan }}
           CADASTRE_BYOIP: ${{ secrets.CADASTRE_BYOIP }}
+
+  promote-dev:
+    needs: [plan-dev, apply-dev]
+    if: ${{ !failure() && !cancelled() && needs.plan-dev.result == 'success' }}
+    timeout-minutes: 20
+    permissions:
+      contents: write
+      pull-requests: write
+      checks: write
+    runs-on: ubuntu-latest
+    steps:
+      - id: app
+        if: vars.CADASTRE_APP_CLIENT_ID != ''
+        uses: actions/create-github-app-token@1b10c78c7865c340bc4f6099eb2f838309f1e8c3 # v3.1.1
+        with:
+          client-id: ${{ vars.CADASTRE_APP_CLIENT_ID }}
+          private-key: ${{ secrets.CADASTRE_APP_KEY }}
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          fetch-depth: 0
+          token: ${{ steps.app.outputs.token || github.token }}
+      - uses: actions/setup-node@820762786026740c76f36085b0efc47a31fe5020 # v7.0.0
+        with:
+          node-version: 20
+          package-manager-cache: false
+      - run: npm ci
+      - run: node bin/cadastre.cjs bot promote --env dev
+        env:
+          GITHUB_TOKEN: ${{ github.token }}
+          CADASTRE_PULL_TOKEN: ${{ steps.app.outputs.token || github.token }}
+
+  promote-staging:
+    needs: [plan-staging, apply-staging]
+    if: ${{ !failure() && !cancelled() && needs.plan-staging.result == 'success' }}
+    timeout-minutes: 20
+    permissions:
+      contents: write
+      pull-requests: write
+      checks: write
+    runs-on: ubuntu-latest
+    steps:
+      - id: app
+        if: vars.CADASTRE_APP_CLIENT_ID != ''
+        uses: actions/create-github-app-token@1b10c78c7865c340bc4f6099eb2f838309f1e8c3 # v3.1.1
+        with:
+          client-id: ${{ vars.CADASTRE_APP_CLIENT_ID }}
+          private-key: ${{ secrets.CADASTRE_APP_KEY }}
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          fetch-depth: 0
+          token: ${{ steps.app.outputs.token || github.token }}
+      - uses: actions/setup-node@820762786026740c76f36085b0efc47a31fe5020 # v7.0.0
+        with:
+          node-version: 20
+          package-manager-cache: false
+      - run: npm ci
+      - run: node bin/cadastre.cjs bot promote --env staging
+        env:
+          GITHUB_TOKEN: ${{ github.token }}
+          CADASTRE_PULL_TOKEN: ${{ steps.app.outputs.token || github.token }}
 
   # The later stages may have cleared the way for a deletion in the first.
   last-plan:

@@ -3,20 +3,13 @@ import { countAddresses, formatCount, largestOf, type Cidr } from '@cadastre/cid
 import { mdCode, mdDiff, mdTable, mdText, planMarkdown, totals } from '@cadastre/planner';
 import { freeInPools, isError, plural, poolOf, type Claim, type Finding, type Pool } from '@cadastre/registry';
 import type { Review } from '@cadastre/review';
+import { moduleSection } from './module-comment';
+import { fit, someOf, type Limit, type Section } from './sections';
 
 export interface CommentOptions {
   /** Markdown that follows the verdict, such as the commit that was judged. */
   notes?: readonly string[];
-  /** The most bytes to write, and where the whole review can be read. */
-  limit?: { bytes: number; whole: string };
-}
-
-/** Renders with at most this many rows, or not at all. */
-type Section = (most: number) => string;
-
-function someOf<T>(items: readonly T[], most: number, render: (shown: readonly T[]) => string): string {
-  if (items.length === 0) return '';
-  return render(items.slice(0, most)) + (items.length > most ? `\n\n…and ${items.length - most} more.` : '');
+  limit?: Limit;
 }
 
 /** One sentence, for the heading and for the check. */
@@ -87,29 +80,6 @@ function waiverNotice({ newWaivers }: Review): Section {
     );
 }
 
-/** Cuts the least important parts first, and the verdict, waivers, errors and deletions last. */
-function fit(
-  sections: readonly (readonly [essential: boolean, section: Section])[],
-  limit: CommentOptions['limit'],
-): string {
-  const render = (essential: number, other: number, footer = ''): string =>
-    `${[...sections.map(([keep, section]) => (keep ? section(essential) : other > 0 ? section(other) : '')), footer].filter(Boolean).join('\n\n')}\n`;
-  let text = render(Infinity, Infinity);
-  const attempts = [
-    [Infinity, 20],
-    [Infinity, 0],
-    [200, 0],
-    [50, 0],
-    [10, 0],
-    [1, 0],
-  ] as const;
-  for (const [essential, other] of attempts) {
-    if (!limit || Buffer.byteLength(text) <= limit.bytes) break;
-    text = render(essential, other, `This review is too long for a comment. ${limit.whole}`);
-  }
-  return text;
-}
-
 /** The review as GitHub-flavoured Markdown. */
 export function renderComment(review: Review, { notes = [], limit }: CommentOptions = {}): string {
   const { passed, findings, inherited, changes } = review;
@@ -129,6 +99,7 @@ export function renderComment(review: Review, { notes = [], limit }: CommentOpti
       [true, (most) => someOf(errors, most, findingList)],
       [false, (most) => someOf(warnings, most, findingList)],
       [false, (most) => someOf(inherited, most, older)],
+      [false, (most) => moduleSection(review, most)],
       [true, () => `### Plan: ${totals(changes)}`],
       [true, (most) => someOf(deletions, most, caution)],
       [false, (most) => someOf(changes, most, planMarkdown)],

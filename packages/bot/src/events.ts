@@ -38,7 +38,7 @@ function reviewMergeGroup(
     () => ({ commit }),
     async () => {
       fetchCommit(bot.repository, head_ref, commit);
-      const review = judge(openView(bot.host, { commit, base, state: branchStore(bot.repository).read() }));
+      const review = await judge(openView(bot.host, { commit, base, state: branchStore(bot.repository).read() }));
       await reportCheck(bot, { commit }, review, []);
       return review;
     },

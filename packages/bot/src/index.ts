@@ -4,3 +4,4 @@ export * from './events';
 export * from './github/client';
 export * from './pipeline/files';
 export * from './reports';
+export * from './modules';

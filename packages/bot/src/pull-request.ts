@@ -113,12 +113,7 @@ function pushPins(
   parent: string,
   { writes }: Held,
 ): { commit?: string; refused?: string } {
-  const prefix = repository.prefix();
-  const commit = repository.commit(
-    parent,
-    new Map([...writes].map(([path, content]) => [prefix + path, content])),
-    'Pin the computed blocks\n',
-  );
+  const commit = repository.commit(parent, repository.fromTop(writes), 'Pin the computed blocks\n');
   try {
     return repository.compareAndSwap('remote', `refs/heads/${pull.head.ref}`, parent, commit) ? { commit } : {};
   } catch (error) {

@@ -1,1 +1,3 @@
 export * from './export/iam';
+export * from './export/document';
+export * from './export/formats';

@@ -110,6 +110,12 @@ export class Repository {
     return this.text(['rev-parse', '--show-prefix']);
   }
 
+  /** The same writes, by path from the top of the repository. */
+  fromTop(writes: Writes): Writes {
+    const prefix = this.prefix();
+    return new Map([...writes].map(([path, content]) => [prefix + path, content]));
+  }
+
   hasRemote(): boolean {
     return this.answer('remote', 'get-url', REMOTE) !== undefined;
   }

@@ -156,9 +156,9 @@ function fitProblem(
 }
 
 /** The subnets that a VPC's layout gives it. Those of a block that is not pinned yet are left out. */
-export function expandLayout(registry: Registry, entry: Entry): Expansion {
+export function expandLayout(registry: Registry, entry: Entry, instead?: Layout): Expansion {
   if (!entry.layout) return { subnets: [] };
-  const layout = layoutOf(registry, entry);
+  const layout = instead ?? layoutOf(registry, entry);
   if (typeof layout === 'string') return { problem: layout };
   const candidates = entry.blocks.filter(
     (block) => familyOf(registry, block) === 'ipv6' && (!block.retired || entry.retired),

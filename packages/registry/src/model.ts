@@ -176,6 +176,9 @@ export interface Module extends Subject {
   /** By version, oldest first. A Terraform module's releases hold no layout. */
   releases: ReadonlyMap<string, Layout | undefined>;
   withdrawn: Tags;
+  /** The moved blocks of each release of a Terraform module. */
+  moves: ReadonlyMap<string, readonly string[]>;
+  providerMajor?: 'major' | 'minor';
 }
 
 /** Maps and lists are in the order of their ids, never in file order. A pool comes before its children. */

@@ -40,8 +40,13 @@ export interface Held {
 type Amend = (review: Review) => Review;
 
 /** Judges a change against the holds of all others. */
-export function judgeAgainstHolds(view: View, state: State, holder: string, amend: Amend = (review) => review): Held {
-  const review = amend(judge(view, { allocate: true, holds: heldBlocks(withoutHolder(state, holder).holds) }));
+export async function judgeAgainstHolds(
+  view: View,
+  state: State,
+  holder: string,
+  amend: Amend = (review) => review,
+): Promise<Held> {
+  const review = amend(await judge(view, { allocate: true, holds: heldBlocks(withoutHolder(state, holder).holds) }));
   try {
     return { review, writes: review.passed ? applyEdits(view.own, pinEdits(review.allocations)) : new Map() };
   } catch (error) {
@@ -64,9 +69,9 @@ export async function judgeAndHold(
   { head, amend }: { head?: string; amend?: Amend } = {},
 ): Promise<Held> {
   let held: Held | undefined;
-  await branchStore(repository).update(`Hold blocks for ${holder}`, (state) => {
+  await branchStore(repository).update(`Hold blocks for ${holder}`, async (state) => {
     const view = open(state);
-    held = judgeAgainstHolds(view, state, holder, amend);
+    held = await judgeAgainstHolds(view, state, holder, amend);
     const { passed, registry, merged } = held.review;
     const blocks =
       passed && merged
@@ -108,7 +113,7 @@ export async function allocateAndHold(
   const open = (state: State): View => openView(host, { own, state, base: freshBase(repository, options.base) });
   if (options.dryRun) {
     const state = branchStore(repository).read();
-    return judgeAgainstHolds(open(state), state, holder).review;
+    return (await judgeAgainstHolds(open(state), state, holder)).review;
   }
   const { review, writes } = await judgeAndHold(repository, holder, open);
   writeFiles(host.root, writes, own);

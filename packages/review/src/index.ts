@@ -5,3 +5,5 @@ export * from './judge';
 export * from './retiring';
 export * from './view';
 export * from './generated';
+export * from './modules';
+export * from './releasing';

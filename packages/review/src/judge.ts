@@ -13,9 +13,10 @@ import {
   type PolicyResult,
 } from '@cadastre/validator';
 import { policiesOf, todayOn } from './host';
+import { judgeModules, type ModuleReview } from './modules';
 import { deletionsIn, type View } from './view';
 
-export interface Review extends Allocated, Omit<PolicyResult, 'findings'> {
+export interface Review extends Allocated, Omit<PolicyResult, 'findings'>, ModuleReview {
   view: View;
   changes: Change[];
   /** Those of other changes, still unmerged. */
@@ -92,7 +93,7 @@ export function policyFindings(view: View, registry: Registry, changes: readonly
 }
 
 /** The whole gate: allocation, invariants, the rules about change, policy, and the plan against the base. */
-export function judge(view: View, options: JudgeOptions = {}): Review {
+export async function judge(view: View, options: JudgeOptions = {}): Promise<Review> {
   const outcome = options.allocate ? allocateChecked(view, options.holds) : asItStands(view);
   const { registry, merged } = outcome;
   const removes = merged && [...merged.pools, ...merged.claims].some(({ after }) => !after);
@@ -105,11 +106,13 @@ export function judge(view: View, options: JudgeOptions = {}): Review {
   // A file that cannot be read would show as a plan to create or change what it merely hides.
   const changes = merged && registry.damaged.size === 0 ? planAgainstBase(merged.base, registry) : [];
   const policy = policyFindings(view, registry, changes);
-  const findings = sortFindings([...outcome.findings, ...aboutChange, ...policy.findings]);
+  const { findings: aboutModules, ...modules } = await judgeModules(view, outcome);
+  const findings = sortFindings([...outcome.findings, ...aboutChange, ...aboutModules, ...policy.findings]);
   const holds = merged && options.holds ? notYetMerged(merged.base, options.holds) : [];
   return {
     ...outcome,
     ...policy,
+    ...modules,
     view,
     holds,
     findings,

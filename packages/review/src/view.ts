@@ -12,7 +12,7 @@ import {
   type Registry,
 } from '@cadastre/registry';
 import { diskTree } from '@cadastre/registry/disk';
-import { overlappingPairs } from '@cadastre/validator';
+import { checkInvariants, overlappingPairs } from '@cadastre/validator';
 import type { Host } from './host';
 
 /** A registry as it is judged: on its own, or as merged into a base. */
@@ -147,4 +147,12 @@ export function deletionsIn(state: State | undefined): Map<string, Set<string>> 
 
 export function asWarnings(findings: readonly Finding[]): Finding[] {
   return findings.map((finding) => ({ ...finding, severity: 'warning' }));
+}
+
+/** The working tree's registry, for commands whose result others act on: the invariants must hold. */
+export function openSound(host: Host): View {
+  const view = openView(host);
+  const findings = [...view.head.findings, ...checkInvariants(view.head.registry)];
+  refuseOnErrors(findings);
+  return { ...view, head: { ...view.head, findings } };
 }

@@ -13,7 +13,6 @@ import {
   errorAt,
   groupBy,
   isError,
-  refuseOnErrors,
   stageOrder,
   suggest,
   UsageError,
@@ -23,8 +22,7 @@ import {
   type Loaded,
   type Registry,
 } from '@cadastre/registry';
-import { asWarnings, openView, policyFindings, type Host } from '@cadastre/review';
-import { checkInvariants } from '@cadastre/validator';
+import { asWarnings, openSound, policyFindings, type Host } from '@cadastre/review';
 import { withAws, type Connection } from './connection';
 import { liveOverlaps } from './live-overlap';
 
@@ -47,10 +45,8 @@ export interface Selection {
 
 /** The registry to apply. The invariants must hold; policy only warns, so that an expired waiver stops no rollout. */
 export function openForRollout(host: Host): Loaded {
-  const view = openView(host);
-  const { registry } = view.head;
-  const findings = [...view.head.findings, ...checkInvariants(registry)];
-  refuseOnErrors(findings);
+  const view = openSound(host);
+  const { registry, findings } = view.head;
   return { ...view.head, findings: [...findings, ...asWarnings(policyFindings(view, registry).findings)] };
 }
 
@@ -208,4 +204,18 @@ export async function previewLive(connection: Connection, registry: Registry, se
     registry,
     await withAws(connection, registry, 'plan', (aws) => planLive(aws, registry, selection)),
   );
+}
+
+/** The ids of what is built, by kind and id. */
+export async function liveIds(
+  connection: Connection,
+  registry: Registry,
+): Promise<{ ids: Map<string, string>; findings: Finding[] }> {
+  const plan = await withAws(connection, registry, 'plan', (aws) =>
+    planLive(aws, registry, { stages: stageOrder(registry) }),
+  );
+  const ids = [...plan.matches].flatMap(([desired, { awsId }]) =>
+    awsId && !plan.blocked.has(desired) ? [[`${desired.kind} ${desired.id}`, awsId] as const] : [],
+  );
+  return { ids: new Map(ids), findings: plan.findings.filter(({ rule }) => rule === AWS_RULE) };
 }

@@ -1,5 +1,5 @@
 import { NETWORK_STAGE, stageOrder, type Registry } from '@cadastre/registry';
-import { awsStep, commandStep, HEADER, setupSteps, value, type PipelineOptions } from './steps';
+import { awsStep, commandStep, HEADER, PUSH_TOKEN, setupSteps, value, type PipelineOptions } from './steps';
 
 export const ROLLOUT_FILE: string = '.github/workflows/cadastre-rollout.yml';
 
@@ -52,12 +52,42 @@ ${commandStep(`exec ${command} bot apply --env ${stage}`, { CADASTRE_PLAN: value
 `;
 }
 
+function promoteJob({ command }: PipelineOptions, stage: string): string {
+  const [plan, apply] = jobsOf(stage);
+  return `  ${plan.replace('plan', 'promote')}:
+    needs: [${plan}, ${apply}]
+    if: ${value(`!failure() && !cancelled() && needs.${plan}.result == 'success'`)}
+    timeout-minutes: 20
+    permissions:
+      contents: write
+      pull-requests: write
+      checks: write
+${setupSteps({ pushes: true })}
+${commandStep(`${command} bot promote --env ${stage}`, { CADASTRE_PULL_TOKEN: PUSH_TOKEN })}
+`;
+}
+
+function tagJob({ command }: PipelineOptions): string {
+  return `  tag:
+    if: github.ref_name == github.event.repository.default_branch
+    timeout-minutes: 20
+    permissions:
+      contents: write
+${setupSteps({ pushes: true })}
+      - run: ${command} bot tag
+`;
+}
+
 export function rolloutWorkflow(options: PipelineOptions, registry: Registry, region: string): string {
   const stages = stageOrder(registry);
   const jobs = stages.map((stage) => {
     const after = registry.environments.get(stage)?.after;
     return stageJobs(options, region, stage, jobsOf(stage), after ? jobsOf(after) : []);
   });
+  const followed = new Set([...registry.environments.values()].map(({ after }) => after));
+  const promotions = stages
+    .filter((stage) => stage !== NETWORK_STAGE && followed.has(stage))
+    .map((stage) => promoteJob(options, stage));
   const again =
     stages.length > 1
       ? [
@@ -73,5 +103,5 @@ on:
   workflow_dispatch:
 permissions: {}
 jobs:
-${[...jobs, ...again].join('\n')}`;
+${[tagJob(options), ...jobs, ...promotions, ...again].join('\n')}`;
 }

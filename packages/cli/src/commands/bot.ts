@@ -93,3 +93,25 @@ export async function drift(context: Context): Promise<Report> {
   const github = await bot.GitHub.connect(context.env, context.wait);
   return driftWith(context, {}, (result) => bot.reportDrift(github, context.env, result));
 }
+
+export async function promote(context: Context, { env }: { env: string }): Promise<Report> {
+  const author = await bot.GitHub.connect(
+    { ...context.env, GITHUB_TOKEN: context.env.CADASTRE_PULL_TOKEN || context.env.GITHUB_TOKEN },
+    context.wait,
+  );
+  const opened = (await bot.proposePromotions(await connectBot(context), author, env)).map(
+    ({ module, to, environment, pull }) => ({ module, to, environment, pull }),
+  );
+  const lines = opened.map(
+    ({ module, to, environment, pull }) => `Opened pull request #${pull}: ${module} ${to} to ${environment}.`,
+  );
+  return { json: { opened }, lines: lines.length > 0 ? lines : ['There is nothing to promote.'] };
+}
+
+export function tag(context: Context): Report {
+  const tags = bot.tagModules({ host: context, repository: Repository.open(context.root, context.env) });
+  return {
+    json: { tags },
+    lines: tags.length > 0 ? tags.map((name) => `Tagged ${name}.`) : ['Every release is tagged.'],
+  };
+}

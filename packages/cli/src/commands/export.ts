@@ -1,10 +1,61 @@
-import { iamPolicies, type IamOptions } from '@cadastre/exchange';
-import { UsageError } from '@cadastre/registry';
-import { openRegistry } from '@cadastre/review';
+import { resolve } from 'node:path';
+import * as exchange from '@cadastre/exchange';
+import { isError, plural, suggest, textFiles, UsageError, type Registry } from '@cadastre/registry';
+import { writeFile, writeFiles } from '@cadastre/registry/disk';
+import { openRegistry, openSound } from '@cadastre/review';
 import type { Context, Report } from '../context';
+import type { AwsFlags } from './connect';
 
-export function exportAs(context: Context, options: IamOptions, format?: string): Report {
-  if (format !== 'iam') throw new UsageError('the format is iam');
-  const json = iamPolicies(openRegistry(context).registry, options);
-  return { json, document: `${JSON.stringify(json, null, 2)}\n` };
+interface Options extends exchange.IamOptions, AwsFlags {
+  format?: string;
+  out?: string;
+  live?: boolean;
+}
+
+const RENDERERS = new Map([
+  ['json', exchange.toJson],
+  ['tfvars', exchange.toTfvars],
+  ['csv', exchange.toCsv],
+  ['prometheus', exchange.toPrometheus],
+]);
+const FORMATS = [...RENDERERS.keys(), 'tree', 'iam'];
+
+function deliver(context: Context, out: string | undefined, json: object, text: string): Report {
+  if (out) writeFile(resolve(context.cwd, out), text);
+  return out ? { json: { files: [out] }, lines: [`Wrote ${out}`] } : { json, document: text };
+}
+
+function render(context: Context, { out }: Options, format: string, registry: Registry, ids?: exchange.AwsIds): Report {
+  const document = exchange.exportDocument(registry, ids);
+  const text = RENDERERS.get(format)?.(document);
+  if (text !== undefined) return deliver(context, out, format === 'json' ? document : { text }, text);
+  const files = exchange.toTree(document, [...registry.accounts.keys()]);
+  writeFiles(resolve(context.cwd, out ?? ''), textFiles(files));
+  return {
+    json: { files: Object.keys(files) },
+    lines: [`Wrote ${plural(Object.keys(files).length, 'file')} under ${out}`],
+  };
+}
+
+export async function exportAs(context: Context, options: Options, named?: string): Promise<Report> {
+  const format = named ?? options.format ?? 'json';
+  if (!FORMATS.includes(format)) throw new UsageError(`there is no format "${format}"; ${suggest(format, FORMATS)}`);
+  if (format === 'tree' && !options.out) throw new UsageError('the tree needs a folder: --out DIR');
+  if (format === 'iam') {
+    const policies = exchange.iamPolicies(openRegistry(context).registry, options);
+    return deliver(context, options.out, policies, exchange.toJson(policies));
+  }
+  const { registry } = openSound(context).head;
+  if (!options.live && !options.sandbox) return render(context, options, format, registry);
+  const [{ connected, exitOnFailure }, { liveIds }] = await Promise.all([
+    import('./connect'),
+    import('@cadastre/rollout'),
+  ]);
+  return connected(context, options, registry, async (connection) => {
+    const { ids, findings } = await liveIds(connection, registry);
+    // A file with some ids missing would pass for one of resources that are not built.
+    return findings.some(isError)
+      ? { json: {}, findings, exit: exitOnFailure(findings) }
+      : render(context, options, format, registry, ids);
+  });
 }

@@ -29,7 +29,7 @@ function planReport(
 
 export async function plan(context: Context, options: Options): Promise<Report> {
   if (options.base !== undefined) {
-    const { registry, changes, findings, inherited } = judge(openView(context, options), { allocate: true });
+    const { registry, changes, findings, inherited } = await judge(openView(context, options), { allocate: true });
     if (options.env) stagesNamed(registry, options.env);
     return planReport(
       context,

@@ -75,10 +75,10 @@ export function test(context: Context): Report {
   return { json: { report }, findings, lines: report.split('\n').map((line) => line.replaceAll('\t', '  ')) };
 }
 
-export function input(context: Context, { base }: { base?: string }): Report {
+export async function input(context: Context, { base }: { base?: string }): Promise<Report> {
   const view = openView(context, { base });
   refuseOnErrors(view.head.findings);
-  const { registry, changes } = judge(view, { allocate: true });
+  const { registry, changes } = await judge(view, { allocate: true });
   const { request, findings } = policyRequest(view, registry, changes);
   if (!request || findings.some(isError)) throw new Refusal(findings);
   context.out(`${JSON.stringify(inputFor(request), null, 2)}\n`);

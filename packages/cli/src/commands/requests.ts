@@ -11,8 +11,8 @@ interface Options {
   dryRun?: boolean;
 }
 
-export function check(context: Context, { base }: Options): Report {
-  const { findings: own, inherited, registry, passed } = flows.judge(flows.openView(context, { base }));
+export async function check(context: Context, { base }: Options): Promise<Report> {
+  const { findings: own, inherited, registry, passed } = await flows.judge(flows.openView(context, { base }));
   const findings = [...own, ...inherited];
   const size = `${plural(registry.entries.length, 'entry', 'entries')} in ${plural(registry.accounts.size, 'account')}, ${plural(registry.pools.size, 'pool')}`;
   return {
@@ -76,9 +76,13 @@ export function request(
   );
 }
 
-export function review(context: Context, { base }: Options): Report {
-  const result = flows.judge(flows.openView(context, { base }), { allocate: true });
-  const json = { allocations: allocationsJson(result.allocations), changes: result.changes.map(changeJson) };
+export async function review(context: Context, { base }: Options): Promise<Report> {
+  const result = await flows.judge(flows.openView(context, { base }), { allocate: true });
+  const json = {
+    allocations: allocationsJson(result.allocations),
+    changes: result.changes.map(changeJson),
+    modules: flows.modulesJson(result),
+  };
   return {
     json,
     findings: [...result.findings, ...result.inherited],

@@ -49,4 +49,19 @@ export const BOT_SPECS: readonly Spec[] = [
     keys: ['changes'],
     load: async () => (await commands()).drift,
   },
+  {
+    usage: 'bot promote',
+    summary: 'Open a pull request for each module version that a stage has run and the next one lacks',
+    options: [stage()],
+    examples: ['bot promote --env dev'],
+    keys: ['opened'],
+    load: async () => (await commands()).promote,
+  },
+  {
+    usage: 'bot tag',
+    summary: "Tag the Terraform modules' versions on origin",
+    examples: ['bot tag'],
+    keys: ['tags'],
+    load: async () => (await commands()).tag,
+  },
 ];

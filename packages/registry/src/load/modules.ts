@@ -3,7 +3,7 @@ import { groupBy } from '../collections';
 import { filesUnder, type Files } from '../files';
 import { errorAt, wholeFile } from '../finding';
 import type { Layout, Module } from '../model';
-import { layoutSchema, manifestSchema } from '../schema/module';
+import { layoutSchema, manifestSchema, recordSchema } from '../schema/module';
 import { NAME_PATTERN, NAME_RULE, version as versionSchema } from '../schema/scalars';
 import { stemOf, yamlPath } from './paths';
 import type { Reader } from './reader';
@@ -48,17 +48,21 @@ export function readLayout(reader: Reader, id: string, file: string): Layout | u
 
 function readReleases(
   reader: Reader,
-  id: string,
-  folder: string,
-  kind: Module['kind'],
+  module: Pick<Module, 'id' | 'folder' | 'kind' | 'version'>,
   paths: readonly string[],
-): Module['releases'] {
-  const releases: [string, Layout | undefined][] = [];
+): Pick<Module, 'releases' | 'moves'> {
+  const { id, folder, kind } = module;
+  // A Terraform module's declared version is tagged as soon as it is merged.
+  const releases: [string, Layout | undefined][] =
+    kind === 'terraform' && module.version ? [[module.version, undefined]] : [];
+  const moves = new Map<string, string[]>();
   for (const path of paths.filter((name) => /^releases\/.*\.ya?ml$/.test(name))) {
     const file = `${folder}/${path}`;
     const version = stemOf(path);
     const layout = kind === 'layout' ? readLayout(reader, id, file) : undefined;
     if (kind === 'layout' && !layout) continue;
+    if (!layout && versionSchema.safeParse(version).success)
+      moves.set(version, reader.read(file, recordSchema).value?.moved ?? []);
     if (versionSchema.safeParse(version).success && (layout?.version ?? version) === version)
       releases.push([version, layout]);
     else
@@ -70,7 +74,7 @@ function readReleases(
         ),
       );
   }
-  return new Map(releases.sort(([a], [b]) => compareVersions(a, b)));
+  return { releases: new Map(releases.sort(([a], [b]) => compareVersions(a, b))), moves };
 }
 
 function readModule(reader: Reader, id: string, folder: string, paths: readonly string[]): Module | undefined {
@@ -95,14 +99,16 @@ function readModule(reader: Reader, id: string, folder: string, paths: readonly 
   const layout = layoutFile ? readLayout(reader, id, layoutFile) : undefined;
   const at = layout?.at ?? manifest?.at ?? wholeFile(`${folder}/${paths[0]}`).at;
   if (!NAME_PATTERN.test(id)) reader.report(errorAt('misplaced-file', { id, at }, `"${id}" is not ${NAME_RULE}`));
+  const version = layout?.version ?? manifest?.value?.version ?? undefined;
   return {
     id,
     at,
     kind,
     folder,
     layout,
-    version: layout?.version ?? manifest?.value?.version ?? undefined,
-    releases: readReleases(reader, id, folder, kind, paths),
+    version,
+    ...readReleases(reader, { id, folder, kind, version }, paths),
+    providerMajor: manifest?.value?.provider_major ?? undefined,
     withdrawn: manifest?.value?.withdrawn ?? {},
   };
 }

@@ -22,9 +22,17 @@ const layout = z.strictObject({
 const manifest = z.strictObject({
   version: optional(version, "A Terraform module's version. A layout has its own in layout.yaml."),
   description: optional(text, 'For readers.'),
+  provider_major: optional(
+    z.enum(['major', 'minor']),
+    "The bump for raising a provider's floor across a major version. Default: major.",
+  ),
   withdrawn: optional(z.record(version, text), 'Releases that may not be newly pinned, each with the reason.'),
 });
 
+const record = z.strictObject({ version, moved: optional(z.array(text), 'The moved blocks of this release.') });
+
+/** The release file of a Terraform module. */
+export const recordSchema: Schema<z.output<typeof record>> = record;
 export type LayoutData = z.output<typeof layout>;
 export type ManifestData = z.output<typeof manifest>;
 export const layoutSchema: Schema<LayoutData> = layout;

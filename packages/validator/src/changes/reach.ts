@@ -5,6 +5,7 @@ import {
   listSome,
   type Entry,
   type Finding,
+  type Layout,
   type LayoutSubnet,
   type Merged,
   type Registry,
@@ -22,6 +23,8 @@ export interface Reach {
 
 export function reachOf(vpc: Entry, before: readonly LayoutSubnet[], after: readonly LayoutSubnet[]): Reach {
   const keeps = (old: LayoutSubnet, next: LayoutSubnet): boolean =>
+    // Two tiers that swap places keep every block, but not what runs in it.
+    (old.name === next.name || !after.some(({ name }) => name === old.name)) &&
     old.cidr.text === next.cidr.text &&
     old.zone === next.zone &&
     (!old.ipv6 || !next.ipv6 || old.ipv6.text === next.ipv6.text);
@@ -52,6 +55,17 @@ export function layoutChanges(head: Registry, { base, claims }: Merged): Reach[]
     const reach = before && after && { ...reachOf(vpc, before, after), from, to };
     return reach && (from !== to || reach.destroyed.length > 0) ? [reach] : [];
   });
+}
+
+/** What a layout's working copy would do to each VPC that uses the layout, once it is pinned there. */
+export function prospectiveReach(registry: Registry, layout: Layout): (Reach & { problem?: string })[] {
+  return registry.entries
+    .filter((vpc) => vpc.layout?.name === layout.id && !vpc.retired)
+    .map((vpc) => {
+      const before = expandLayout(registry, vpc).subnets ?? [];
+      const { subnets = before, problem } = expandLayout(registry, vpc, layout);
+      return { ...reachOf(vpc, before, subnets), to: `${layout.id} ${layout.version}`, problem };
+    });
 }
 
 export function checkLayoutChanges(head: Registry, merged: Merged): Finding[] {

@@ -16,6 +16,7 @@ const FOLLOW_ON = new Set([
   'unknown-principal',
   'pool-mismatch',
   'layout',
+  'module-pin',
   'pool-range',
 ]);
 

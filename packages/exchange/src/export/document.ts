@@ -1,0 +1,166 @@
+import { countAddresses, largestOf, type Cidr, type Family } from '@cadastre/cidr';
+import {
+  expandLayout,
+  freeInPools,
+  layoutOf,
+  poolOf,
+  scopeOf,
+  type Entry,
+  type Registry,
+  type Tags,
+} from '@cadastre/registry';
+
+/** Every key is always there, so that Terraform sees one type. Counts are decimal strings. */
+export interface ExportedPool {
+  id: string;
+  scope: string;
+  region: string | null;
+  environment: string | null;
+  family: Family;
+  cidrs: string[];
+  description: string;
+  shared_with: readonly string[];
+  addresses: string;
+  addresses_left: string;
+  largest_free: string | null;
+  retired: string | null;
+  aws_id: string | null;
+}
+
+export interface ExportedSubnet {
+  name: string;
+  cidr: string;
+  ipv6_cidr: string | null;
+  zone: string | null;
+  tier: string | null;
+  aws_id: string | null;
+}
+
+export interface ExportedEntry {
+  id: string;
+  kind: Entry['kind'];
+  name: string;
+  account: string;
+  account_id: string;
+  environment: string;
+  owner: string;
+  region: string;
+  scope: string;
+  pool: string | null;
+  pool_id: string | null;
+  cidr: string;
+  addresses: string;
+  description: string;
+  tags: Tags;
+  layout: string | null;
+  blocks: { name: string; cidr: string; pool: string | null; scope: string }[];
+  subnets: ExportedSubnet[];
+  retired: string | null;
+  aws_id: string | null;
+}
+
+export interface Exported {
+  format: 1;
+  registry: string;
+  pools: ExportedPool[];
+  reserved: { id: string; scope: string; cidrs: string[]; description: string }[];
+  entries: ExportedEntry[];
+}
+
+/** Ids in AWS by kind and id, such as `vpc payments-dev/us-east-1/checkout`. */
+export type AwsIds = ReadonlyMap<string, string>;
+
+const texts = (cidrs: readonly Cidr[]): string[] => cidrs.map(({ text }) => text);
+
+function exportEntry(registry: Registry, entry: Entry, cidr: Cidr, ids: AwsIds): ExportedEntry {
+  const { id, account } = entry;
+  const pool = poolOf(registry, entry)?.id;
+  const layout = entry.layout && layoutOf(registry, entry);
+  const subnet = (
+    name: string,
+    block: Cidr,
+    zone?: string,
+    ipv6?: Cidr,
+    tier?: string,
+    awsId?: string,
+  ): ExportedSubnet => ({
+    name,
+    cidr: block.text,
+    ipv6_cidr: ipv6?.text ?? null,
+    zone: zone ?? null,
+    tier: tier ?? null,
+    aws_id: ids.get(`subnet ${id}/${name}`) ?? awsId ?? null,
+  });
+  return {
+    id,
+    kind: entry.kind,
+    name: entry.name,
+    account: account.id,
+    account_id: account.awsId,
+    environment: account.environment,
+    owner: account.owner,
+    region: entry.region,
+    scope: scopeOf(registry, entry, entry),
+    pool: pool ?? null,
+    pool_id: ids.get(`pool ${pool}`) ?? null,
+    cidr: cidr.text,
+    addresses: String(countAddresses([cidr])),
+    description: entry.description ?? '',
+    tags: entry.tags,
+    layout: typeof layout === 'object' ? `${layout.id}@${layout.version}` : null,
+    blocks: entry.blocks.flatMap((block) =>
+      block.cidr && block.retired === entry.retired
+        ? [
+            {
+              name: block.name,
+              cidr: block.cidr.text,
+              pool: poolOf(registry, block)?.id ?? null,
+              scope: scopeOf(registry, block, entry),
+            },
+          ]
+        : [],
+    ),
+    subnets: [
+      ...entry.subnets.flatMap((own) =>
+        own.cidr && own.retired === entry.retired
+          ? [subnet(own.name, own.cidr, own.zone, undefined, undefined, own.awsId)]
+          : [],
+      ),
+      ...(expandLayout(registry, entry).subnets ?? []).map(({ name, cidr: block, zone, ipv6 }) =>
+        subnet(name, block, zone, ipv6, name.slice(0, -zone.length - 1)),
+      ),
+    ],
+    retired: entry.retired ?? null,
+    aws_id: ids.get(`${entry.kind} ${id}`) ?? entry.awsId ?? null,
+  };
+}
+
+export function exportDocument(registry: Registry, ids: AwsIds = new Map()): Exported {
+  const freeIn = freeInPools(registry);
+  return {
+    format: 1,
+    registry: registry.network.name,
+    pools: [...registry.pools.values()].map((pool) => ({
+      id: pool.id,
+      scope: pool.scope,
+      region: pool.region ?? null,
+      environment: pool.environment ?? null,
+      family: pool.family,
+      cidrs: texts(pool.cidrs),
+      description: pool.description,
+      shared_with: pool.shareWith,
+      addresses: String(countAddresses(pool.cidrs)),
+      addresses_left: String(countAddresses(freeIn(pool))),
+      largest_free: largestOf(freeIn(pool))?.text ?? null,
+      retired: pool.retired ?? null,
+      aws_id: ids.get(`pool ${pool.id}`) ?? pool.awsId ?? null,
+    })),
+    reserved: registry.reserved.map(({ id, scope, cidrs, description = '' }) => ({
+      id,
+      scope,
+      cidrs: texts(cidrs),
+      description,
+    })),
+    entries: registry.entries.flatMap((entry) => (entry.cidr ? [exportEntry(registry, entry, entry.cidr, ids)] : [])),
+  };
+}

@@ -1,0 +1,124 @@
+import { DEFAULT_SCOPE, groupBy } from '@cadastre/registry';
+import { stringify } from 'csv-stringify/sync';
+import type { Exported, ExportedPool } from './document';
+
+export function toJson(data: unknown): string {
+  return `${JSON.stringify(data, null, 2)}\n`;
+}
+
+/** A `.tfvars.json` file is plain JSON: Terraform reads no templates in it. */
+export function toTfvars(document: Exported): string {
+  return toJson({ cadastre: document });
+}
+
+/** For S3 or Pages. Each account's file has the form of the whole, so that one reader serves both. */
+export function toTree(document: Exported, accounts: readonly string[]): Record<string, string> {
+  const { entries, ...shared } = document;
+  const byAccount = groupBy(entries, ({ account }) => account);
+  const files = accounts.map((account) => {
+    const own = byAccount.get(account) ?? [];
+    const used = new Set(own.flatMap((entry) => [entry, ...entry.blocks]).map(({ pool }) => pool));
+    return [
+      `accounts/${account}.json`,
+      toJson({ ...shared, pools: shared.pools.filter(({ id }) => used.has(id)), entries: own }),
+    ];
+  });
+  return {
+    'index.json': toJson({
+      ...shared,
+      accounts: Object.fromEntries(accounts.map((account) => [account, `accounts/${account}.json`])),
+    }),
+    ...Object.fromEntries(files),
+  };
+}
+
+/** Only columns that NetBox imports, since it refuses a file with any other. The rest goes into `comments`. */
+export function toCsv({ pools, reserved, entries }: Exported): string {
+  const row = (
+    prefix: string,
+    status: string,
+    scope: string,
+    id: string,
+    facts: Record<string, string | null>,
+  ): Record<string, string> => ({
+    prefix,
+    status,
+    vrf: scope === DEFAULT_SCOPE || scope === 'public' ? '' : scope,
+    description: id.slice(-200),
+    comments: Object.entries(facts)
+      .flatMap(([key, value]) => (value ? [`${key}: ${value}`] : []))
+      .join('; '),
+  });
+  const rows = [
+    ...pools.flatMap(({ id, scope, cidrs, region, environment, description, retired, aws_id }) =>
+      cidrs.map((cidr) =>
+        row(cidr, retired ? 'deprecated' : 'container', scope, id, {
+          kind: 'pool',
+          region,
+          environment,
+          aws_id,
+          description,
+        }),
+      ),
+    ),
+    ...reserved.flatMap(({ id, scope, cidrs, description }) =>
+      cidrs.map((cidr) => row(cidr, 'reserved', scope, id, { kind: 'reserved', description })),
+    ),
+    ...entries.flatMap(
+      ({ id, kind, cidr, scope, blocks, subnets, retired, account_id, environment, owner, aws_id, description }) => {
+        const status = retired ? 'deprecated' : kind === 'reservation' ? 'reserved' : 'active';
+        return [
+          row(cidr, status, scope, id, { kind, account_id, environment, owner, aws_id, description }),
+          ...blocks.map((block) => row(block.cidr, status, block.scope, `${id}/${block.name}`, { kind: 'block' })),
+          ...subnets.flatMap((subnet) =>
+            [subnet.cidr, subnet.ipv6_cidr ?? []]
+              .flat()
+              .map((block) =>
+                row(block, status, scope, `${id}/${subnet.name}`, {
+                  kind: 'subnet',
+                  zone: subnet.zone,
+                  aws_id: subnet.aws_id,
+                }),
+              ),
+          ),
+        ];
+      },
+    ),
+  ];
+  return stringify(rows, {
+    header: true,
+    columns: ['prefix', 'status', 'vrf', 'description', 'comments'],
+    escape_formulas: true,
+  });
+}
+
+/** Labels are names, regions and families, none of which can hold a character that needs escaping. */
+export function toPrometheus({ registry, pools }: Exported): string {
+  const gauges: [string, string, (pool: ExportedPool) => string | undefined][] = [
+    ['addresses', 'Addresses in the pool.', (pool) => pool.addresses],
+    ['addresses_left', 'Addresses that the pool can still hand out.', (pool) => pool.addresses_left],
+    [
+      'largest_free_prefix',
+      'Prefix length of the largest free block. Absent for a full pool.',
+      (pool) => pool.largest_free?.split('/')[1],
+    ],
+  ];
+  const lines = gauges.flatMap(([name, help, valueOf]) => [
+    `# HELP cadastre_pool_${name} ${help}`,
+    `# TYPE cadastre_pool_${name} gauge`,
+    ...pools
+      .filter((pool) => !pool.retired && valueOf(pool))
+      .map((pool) => {
+        const labels = Object.entries({
+          registry,
+          pool: pool.id,
+          scope: pool.scope,
+          family: pool.family,
+          region: pool.region,
+          environment: pool.environment,
+        });
+        return `cadastre_pool_${name}{${labels.map(([key, value]) => `${key}="${value ?? ''}"`).join(',')}} ${valueOf(pool)}`;
+      }),
+  ]);
+  return `${lines.join('\n')}\n`;
+}

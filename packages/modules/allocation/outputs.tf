@@ -1,0 +1,57 @@
+output "cidr" {
+  description = "The primary block."
+  value       = try(local.entry.cidr, null)
+
+  precondition {
+    condition     = local.entry != null
+    error_message = "The export has no entry ${var.id}. Check the id, and that its pull request is merged."
+  }
+
+  precondition {
+    condition     = try(local.entry.retired, null) == null
+    error_message = "The entry ${var.id} is retired, so its block will go to someone else."
+  }
+}
+
+output "pool" {
+  description = "The path of its pool."
+  value       = try(local.entry.pool, null)
+}
+
+output "pool_id" {
+  description = "The id of its IPAM pool. Null unless exported with --live."
+  value       = try(local.entry.pool_id, null)
+}
+
+output "vpc_id" {
+  description = "The id of the VPC. Null unless exported with --live, or on record."
+  value       = try(local.entry.kind == "reservation" ? null : local.entry.aws_id, null)
+}
+
+output "blocks" {
+  description = "The secondary blocks' CIDRs, by name."
+  value       = { for block in try(local.entry.blocks, []) : block.name => block.cidr }
+}
+
+output "subnets" {
+  description = "The subnets, by name."
+  value = {
+    for subnet in local.subnets : subnet.name => {
+      cidr      = subnet.cidr
+      ipv6_cidr = subnet.ipv6_cidr
+      zone_id   = subnet.zone
+      tier      = subnet.tier
+      id        = subnet.aws_id
+    }
+  }
+}
+
+output "tiers" {
+  description = "The CIDRs of each tier of its layout, in the order of the zones."
+  value       = { for subnet in local.subnets : subnet.tier => subnet.cidr... if subnet.tier != null }
+}
+
+output "tags" {
+  description = "The entry's tags."
+  value       = try(local.entry.tags, {})
+}

@@ -1,0 +1,58 @@
+import type { Allocated } from '@cadastre/allocator';
+import type { State } from '@cadastre/git';
+import type { Finding } from '@cadastre/registry';
+import { layoutChanges, prospectiveReach, withoutFollowOn } from '@cadastre/validator';
+import {
+  checkPins,
+  checkPromotions,
+  checkWorkingCopies,
+  reviewModules,
+  type ModuleChange,
+  type Ran,
+} from '@cadastre/versioning';
+import type { View } from './view';
+
+export type VpcReach = ReturnType<typeof prospectiveReach>[number];
+
+export interface ModuleReview {
+  /** Each with what it would do to the VPCs that use it, once pinned there. */
+  modules: (ModuleChange & { reach: VpcReach[] })[];
+  /** The merged VPCs that this change moves to another layout or version. */
+  moved: VpcReach[];
+}
+
+export function ranIn(state: State | undefined): Ran {
+  return state?.stages.length ? new Map(state.stages.map(({ stage, ran }) => [stage, new Set(ran)])) : undefined;
+}
+
+export async function judgeModules(
+  { head, base, state }: View,
+  { registry, merged }: Allocated,
+): Promise<ModuleReview & { findings: Finding[] }> {
+  const pins = withoutFollowOn(registry, checkPins(registry));
+  if (!base || !merged) return { modules: [], moved: [], findings: [...pins, ...checkWorkingCopies(head)] };
+  const { modules, findings } = await reviewModules(base, head);
+  const reachOf = (name: string): VpcReach[] => {
+    const layout = registry.modules.get(name)?.layout;
+    return layout ? prospectiveReach(base.registry, layout) : [];
+  };
+  return {
+    modules: modules.map((change) => ({ ...change, reach: reachOf(change.name) })),
+    moved: layoutChanges(registry, merged),
+    findings: [...pins, ...findings, ...checkPromotions(registry, merged, () => ranIn(state()))],
+  };
+}
+
+export function modulesJson({ modules }: ModuleReview): object[] {
+  const subnets = (list: VpcReach['created']): object[] => list.map(({ name, cidr }) => ({ name, cidr: cidr.text }));
+  return modules.map(({ reach, ...change }) => ({
+    ...change,
+    reach: reach.map(({ vpc, created, destroyed, problem }) => ({
+      id: vpc.id,
+      environment: vpc.account.environment,
+      created: subnets(created),
+      destroyed: subnets(destroyed),
+      problem,
+    })),
+  }));
+}

@@ -1,0 +1,35 @@
+import { compareText } from '@cadastre/registry';
+
+export type Bump = 'major' | 'minor' | 'patch' | 'none';
+
+export interface Reason {
+  bump: Bump;
+  subject: string;
+  message: string;
+  /** The declarations cannot prove it safe. */
+  review: boolean;
+}
+
+const ORDER: readonly Bump[] = ['major', 'minor', 'patch', 'none'];
+
+export function because(bump: Bump, subject: string, message: string): Reason {
+  return { bump, subject, message: `${subject} ${message}`, review: false };
+}
+
+export function toReview(bump: Bump, subject: string, message: string): Reason {
+  return { ...because(bump, subject, message), review: true };
+}
+
+export interface Comparison {
+  bump: Bump;
+  reasons: Reason[];
+}
+
+/** The highest reason wins. */
+export function conclude(all: Iterable<Reason>): Comparison {
+  const unique = new Map(Array.from(all, (reason) => [reason.message, reason]));
+  const reasons = [...unique.values()].sort(
+    (a, b) => ORDER.indexOf(a.bump) - ORDER.indexOf(b.bump) || compareText(a.message, b.message),
+  );
+  return { bump: reasons[0]?.bump ?? 'none', reasons };
+}

@@ -1,0 +1,132 @@
+import { constraintToRange, isRecord, sameData } from '@cadastre/registry';
+import { compare, intersects, minVersion, Range, subset, type SemVer } from 'semver';
+import { because, toReview, type Bump, type Reason } from '../reason';
+import { bodiesOf } from './blocks';
+import { blocksOf, treeOf, type Terraform } from './module';
+
+interface Provider {
+  source?: string;
+  constraints: string[];
+  aliases: string[];
+}
+
+const settingsOf = (module: Terraform) => module.repeated.get('terraform') ?? [];
+const bare = (list: unknown): string[] =>
+  [list ?? []]
+    .flat()
+    .map((item) => String(item).replace(/^\$\{|\}$/g, ''))
+    .sort();
+
+/** A child's constraints bind the root's callers too. */
+function providersOf(root: Terraform): Map<string, Provider> {
+  const providers = new Map<string, Provider>();
+  const provider = (name: string): Provider =>
+    providers.get(name) ?? (providers.set(name, { constraints: [], aliases: [] }), provider(name));
+  for (const [prefix, module] of treeOf(root)) {
+    for (const [name, given] of settingsOf(module)
+      .flatMap((body) => bodiesOf(body.required_providers))
+      .flatMap(Object.entries)) {
+      const { source, version, configuration_aliases } = isRecord(given)
+        ? given
+        : ({ version: given } as Record<string, unknown>);
+      provider(name).source ??= source ? String(source).toLowerCase().replace('registry.terraform.io/', '') : undefined;
+      provider(name).constraints.push(...bare(version));
+      if (!prefix) provider(name).aliases.push(...bare(configuration_aliases));
+    }
+    for (const [address, bodies] of module.repeated)
+      if (address.startsWith('provider.'))
+        provider(address.slice('provider.'.length)).constraints.push(...bodies.flatMap(({ version }) => bare(version)));
+    for (const [address, body] of [...blocksOf(module, 'resource'), ...blocksOf(module, 'data')])
+      if (!body.provider) provider(address.split(/[_.]/)[0] ?? '');
+  }
+  providers.delete('terraform');
+  return providers;
+}
+
+function rangeOf(constraints: readonly string[]): string {
+  const range = constraints.some(Boolean) ? constraintToRange(constraints.filter(Boolean).join(',')) : '*';
+  if (range === undefined) throw new SyntaxError(`"${constraints.join(', ')}" is not a version constraint`);
+  return range;
+}
+
+/** The version that a range stays under or at, if it has one. */
+function ceilingOf(range: string): SemVer | undefined {
+  const tops = new Range(range).set.map(
+    (all) =>
+      all
+        .filter(({ operator, value }) => value && !operator.startsWith('>'))
+        .map(({ semver }) => semver)
+        .sort(compare)[0],
+  );
+  return tops.includes(undefined) ? undefined : (tops as SemVer[]).sort(compare).at(-1);
+}
+
+function compareRanges(
+  subject: string,
+  before: readonly string[],
+  after: readonly string[],
+  floorCrossing: Bump,
+): Reason[] {
+  const [was, is] = [rangeOf(before), rangeOf(after)];
+  const show = (constraints: readonly string[]): string => `"${[...new Set(constraints)].join(', ') || 'any'}"`;
+  const change = `from ${show(before)} to ${show(after)}`;
+  const keepsAll = is === '*' || subset(was, is);
+  if (keepsAll) return was === '*' || subset(is, was) ? [] : [because('minor', subject, `is relaxed ${change}`)];
+  const [oldFloor, newFloor, oldCeiling, newCeiling] = [minVersion(was), minVersion(is), ceilingOf(was), ceilingOf(is)];
+  if (!intersects(was, is)) return [because('major', subject, `goes ${change}, which have no version in common`)];
+  // Writing down a constraint for the first time records what was true already more often than it changes it.
+  if (was === '*' && !newCeiling) return [toReview('minor', subject, `is now constrained to ${show(after)}`)];
+  if (newCeiling && (!oldCeiling || compare(newCeiling, oldCeiling) < 0))
+    return [because('major', subject, `has its ceiling lowered ${change}`)];
+  const crosses = (newFloor?.major ?? 0) > (oldFloor?.major ?? 0);
+  return [
+    crosses && floorCrossing === 'major'
+      ? because('major', subject, `has its floor raised across a major version, ${change}`)
+      : toReview('minor', subject, `is narrowed ${change}`),
+  ];
+}
+
+/** `floorCrossing` is the bump for a provider floor that crosses a major version. */
+export function* compareConstraints(before: Terraform, after: Terraform, floorCrossing: Bump): Iterable<Reason> {
+  const setting = (root: Terraform, key: string): string[] =>
+    [...treeOf(root)].flatMap(([, module]) => settingsOf(module).flatMap((body) => bare(body[key])));
+  const core = compareRanges(
+    'terraform',
+    setting(before, 'required_version'),
+    setting(after, 'required_version'),
+    'minor',
+  );
+  yield* core;
+  const [oldExperiments, newExperiments] = [setting(before, 'experiments'), setting(after, 'experiments')];
+  for (const name of oldExperiments.filter((experiment) => !newExperiments.includes(experiment))) {
+    // The old Terraform needs the experiment, and the new one refuses it.
+    const raised = core.some(({ review, bump }) => review || bump === 'major');
+    yield raised
+      ? because(
+          'major',
+          'terraform',
+          `leaves the experiment ${name} and raises its floor, so every caller must upgrade`,
+        )
+      : toReview('minor', 'terraform', `leaves the experiment ${name}`);
+  }
+  for (const name of newExperiments.filter((experiment) => !oldExperiments.includes(experiment)))
+    yield toReview('minor', 'terraform', `joins the experiment ${name}`);
+
+  const [old, next] = [providersOf(before), providersOf(after)];
+  for (const [name, is] of next) {
+    const [subject, was] = [`provider ${name}`, old.get(name)];
+    if (!sameData(was?.aliases ?? [], is.aliases))
+      yield because('major', subject, `requires other aliases: ${is.aliases.join(', ') || 'none'}`);
+    if (!was) {
+      yield toReview('minor', subject, 'is added');
+      continue;
+    }
+    const [from, to] = [was, is].map(({ source }) => source ?? `hashicorp/${name}`);
+    if (from !== to)
+      yield was.source
+        ? because('major', subject, `changes its source from ${from} to ${to}`)
+        : toReview('minor', subject, `now names its source, ${to}`);
+    yield* compareRanges(subject, was.constraints, is.constraints, floorCrossing);
+  }
+  for (const name of old.keys()) if (!next.has(name)) yield because('minor', `provider ${name}`, 'is no longer needed');
+}
