@@ -111,3 +111,8 @@ pools:
         environment: prod
         cidrs: ["fd9c:4e21:7a08::/48"]
         share_with: [workloads-prod]
+
+policy:
+  public_space: {}
+  external_principals: {}
+  organization_share: {}

@@ -7,3 +7,9 @@ policy:
   sizes: { largest: 16, smallest: 24 }
   required_tags: { keys: [cost-center, service] }
   regions: { allowed: [us-east-1, us-west-2, eu-west-1] }
+  naming: { pattern: "^[a-z][a-z0-9-]*$" }
+  service_ranges: {}
+  headroom: { percent: 20, severity: warning }
+  pool_isolation: {}
+  protected: {}
+  counterpart: {}

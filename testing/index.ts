@@ -3,3 +3,4 @@ export * from './scratch';
 export * from './cloud';
 export * from './estate';
 export * from './processes';
+export * from './violations';

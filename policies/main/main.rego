@@ -11,6 +11,7 @@ findings contains {
 	"subject": object.get(finding, "subject", null),
 	"message": object.get(finding, "message", null),
 	"path": object.get(finding, "path", []),
+	"excess": object.get(finding, "excess", null),
 	"severity": severity,
 } if {
 	some name, raw

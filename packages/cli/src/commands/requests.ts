@@ -1,9 +1,11 @@
 import { allocationsJson, type Allocated } from '@cadastre/allocator';
 import { renderComment } from '@cadastre/bot';
+import { Repository } from '@cadastre/git';
 import { changeJson } from '@cadastre/planner';
 import { isError, plural, UsageError, type Tags } from '@cadastre/registry';
 import * as flows from '@cadastre/review';
 import type { Context, Report } from '../context';
+import { toAnnotations, toSarif } from '../formats';
 import { columns, tally } from '../print';
 
 interface Options {
@@ -11,9 +13,18 @@ interface Options {
   dryRun?: boolean;
 }
 
-export async function check(context: Context, { base }: Options): Promise<Report> {
+export async function check(context: Context, { base, format }: Options & { format?: string }): Promise<Report> {
   const { findings: own, inherited, registry, passed } = await flows.judge(flows.openView(context, { base }));
   const findings = [...own, ...inherited];
+  if (format === 'sarif' || format === 'github') {
+    const prefix = Repository.find(context.root, context.env)?.prefix() ?? '';
+    return {
+      json: {},
+      findings,
+      quiet: true,
+      document: (format === 'sarif' ? toSarif : toAnnotations)(findings, prefix),
+    };
+  }
   const size = `${plural(registry.entries.length, 'entry', 'entries')} in ${plural(registry.accounts.size, 'account')}, ${plural(registry.pools.size, 'pool')}`;
   return {
     json: {},

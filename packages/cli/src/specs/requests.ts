@@ -6,8 +6,8 @@ export const REQUEST_SPECS: readonly Spec[] = [
   {
     usage: 'check',
     summary: 'Check the invariants and policies; with a base, also the rules about change',
-    options: [BASE],
-    examples: ['check', 'check --base origin/main'],
+    options: [BASE, option('--format <format>', 'how to print the findings').choices(['text', 'sarif', 'github'])],
+    examples: ['check', 'check --base origin/main', 'check --format sarif'],
     load: async () => (await commands()).check,
   },
   {

@@ -65,7 +65,8 @@ function toFindings(registry: Registry, verdicts: readonly Verdict[]): Finding[]
 
 const waiverKey = (stage: string, { rule, subject }: { rule: string; subject: string }): string =>
   JSON.stringify([stage, rule, subject]);
-const verdictKey = (verdict: Verdict): string => waiverKey(verdict.stage, verdict) + verdict.message;
+const verdictKey = (verdict: Verdict): string =>
+  waiverKey(verdict.stage, verdict) + (typeof verdict.excess === 'number' ? verdict.path.join() : verdict.message);
 
 function waiversOf(registry: Registry): (Waiver & { stage: string })[] {
   return [...registry.environments.values()].flatMap(({ id, waivers }) =>
@@ -107,10 +108,16 @@ function applyWaivers(
 function inheritedTest({ base, pack, today, changes = [] }: PolicyRequest): (verdict: Verdict) => boolean {
   if (!base) return () => false;
   const before = applyWaivers(base, evaluate(pack.wasm, inputFor({ head: base, pack, today })), today).standing;
-  const known = new Set(before.map(verdictKey));
+  const known = new Map(before.map((verdict) => [verdictKey(verdict), verdict]));
   // Retiring something is how one gets rid of a finding, so it does not count as touching.
   const touched = new Set(changes.flatMap(({ id, action }) => (action === 'delete' ? [] : [id])));
-  return (verdict) => known.has(verdictKey(verdict)) && !touched.has(verdict.subject);
+  return (verdict) => {
+    const old = known.get(verdictKey(verdict));
+    return (
+      old !== undefined &&
+      (typeof verdict.excess === 'number' ? verdict.excess <= (old.excess ?? 0) : !touched.has(verdict.subject))
+    );
+  };
 }
 
 export function judgePolicy(request: PolicyRequest): PolicyResult {

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import {
   errorAt,
+  groupBy,
   Refusal,
   refuseOnErrors,
   ServiceError,
@@ -84,13 +85,20 @@ function compileErrors(opa: Opa): Finding[] {
   const result = opa('check', '--strict', '--format', 'json', '--schema', 'input.schema.json', 'policies');
   const json = result.ok ? undefined : /^\{[\s\S]*^\}/m.exec(result.output)?.[0];
   if (!json) return (must(result), []);
-  return (JSON.parse(json) as { errors: OpaError[] }).errors.map(({ message, location }) =>
-    errorAt(
-      'rego',
-      wholeFile(location?.file ?? 'policies', { line: location?.row ?? 1, column: location?.col ?? 1 }),
-      `${message}; correct the rule and build again`,
-    ),
+  // A syntax error is reported again for each construct around it.
+  const errors = groupBy(
+    (JSON.parse(json) as { errors: OpaError[] }).errors,
+    ({ location }) => `${location?.file}:${location?.row}`,
   );
+  return [...errors.values()]
+    .flatMap((onLine) => onLine.slice(0, 1))
+    .map(({ message, location }) =>
+      errorAt(
+        'rego',
+        wholeFile(location?.file ?? 'policies', { line: location?.row ?? 1, column: location?.col || 1 }),
+        `${message}; correct the rule and build again`,
+      ),
+    );
 }
 
 function findIn(sources: ReadonlyMap<string, string>, needle: string): ReturnType<typeof wholeFile> {

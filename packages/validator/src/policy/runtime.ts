@@ -12,6 +12,8 @@ export interface Verdict {
   message: string;
   /** Keys under the subject, to point at a line. */
   path: (string | number)[];
+  /** By how much a limit is passed. A change that does not raise it has not introduced the finding. */
+  excess: number | null;
 }
 
 // The package's ES module has loadPolicySync only on its default export, which its types omit.

@@ -1,0 +1,22 @@
+# METADATA
+# description: A change that deletes in an environment deletes only so much in all.
+# custom:
+#   settings:
+#     most: integer
+package rules.deletion_cap
+
+findings contains {"stage": name, "subject": name, "path": ["policy", "deletion_cap"], "message": message} if {
+	some name, stage in input.stages
+	most := stage.settings.deletion_cap.most
+	count(_deletions) > most
+	some [where, _, _] in _deletions
+	where == name
+	message := $"{name} allows a change to delete {most}, and this one deletes {count(_deletions)}; split it"
+}
+
+_deletions contains [name, change.kind, change.id] if {
+	some name, stage in input.stages
+	some change in stage.changes
+	change.action == "delete"
+	not change.implied
+}

@@ -1,0 +1,42 @@
+import { LIVE, NETWORK, plain, TODAY, vpcs } from './fixtures';
+import { onBranch } from './scratch';
+
+const ORGANIZATION = 'organization: { id: o-a1b2c3d4e5, management_account: "111111111111" }\n';
+const POLICY = `after: dev
+policy:
+  sizes: { largest: 20 }
+  required_tags: { keys: [team], values: { note: [a] } }
+  regions: { allowed: [eu-west-1] }
+  naming: { pattern: "^prod-" }
+  budget: { addresses: 1000 }
+  headroom: { percent: 100, addresses: 1000000000 }
+  min_zones: { zones: 2 }
+  required_layout: { allowed: [web] }
+  required_ipv6:
+  service_ranges: { also: ["fd80::/16"] }
+  public_space: {}
+  external_principals: {}
+  pool_isolation: {}
+  organization_share: { severity: warning }
+  principals: { allowed: [live] }
+  protected: {}
+  deletion_cap: { most: 0 }
+  counterpart: {}
+`;
+
+/** A branch that breaks every built-in rule. */
+export function breakingEveryRule() {
+  const pools =
+    '{ main: { environment: prod, cidrs: [172.0.0.0/8] }, six: { ipv6_pool: ipv6pool-ec2-1, cidrs: ["fd80::/48"] } }';
+  const repo = onBranch(
+    plain(pools, { 'environments/prod.yaml': POLICY, [LIVE]: vpcs('old: { cidr: 172.16.0.0/24 }') }, ORGANIZATION),
+  );
+  const entries = vpcs(
+    `old: { cidr: 172.16.0.0/24, retired: ${TODAY} }`,
+    'new: { cidr: 172.17.0.0/16, tags: { note: "größe \\"x\\" 100%" } }',
+    'wide: { cidr: 172.32.0.0/24, blocks: { v6: { cidr: "fd80::/56" } } }',
+  );
+  return repo
+    .write({ [LIVE]: entries })
+    .replace(NETWORK, 'environment: prod,', 'environment: prod, share_with: [organization, "999999999999"],');
+}
