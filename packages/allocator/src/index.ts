@@ -3,3 +3,4 @@ export * from './holds';
 export * from './pins';
 export type { Allocation, Hold } from './types';
 export { choosePool } from './choose-pool';
+export * from './pool-plan';

@@ -39,6 +39,8 @@ export interface Report {
   findings?: readonly Finding[];
   /** The document has the findings in it already. */
   quiet?: boolean;
+  /** The JSON is another tool's format, and gets no `findings`. */
+  bare?: boolean;
   /** The command has printed its output itself, or its output is a JSON document that nothing may be added to. */
   printed?: boolean;
   /** By default 1 with an error finding, and 0 without. */

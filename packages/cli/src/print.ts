@@ -31,7 +31,7 @@ export function print(terminal: Terminal, json: boolean, report: Report): number
   const { json: data, lines = [], document, findings = [], quiet, exit } = report;
   if (report.printed) return exit ?? EXIT.done;
   const said = quiet ? [] : findings.map(findingLine);
-  if (json) terminal.out(`${JSON.stringify({ ...data, findings }, null, 2)}\n`);
+  if (json) terminal.out(`${JSON.stringify(report.bare ? data : { ...data, findings }, null, 2)}\n`);
   else if (document === undefined)
     terminal.out(asText([...said, ...(said.length > 0 && lines.length > 0 ? [''] : []), ...lines]));
   else {

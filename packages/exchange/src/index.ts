@@ -1,3 +1,13 @@
 export * from './export/iam';
 export * from './export/document';
 export * from './export/formats';
+export * from './ask/free';
+export * from './ask/history';
+export * from './ask/whois';
+export * from './import/importer';
+export type { Item, Reading } from './import/item';
+export { COLUMN_ROLES } from './import/columns';
+export * from './import/read';
+export * from './init/account';
+export * from './init/registry';
+export { discover } from './import/live';

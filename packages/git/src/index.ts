@@ -3,3 +3,4 @@ export * from './repository';
 export * from './state';
 export * from './store';
 export * from './tree';
+export * from './log';

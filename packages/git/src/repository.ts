@@ -16,6 +16,7 @@ export interface RunOptions {
 }
 
 export const REMOTE: string = 'origin';
+export const BOT_AUTHOR: string = 'Cadastre';
 
 /** A lost compare-and-swap, as a remote or the local repository reports it. */
 const LOST_RACE =
@@ -154,14 +155,14 @@ export class Repository {
   }
 
   /** Makes a commit without touching the working tree or the index. Paths are from the top of the repository. */
-  commit(parent: string | undefined, writes: Writes, message: string, author = 'Cadastre'): string {
+  commit(parent: string | undefined, writes: Writes, message: string): string {
     return withScratchFolder((scratch) => {
       const email = 'cadastre@users.noreply.invalid';
       const env = {
         GIT_INDEX_FILE: join(scratch, 'index'),
-        GIT_AUTHOR_NAME: author,
+        GIT_AUTHOR_NAME: BOT_AUTHOR,
         GIT_AUTHOR_EMAIL: email,
-        GIT_COMMITTER_NAME: author,
+        GIT_COMMITTER_NAME: BOT_AUTHOR,
         GIT_COMMITTER_EMAIL: email,
       };
       if (parent) this.bytes(['read-tree', parent], { env });

@@ -4,7 +4,7 @@ import type { Repository } from './repository';
 /** Blobs by id, so that several commits read their common files once. */
 export type BlobCache = Map<string, Uint8Array>;
 
-function readBlobs(repository: Repository, ids: readonly string[], cache: BlobCache): void {
+export function readBlobs(repository: Repository, ids: readonly string[], cache: BlobCache): void {
   if (ids.length === 0) return;
   const output = repository.bytes(['cat-file', '--batch', '--buffer'], { input: `${ids.join('\n')}\n` });
   let at = 0;

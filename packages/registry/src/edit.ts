@@ -33,7 +33,8 @@ function setIn(data: Record<string, unknown>, { file, path, value, within = [] }
     parent = parent[step] as Record<string, unknown>;
   }
   if (value === undefined) delete parent[String(path.at(-1))];
-  else parent[String(path.at(-1))] = value;
+  // A copy, which also drops undefined members and keeps later edits out of the caller's value.
+  else parent[String(path.at(-1))] = JSON.parse(JSON.stringify(value));
 }
 
 /** A mapping that loses its last key reads back as empty. */

@@ -31,6 +31,12 @@ export interface Overlap {
 
 const onRecord = ({ kind }: Occupant): boolean => kind === 'existing' || kind === 'reserved';
 
+/** A reserved range is there to be filled, or to subdivide another. Only two VPCs, or two names for one range, are worth a word. */
+function isMereNesting(outer: Occupant, inner: Occupant): boolean {
+  if (!onRecord(inner)) return false;
+  return outer.kind === inner.kind ? outer.kind === 'reserved' && outer.cidr.prefix < inner.cidr.prefix : true;
+}
+
 function isOwnReservation(outer: Occupant, inner: Occupant): boolean {
   return (
     outer.kind === 'reservation' &&
@@ -53,7 +59,7 @@ function amongOccupants(occupants: readonly Occupant[], found: Overlap[]): void 
       nearestAllocated.set(inner, outer);
       while (outer && isOwnReservation(outer, inner)) outer = nearestAllocated.get(outer);
       if (outer) found.push({ outer, inner, tolerated: false });
-      else if (onRecord(nearest) && !(nearest.kind === 'reserved' && inner.kind === 'existing'))
+      else if (onRecord(nearest) && !isMereNesting(nearest, inner))
         found.push({ outer: nearest, inner, tolerated: onRecord(inner) });
     },
   );

@@ -158,7 +158,8 @@ export function* checkPools(registry: Registry): Iterable<Finding> {
         `the path of ${pool.id} is longer than the 255 characters that its tag can hold; shorten the names`,
       );
     if (pool.environment && pool.environment !== parent?.environment && !registry.environments.has(pool.environment)) {
-      yield errorAt(
+      // A network.yaml may come before its first environment file, as the planner's does.
+      yield (registry.environments.size > 1 ? errorAt : warningAt)(
         'unknown-environment',
         pool,
         `there is no environments/${pool.environment}.yaml; ${suggest(pool.environment, registry.environments.keys())}`,

@@ -1,0 +1,94 @@
+import { readdirSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import * as exchange from '@cadastre/exchange';
+import {
+  AWS_REGIONS,
+  groupBy,
+  isError,
+  loadRegistry,
+  NETWORK_FILE,
+  plural,
+  refuseOnErrors,
+  suggest,
+  textFiles,
+  UsageError,
+  yamlPath,
+  type Files,
+  type Loaded,
+} from '@cadastre/registry';
+import { readContent, writeFiles } from '@cadastre/registry/disk';
+import { workingFiles } from '@cadastre/review';
+import { withAws } from '@cadastre/rollout';
+import type { Context, Report } from '../context';
+import { columns } from '../print';
+import { connected, exitOnFailure, type AwsFlags } from './connect';
+
+interface Options extends exchange.Defaults, AwsFlags {
+  live?: boolean;
+  dryRun?: boolean;
+  column?: exchange.ColumnChoices;
+}
+
+/** A folder stands for the Terraform in it. */
+function readInputs(context: Context, paths: readonly string[]): Files {
+  const files = paths.flatMap((path) => {
+    if (!statSync(resolve(context.cwd, path), { throwIfNoEntry: false })?.isDirectory()) return [path];
+    const inside = readdirSync(resolve(context.cwd, path)).filter((name) => /\.(tf|tfvars)(\.json)?$/.test(name));
+    if (inside.length === 0) throw new UsageError(`${path} is a folder without Terraform; name the files to import`);
+    return inside.map((name) => join(path, name));
+  });
+  return new Map(files.map((path) => [path, readContent(resolve(context.cwd, path))]));
+}
+
+function checkDefaults({ registry }: Loaded, { account, region, environment, column = {} }: Options): void {
+  const check = (what: string, given: string | undefined, known: readonly string[]): void => {
+    if (given !== undefined && !known.includes(given))
+      throw new UsageError(`there is no ${what} "${given}"; ${suggest(given, known)}`);
+  };
+  check('account', account, [...registry.accounts.keys()]);
+  check('environment', environment, [...registry.environments.keys()]);
+  check('region', region, [...AWS_REGIONS, ...registry.network.regions.keys()]);
+  for (const role of Object.keys(column)) check('kind of column', role, exchange.COLUMN_ROLES);
+}
+
+function finish(context: Context, options: Options, loaded: Loaded, reading: exchange.Reading): Report {
+  if (reading.findings.some(isError))
+    return { json: { entries: [] }, findings: reading.findings, exit: exitOnFailure(reading.findings) };
+  const { entries, findings, writes } = exchange.planImport(loaded, reading, options);
+  if (!options.dryRun) writeFiles(context.root, writes, loaded.files);
+  const kinds = groupBy(entries, ({ kind }) => kind);
+  const counts = [...kinds].map(([kind, { length }]) => `${length} ${kind}`).join(', ');
+  const left = findings.filter(({ rule }) => rule === 'not-imported').length;
+  const lines = [
+    ...columns(entries.map(({ cidr, kind, id }) => [cidr ?? '(request)', kind, id])),
+    `${options.dryRun ? 'Would import' : 'Imported'} ${plural(entries.length, 'block')}${counts && ` (${counts})`}; ${left} not imported.`,
+    ...(kinds.has('reserved')
+      ? ['A block without a known account and region is reserved. --account, --region and --environment supply those.']
+      : []),
+    ...(kinds.has('pool') && reading.items.some(({ keys }) => !keys) && !options.live
+      ? ['Pools from a table have "opt_in: true": they serve only requests that name them.']
+      : []),
+  ];
+  return { json: { entries }, findings, lines };
+}
+
+export async function importEstate(context: Context, options: Options, paths: readonly string[]): Promise<Report> {
+  const live = options.live || options.sandbox;
+  if (Boolean(live) === paths.length > 0) throw new UsageError('name the files to import, or pass --live');
+  const files = workingFiles(context);
+  const preview = options.dryRun && !live && !files.has(yamlPath(files, NETWORK_FILE));
+  const loaded = loadRegistry(preview ? textFiles({ [NETWORK_FILE]: 'format: 1\npools:\n' }) : files);
+  refuseOnErrors(loaded.findings);
+  checkDefaults(loaded, options);
+  if (!live)
+    return finish(context, options, loaded, await exchange.readEstate(readInputs(context, paths), options.column));
+  const { registry } = loaded;
+  return connected(context, options, registry, async (connection) =>
+    finish(
+      context,
+      options,
+      loaded,
+      await withAws(connection, registry, 'plan', (aws) => exchange.discover(aws, registry, options.region)),
+    ),
+  );
+}

@@ -1,0 +1,89 @@
+import {
+  applyEdits,
+  isError,
+  loadRegistry,
+  refuseOnErrors,
+  sortFindings,
+  withWrites,
+  type Finding,
+  type Loaded,
+  type Writes,
+} from '@cadastre/registry';
+import { checkInvariants, overlappingPairs } from '@cadastre/validator';
+import { noteAt, type Item, type Reading } from './item';
+import { nest } from './nesting';
+import { Placing, type Defaults, type Imported, type Limit } from './placing';
+
+export type { Defaults, Imported };
+
+export interface ImportPlan {
+  entries: Imported[];
+  findings: Finding[];
+  writes: Writes;
+}
+
+const MOST_ATTEMPTS = 30;
+const keyOf = ({ rule, subject }: Finding): string => `${rule} ${subject}`;
+const errorsOf = ({ registry, findings }: Loaded): Finding[] =>
+  [...findings, ...checkInvariants(registry)].filter((finding) => isError(finding) && finding.rule !== 'open-request');
+
+/** The items that would break the registry, each with why. An overlap is laid on the imported party, and of two on the later. */
+function troublemakers(placing: Placing, result: Loaded, known: ReadonlySet<string>): Map<Item, string> {
+  const found = new Map<Item, string>();
+  for (const { outer, inner, tolerated } of overlappingPairs(result.registry)) {
+    const [mine, other] = placing.sources.has(inner.subject.id) ? [inner, outer] : [outer, inner];
+    const item = tolerated ? undefined : placing.sources.get(mine.subject.id);
+    if (item) found.set(item, `it overlaps ${other.subject.id} (${other.cidr.text}); settle who has those addresses`);
+  }
+  const errors = errorsOf(result).filter((finding) => !known.has(keyOf(finding)));
+  for (const { subject, message } of errors) {
+    const item = placing.sources.get(subject);
+    if (item && !found.has(item)) found.set(item, message);
+  }
+  // An error that no item answers for would be left in the registry.
+  if (found.size === 0) refuseOnErrors(errors);
+  return found;
+}
+
+/** What importing would add. The result breaks no invariant: a pool that would is reserved instead, and anything else is listed with the reason. */
+export function planImport(loaded: Loaded, reading: Reading, defaults: Defaults = {}): ImportPlan {
+  const items = nest(reading.items);
+  const known = new Set(errorsOf(loaded).map(keyOf));
+  const limits = new Map<Item, Limit>();
+  for (let attempt = 1; ; attempt++) {
+    const placing = new Placing(loaded, defaults, limits);
+    placing.place(items);
+    const writes = applyEdits(loaded.files, [...(reading.edits ?? []), ...placing.edits]);
+    const result = loadRegistry(withWrites(loaded.files, writes));
+    const trouble = troublemakers(placing, result, known);
+    if (attempt === MOST_ATTEMPTS) refuseOnErrors(errorsOf(result));
+    const pools = new Set(
+      placing.entries.flatMap(({ kind, id }) => (kind === 'pool' ? [placing.sources.get(id)] : [])),
+    );
+    for (const [item, why] of trouble) limits.set(item, { as: pools.has(item) ? 'reserved' : 'nothing', why });
+    if (trouble.size > 0) continue;
+
+    const demoted = [...limits].flatMap(([item, { as, why }]) =>
+      as === 'reserved'
+        ? [noteAt(item.origin, 'not-a-pool', `${item.cidrs[0]?.text ?? item.label} cannot be a pool: ${why}`)]
+        : [],
+    );
+    const overlaps = overlappingPairs(result.registry).flatMap(({ outer, inner }) => {
+      const item = placing.sources.get(inner.subject.id) ?? placing.sources.get(outer.subject.id);
+      return item
+        ? [
+            noteAt(
+              item.origin,
+              'overlap',
+              `${inner.subject.id} (${inner.cidr.text}) overlaps ${outer.subject.id} (${outer.cidr.text}); both are recorded`,
+            ),
+          ]
+        : [];
+    });
+    return {
+      entries: placing.entries,
+      findings: sortFindings([...reading.findings, ...placing.findings, ...demoted, ...overlaps]),
+      writes,
+    };
+  }
+}

@@ -1,0 +1,45 @@
+import { isReadable, normalText, type Files } from '@cadastre/registry';
+import { readDescribed } from './described';
+import { textGrid, unreadable, type Grid } from './grid';
+import type { Reading } from './item';
+import { readGrids, type ColumnChoices } from './table';
+import { readTerraform } from './terraform';
+
+export type { ColumnChoices };
+
+const TERRAFORM_FILE = /\.(tf|tfvars|hcl)(\.json|\.example|\.sample)?$/i;
+
+const startsWith = (bytes: Uint8Array, ...magic: number[]): boolean => magic.every((byte, i) => bytes[i] === byte);
+
+/** Tells each file's kind by its content where it can, as exports are often misnamed. */
+export async function readEstate(files: Files, choices: ColumnChoices = {}): Promise<Reading> {
+  const readings: Reading[] = [];
+  const grids: Grid[] = [];
+  const terraform = new Map<string, Uint8Array>();
+  for (const [file, content] of files) {
+    if (!isReadable(content)) throw unreadable(file, content.problem);
+    if (startsWith(content, 0xd0, 0xcf, 0x11, 0xe0))
+      throw unreadable(file, 'is an old or encrypted Excel file; save it as xlsx or CSV');
+    const text = startsWith(content, 0x50, 0x4b, 0x03, 0x04) ? undefined : normalText(content);
+    if (text === undefined) grids.push(...(await (await import('./workbook')).workbookGrids(file, content)));
+    else if (TERRAFORM_FILE.test(file) || /^\s*(pool_configurations|reg_ipam_configs)\s*=/m.test(text))
+      terraform.set(file, content);
+    else if (/\.json$/i.test(file) || /^\s*(\{|\[\s*[[{\]])/.test(text)) readings.push(readDescribed(file, text));
+    else grids.push(textGrid(file, text));
+  }
+  if (terraform.size > 0) readings.push(await readTerraform(terraform));
+  if (grids.length > 0) readings.push(readGrids(grids, choices));
+  const reading = {
+    items: readings.flatMap(({ items }) => items),
+    findings: readings.flatMap(({ findings }) => findings),
+  };
+  const [first = ''] = files.keys();
+  if (
+    grids.length > 0 &&
+    reading.items.length === 0 &&
+    reading.findings.every(({ message }) => message.endsWith('it has no CIDR'))
+  ) {
+    throw unreadable(first, 'has no table with a column of CIDRs; check that it is the right file');
+  }
+  return reading;
+}

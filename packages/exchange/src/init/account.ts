@@ -1,0 +1,71 @@
+import {
+  applyEdits,
+  editOf,
+  errorAt,
+  isSharedWith,
+  loadRegistry,
+  NAME_PATTERN,
+  NAME_RULE,
+  Refusal,
+  textFiles,
+  toYaml,
+  UsageError,
+  withWrites,
+} from '@cadastre/registry';
+import { combineWrites, openRegistry, writeChecked, type Host } from '@cadastre/review';
+
+export interface AccountRequest {
+  id: string;
+  environment: string;
+  owner: string;
+  unit?: string;
+}
+
+/** Makes editors complete and check the file. */
+export function schemaLine(toRoot: string, kind: string): string {
+  return `# yaml-language-server: $schema=${toRoot}schemas/${kind}.schema.json\n`;
+}
+
+export function accountYaml({ id, environment, owner, unit }: AccountRequest): string {
+  return schemaLine('../../', 'account') + toYaml({ id, environment, owner, unit });
+}
+
+/** Adds an account, and shares the named pools with it. Without names, it shares its environment's leaf pools where only one per region is in question. */
+export function initAccount(
+  host: Host,
+  name: string,
+  request: AccountRequest,
+  poolIds: readonly string[] = [],
+): { file: string; shared: string[] } {
+  if (!NAME_PATTERN.test(name)) throw new UsageError(`"${name}" is not ${NAME_RULE}`);
+  const { files, registry: before } = openRegistry(host);
+  const twin = before.accounts.get(name);
+  if (twin) throw new Refusal([errorAt('exists', twin, `the account ${name} is there already; choose another name`)]);
+  const unknown = poolIds.find((id) => !before.pools.has(id));
+  if (unknown) throw new UsageError(`there is no pool "${unknown}"; "cadastre free" lists them`);
+
+  const file = `accounts/${name}/account.yaml`;
+  const created = textFiles({ [file]: accountYaml(request) });
+  const { registry } = loadRegistry(withWrites(files, created));
+  const account = registry.accounts.get(name);
+  const leaves = [...registry.pools.values()].filter(
+    (pool) => pool.environment === request.environment && pool.children.length === 0 && !pool.optIn && !pool.retired,
+  );
+  const obvious = leaves.filter((pool) =>
+    leaves.every((other) => other === pool || other.region !== pool.region || other.family !== pool.family),
+  );
+  const wanted = poolIds.length > 0 ? poolIds.flatMap((id) => registry.pools.get(id) ?? []) : obvious;
+  const closed = wanted.filter((pool) => account && !isSharedWith(registry, pool, account));
+  writeChecked(
+    host,
+    files,
+    combineWrites(
+      created,
+      applyEdits(
+        files,
+        closed.map((pool) => editOf(pool, ['share_with'], [...pool.shareWith, name])),
+      ),
+    ),
+  );
+  return { file, shared: closed.map(({ id }) => id) };
+}

@@ -1,0 +1,122 @@
+import { networkYaml, planPools, type PlanInput } from '@cadastre/allocator';
+import {
+  errorAt,
+  filesUnder,
+  isReadable,
+  loadRegistry,
+  NETWORK_FILE,
+  NETWORK_STAGE,
+  Refusal,
+  refuseOnErrors,
+  textFiles,
+  toYaml,
+  wholeFile,
+  yamlPath,
+  type Files,
+  type Registry,
+} from '@cadastre/registry';
+import { diskTree, writeFiles } from '@cadastre/registry/disk';
+import { builtInPolicies, type Host } from '@cadastre/review';
+import { checkInvariants } from '@cadastre/validator';
+import { accountYaml, schemaLine } from './account';
+import { toolFiles } from './tool';
+
+export interface InitRequest extends PlanInput {
+  name: string;
+  owner?: string;
+  /** With it, the registry uses Amazon VPC IPAM in this account. */
+  ipamAccount?: string;
+  homeRegion?: string;
+  /** No pools: they are to be imported. */
+  empty?: boolean;
+  /** Where npm gets the tool from. */
+  tool?: string;
+}
+
+const README = `# Address space
+
+This is a Cadastre registry. To get a block, add an entry with a \`size\` to \`accounts/<account>/<region>.yaml\` and open
+a pull request. After \`npm ci\`, the command is \`node_modules/.bin/cadastre\`, and its manual is in
+\`node_modules/cadastre/docs/\`.
+`;
+
+function dataFiles({ name, owner, ipamAccount, homeRegion, empty, ...input }: InitRequest): {
+  files: Record<string, string>;
+  warnings: string[];
+} {
+  const plan = planPools(input);
+  const ipam = ipamAccount
+    ? { account: 'network', home_region: homeRegion ?? plan.names.region[0] ?? 'us-east-1' }
+    : undefined;
+  const files = {
+    [NETWORK_FILE]:
+      schemaLine('../', 'network') + networkYaml(plan, { name, owner, ipam, ...(empty && { pools: {} }) }),
+  };
+  plan.names.environment.forEach((environment, i, all) => {
+    files[`environments/${environment}.yaml`] =
+      schemaLine('../', 'environment') + toYaml({ after: all[i - 1] ?? NETWORK_STAGE, modules: {}, policy: {} });
+  });
+  if (ipamAccount)
+    files['accounts/network/account.yaml'] = accountYaml({
+      id: ipamAccount,
+      environment: NETWORK_STAGE,
+      owner: owner ?? 'network',
+    });
+  return { files, warnings: empty ? [] : plan.warnings };
+}
+
+/** Makes a working registry. It overwrites nothing, but adds the tool to a package.json that is there. */
+export function initRegistry(
+  host: Host,
+  request: InitRequest,
+  generated: (registry: Registry) => Record<string, string>,
+): { files: string[]; warnings: string[] } {
+  const [here, home] = [diskTree(host.root), diskTree(host.home)];
+  const existing = here.read(['environments']);
+  const network = yamlPath(existing, NETWORK_FILE);
+  if (existing.has(network))
+    throw new Refusal([
+      errorAt('exists', wholeFile(network), 'this folder is a registry already; choose another with -C'),
+    ]);
+
+  const data = dataFiles(request);
+  const copied = (folder: string, files: Files): [string, Uint8Array][] =>
+    [...files].flatMap(([path, content]) => (isReadable(content) ? [[`${folder}/${path}`, content]] : []));
+  const files = new Map([
+    ...textFiles(data.files),
+    ...copied('policies', builtInPolicies(host)),
+    ...copied('modules', filesUnder(home.read(['packages/modules']), 'packages/modules')),
+  ]);
+  for (const [path, content] of files) {
+    // The example's modules are one folder deeper.
+    if (path.endsWith('/layout.yaml'))
+      files.set(path, Buffer.from(Buffer.from(content).toString().replace('../../../schemas', '../../schemas')));
+  }
+  const { registry, findings } = loadRegistry(files);
+  refuseOnErrors([...findings, ...checkInvariants(registry)]);
+
+  const wanted = new Map([
+    ...files,
+    ...textFiles({
+      ...generated(registry),
+      '.gitignore': 'node_modules/\n.cadastre/\n',
+      '.gitattributes': '*.wasm binary\n*.tgz binary\n',
+      'README.md': README,
+    }),
+  ]);
+  const present = here.read([...wanted.keys(), 'package.json']);
+  const writes = new Map([
+    ...[...wanted].filter(([path]) => !present.has(path)),
+    ...toolFiles(home, present, request.tool),
+  ]);
+  writeFiles(host.root, writes);
+  return {
+    files: [...writes.keys()],
+    warnings: [
+      ...data.warnings,
+      ...[...wanted.keys()]
+        .filter((path) => present.has(path))
+        .map((path) => `${path} was there already, and is left as it is.`),
+    ],
+  };
+}

@@ -1,0 +1,69 @@
+import { SYMBOLIC_LINK, type Content } from '@cadastre/registry';
+import { BOT_AUTHOR, type Repository } from './repository';
+import { readBlobs, type BlobCache } from './tree';
+
+export interface Commit {
+  commit: string;
+  author: string;
+  date: string;
+}
+
+/** A merge is credited to whoever last wrote on its branch, not to whoever pressed the button, nor to the bot's pin. */
+function authorOf(repository: Repository, own: string, parents: readonly string[], paths: readonly string[]): string {
+  if (parents.length < 2 && own !== BOT_AUTHOR) return own;
+  const range = parents.length < 2 ? parents : [`${parents[0]}..${parents[1]}`];
+  const authors =
+    range.length > 0
+      ? repository.text(['log', '--no-merges', '--max-count=20', '--format=%aN', ...range, '--', ...paths]).split('\n')
+      : [];
+  return authors.find((name) => name && name !== BOT_AUTHOR) ?? own;
+}
+
+/** The first-parent commits that change these paths, oldest first, each with the files that it writes or deletes. */
+export function changesOnMain(
+  repository: Repository,
+  ref: string,
+  paths: readonly string[],
+): (Commit & { changes: Map<string, Content | undefined> })[] {
+  const options = [
+    '--first-parent',
+    '-m',
+    '--root',
+    '--reverse',
+    '--raw',
+    '--no-abbrev',
+    '--no-renames',
+    '--no-show-signature',
+    '--relative',
+    '-z',
+    '--format=%x01%H%x00%P%x00%cI%x00%aN%x00',
+  ];
+  const commits = repository
+    .bytes(['log', ...options, repository.resolve(ref), '--', ...paths])
+    .toString()
+    .split('\x01')
+    .slice(1)
+    .map((record) => {
+      const [commit = '', parents = '', date = '', author = ''] = record.split('\0');
+      const files = [...record.matchAll(/:\d{6} (\d{6}) \w+ (\w+) \w\0([^\0]*)/g)].map(
+        ([, mode = '', id = '', path = '']) => ({ mode, id, path }),
+      );
+      return { commit, date, files, author: authorOf(repository, author, parents.split(' ').filter(Boolean), paths) };
+    });
+  const blobs: BlobCache = new Map();
+  readBlobs(
+    repository,
+    [
+      ...new Set(
+        commits.flatMap(({ files }) => files.filter(({ mode }) => mode.startsWith('100')).map(({ id }) => id)),
+      ),
+    ],
+    blobs,
+  );
+  return commits.map(({ files, ...commit }) => ({
+    ...commit,
+    changes: new Map(
+      files.map(({ mode, id, path }) => [path, mode === '000000' ? undefined : (blobs.get(id) ?? SYMBOLIC_LINK)]),
+    ),
+  }));
+}
