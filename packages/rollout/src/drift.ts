@@ -1,4 +1,4 @@
-import { cidr, overlaps } from '@cadastre/cidr';
+import { BlockSet, cidr, contains, overlaps } from '@cadastre/cidr';
 import type { Change, Resource } from '@cadastre/planner';
 import {
   isError,
@@ -38,6 +38,7 @@ function unmentionedFindings(registry: Registry, plan: LivePlan): Finding[] {
   );
   const inPools = (text: string): boolean =>
     [...registry.pools.values()].some(({ cidrs }) => cidrs.some((range) => overlaps(range, cidr(text))));
+  const reserved = new BlockSet(registry.reserved.flatMap(({ cidrs }) => cidrs));
   const defaults = new Set(plan.unmentioned.filter(({ isDefault }) => isDefault).map(({ key }) => key));
 
   return plan.unmentioned.flatMap((resource) => {
@@ -57,7 +58,10 @@ function unmentionedFindings(registry: Registry, plan: LivePlan): Finding[] {
       ];
     if (kind !== 'vpc' && kind !== 'block') {
       // In a pool or VPC of this registry, others' resources take room that it would hand out. Elsewhere they are none of its business.
-      const inOurs = kind !== 'scope' && ourKeys.has(resource.parent ?? resource.pool ?? '');
+      const isReserved =
+        kind === 'reservation' &&
+        reserved.touching(cidr(resource.props.cidr)).some((range) => contains(range, cidr(resource.props.cidr)));
+      const inOurs = kind !== 'scope' && !isReserved && ourKeys.has(resource.parent ?? resource.pool ?? '');
       return inOurs
         ? [
             warningAt(

@@ -65,7 +65,7 @@ function finish(context: Context, options: Options, loaded: Loaded, reading: exc
     ...(kinds.has('reserved')
       ? ['A block without a known account and region is reserved. --account, --region and --environment supply those.']
       : []),
-    ...(kinds.has('pool') && reading.items.some(({ keys }) => !keys) && !options.live
+    ...(kinds.has('pool') && reading.items.every(({ keys }) => !keys) && !options.live
       ? ['Pools from a table have "opt_in: true": they serve only requests that name them.']
       : []),
   ];

@@ -185,9 +185,13 @@ export function recognise(
   // With no column that is called a name, the wordiest of the rest serves.
   const variety = ({ cells }: Column): number => new Set(cells).size;
   const rest = all
-    .filter((column) => !taken.has(column.index) && share(column, (cell) => /\p{L}{2}/u.test(cell)) > 0.49)
+    .filter(
+      (column) =>
+        !taken.has(column.index) &&
+        share(column, (cell) => /\p{L}/u.test(cell) && !/^(arn:|https?:|(true|false|yes|no)$)/i.test(cell)) > 0.49,
+    )
     .sort((a, b) => variety(b) - variety(a));
-  if (!roles.get('name')?.length && !roles.get('description')?.some((index) => all[index]?.cells.length) && rest[0])
-    roles.set('name', [rest[0].index]);
+  const hasText = (role: Role): boolean | undefined => roles.get(role)?.some((index) => all[index]?.cells.length);
+  if (!hasText('name') && !hasText('description') && rest[0]) roles.set('name', [rest[0].index]);
   return { blocks, roles };
 }

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { errorAt, LIMITS, messageOf, Refusal, wholeFile } from '@cadastre/registry';
 import { parse } from 'csv-parse/sync';
 import { readAddresses } from './addresses';
@@ -21,7 +22,7 @@ export function unreadable(file: string, why: string, line = 1): Refusal {
 
 /** Without the invisible characters that come with pasting, and the apostrophe that keeps a spreadsheet from reading a formula. */
 export function cleanCell(text: string): string {
-  return text
+  return stripVTControlCharacters(text.normalize('NFKC'))
     .replace(/[\u200b-\u200f\u2060\ufeff]/g, '')
     .replace(/\s+/g, ' ')
     .trim()

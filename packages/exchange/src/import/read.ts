@@ -1,7 +1,7 @@
-import { isReadable, normalText, type Files } from '@cadastre/registry';
+import { decode, isReadable, normalText, type Files } from '@cadastre/registry';
 import { readDescribed } from './described';
 import { textGrid, unreadable, type Grid } from './grid';
-import type { Reading } from './item';
+import { noteAt, type Reading } from './item';
 import { readGrids, type ColumnChoices } from './table';
 import { readTerraform } from './terraform';
 
@@ -21,6 +21,19 @@ export async function readEstate(files: Files, choices: ColumnChoices = {}): Pro
     if (startsWith(content, 0xd0, 0xcf, 0x11, 0xe0))
       throw unreadable(file, 'is an old or encrypted Excel file; save it as xlsx or CSV');
     const text = startsWith(content, 0x50, 0x4b, 0x03, 0x04) ? undefined : normalText(content);
+    if (text !== undefined && decode(content).encoding === 'windows-1252') {
+      const line = text.split('\n').findIndex((each) => /\P{ASCII}/u.test(each)) + 1;
+      readings.push({
+        items: [],
+        findings: [
+          noteAt(
+            { file, line },
+            'encoding',
+            `${file} is not UTF-8 and was read as Windows-1252; if its names come out wrong, save it as UTF-8`,
+          ),
+        ],
+      });
+    }
     if (text === undefined) grids.push(...(await (await import('./workbook')).workbookGrids(file, content)));
     else if (TERRAFORM_FILE.test(file) || /^\s*(pool_configurations|reg_ipam_configs)\s*=/m.test(text))
       terraform.set(file, content);

@@ -86,7 +86,7 @@ function factsOf({ cells }: Row, { roles }: Columns): Omit<Item, 'origin' | 'cid
     label,
     description: one('description'),
     kind: kindOf(all('status'), subnetId),
-    scope: scope && !/^(global|default)$/i.test(scope) ? scope : undefined,
+    scope: scope && !/^(global|default)\W*$/i.test(scope) ? scope : undefined,
     account: account && /\p{L}/u.test(account) ? account : undefined,
     accountId,
     region: [one('region'), zone?.slice(0, -1)]
@@ -126,6 +126,9 @@ function readTable(file: string, { header, rows }: Table, given: ReadonlyMap<Rol
   for (const row of rows) {
     const origin: Origin = { file, line: row.line };
     const { free, ...facts } = factsOf(row, columns);
+    // In a table of subnets, a VPC id is that of the subnet's VPC.
+    if (!facts.kind && facts.awsId && columns.blocks.every(({ index }) => /subnet/i.test(titleOf(index))))
+      Object.assign(facts, { kind: 'subnet', vpcId: facts.awsId, awsId: undefined });
     const found = columns.blocks.flatMap((column) =>
       blocksOf(row, column).map((result) => ({ result, index: column.index })),
     );
