@@ -42,6 +42,11 @@ async function build() {
       supported: { 'dynamic-import': false },
     }),
     esbuild.build({ ...forNode, entryPoints: APART, minifyWhitespace: true, supported: { 'dynamic-import': false } }),
+    esbuild.build({
+      ...common,
+      entryPoints: ['main.ts', 'style.css'].map((name) => ({ in: `packages/map/src/page/${name}`, out: 'map-page' })),
+      minify: true,
+    }),
   ]);
   mkdirSync(join(root, 'dist'), { recursive: true });
   // Renamed into place, and the command last, since several processes may start and build at once.

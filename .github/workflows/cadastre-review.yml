@@ -32,6 +32,14 @@ jobs:
           node-version: 20
           package-manager-cache: false
       - run: npm ci
-      - run: node bin/cadastre.cjs bot
+      - run: node bin/cadastre.cjs bot ${MAP:+--map "$MAP"}
         env:
           GITHUB_TOKEN: ${{ github.token }}
+          MAP: ${{ !endsWith(github.api_url, '/api/v3') && 'map.html' || '' }}
+      - if: ${{ !cancelled() && !endsWith(github.api_url, '/api/v3') }}
+        uses: actions/upload-artifact@bbbca2ddaa5d8feaa63e36b76fdaad77386f024f # v7.0.0
+        with:
+          name: address-map
+          path: map.html
+          if-no-files-found: ignore
+          retention-days: 14

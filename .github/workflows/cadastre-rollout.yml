@@ -7,7 +7,7 @@ on:
   workflow_dispatch:
 permissions: {}
 jobs:
-  tag:
+  publish:
     if: github.ref_name == github.event.repository.default_branch
     timeout-minutes: 20
     permissions:
@@ -29,7 +29,8 @@ jobs:
           node-version: 20
           package-manager-cache: false
       - run: npm ci
-      - run: node bin/cadastre.cjs bot tag
+- run: node bin/cadastre.cjs bot tag
+      - run: node bin/cadastre.cjs bot publish
 
   plan-network:
     if: ${{ !failure() && !cancelled() && vars.CADASTRE_PLAN_ROLE != '' }}

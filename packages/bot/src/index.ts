@@ -5,3 +5,4 @@ export * from './github/client';
 export * from './pipeline/files';
 export * from './reports';
 export * from './modules';
+export * from './site';

@@ -23,6 +23,8 @@ export interface Bot {
   host: Host;
   github: GitHub;
   repository: Repository;
+  /** The workflow attaches the map to its run. */
+  attachesMap?: boolean;
 }
 
 export type Pull = Awaited<ReturnType<GitHub['api']['rest']['pulls']['get']>>['data'];
@@ -158,6 +160,8 @@ export function reviewPull(bot: Bot, pull: Pull): Promise<Review> {
       const notes = [
         `Reviewed ${commit} as merged into ${mdCode(pull.base.ref)}.${pushed?.commit ? ' That commit pins the blocks above; pull it before you push again.' : ''}`,
       ];
+      if (bot.attachesMap)
+        notes.push(`The address map, with this change marked, is attached to [the run](${github.runUrl}).`);
       if (unpinned) {
         const suggested =
           isFork(pull) &&

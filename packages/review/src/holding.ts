@@ -1,6 +1,6 @@
 import { holdsNeeded, notYetMerged, pinEdits, type HeldBy } from '@cadastre/allocator';
 import { cidr } from '@cadastre/cidr';
-import { branchStore, REMOTE, Repository, type HoldRecord, type State } from '@cadastre/git';
+import { branchStore, lastKnownState, REMOTE, Repository, type HoldRecord, type State } from '@cadastre/git';
 import { applyEdits, Refusal, sameData, ServiceError, type Registry, type Writes } from '@cadastre/registry';
 import { writeFiles } from '@cadastre/registry/disk';
 import type { Host } from './host';
@@ -24,6 +24,12 @@ export function withoutMerged(base: Registry, holds: readonly HoldRecord[]): Hol
       blocks: record.blocks.filter((block) => needed.has(`${record.holder} ${block.scope} ${cidr(block.cidr).text}`)),
     }))
     .filter(({ blocks }) => blocks.length > 0);
+}
+
+/** What unmerged changes hold, as last fetched. */
+export function knownHolds(host: Host, base: Registry): HeldBy[] {
+  const repository = Repository.find(host.root, host.env);
+  return repository ? notYetMerged(base, heldBlocks(lastKnownState(repository).holds)) : [];
 }
 
 export function withoutHolder(state: State, holder: string): State {

@@ -67,14 +67,15 @@ ${commandStep(`${command} bot promote --env ${stage}`, { CADASTRE_PULL_TOKEN: PU
 `;
 }
 
-function tagJob({ command }: PipelineOptions): string {
-  return `  tag:
+function publishJob({ command }: PipelineOptions): string {
+  return `  publish:
     if: github.ref_name == github.event.repository.default_branch
     timeout-minutes: 20
     permissions:
       contents: write
 ${setupSteps({ pushes: true })}
-      - run: ${command} bot tag
+- run: ${command} bot tag
+      - run: ${command} bot publish
 `;
 }
 
@@ -103,5 +104,5 @@ on:
   workflow_dispatch:
 permissions: {}
 jobs:
-${[tagJob(options), ...jobs, ...promotions, ...again].join('\n')}`;
+${[publishJob(options), ...jobs, ...promotions, ...again].join('\n')}`;
 }

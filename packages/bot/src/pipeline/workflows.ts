@@ -1,4 +1,7 @@
-import { awsStep, commandStep, HEADER, setupSteps, value, type PipelineOptions } from './steps';
+import { ACTIONS, awsStep, commandStep, HEADER, setupSteps, value, type PipelineOptions } from './steps';
+
+/** GitHub Enterprise Server lacks the artifact service that the action needs. */
+const HAS_ARTIFACTS = "!endsWith(github.api_url, '/api/v3')";
 
 export function reviewWorkflow({ command }: PipelineOptions): string {
   return `${HEADER}
@@ -18,7 +21,14 @@ jobs:
       pull-requests: write
       checks: write
 ${setupSteps({ ref: 'github.event.repository.default_branch', pushes: true })}
-${commandStep(`${command} bot`)}
+${commandStep(`${command} bot \${MAP:+--map "$MAP"}`, { MAP: value(`${HAS_ARTIFACTS} && 'map.html' || ''`) })}
+      - if: ${value(`!cancelled() && ${HAS_ARTIFACTS}`)}
+        uses: ${ACTIONS.upload}
+        with:
+          name: address-map
+          path: map.html
+          if-no-files-found: ignore
+          retention-days: 14
 `;
 }
 

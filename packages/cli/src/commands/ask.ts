@@ -1,9 +1,9 @@
 import { Aws } from '@cadastre/aws';
 import { cidr, countAddresses, formatCount, largestOf, overlaps, parseAddressOrCidr, type Cidr } from '@cadastre/cidr';
 import * as exchange from '@cadastre/exchange';
-import { lastKnownState, Repository } from '@cadastre/git';
-import { freeInPools, UsageError, type Registry } from '@cadastre/registry';
-import { findSubject, heldBlocks, openRegistry, withoutMerged } from '@cadastre/review';
+import { Repository } from '@cadastre/git';
+import { freeInPools, UsageError } from '@cadastre/registry';
+import { findSubject, knownHolds, openRegistry } from '@cadastre/review';
 import { DEFAULT_CONCURRENCY, timingFor } from '@cadastre/rollout';
 import type { Context, Report } from '../context';
 import { columns } from '../print';
@@ -21,12 +21,6 @@ const blockLines = (blocks: readonly Cidr[]): string[] =>
   blocks.length > 0
     ? columns(blocks.map((block) => [`  ${block.text}`, formatCount(block.family, countAddresses([block]))]))
     : ['  nothing'];
-
-/** What unmerged changes hold, as last fetched. */
-export function knownHolds(context: Context, registry: Registry): ReturnType<typeof heldBlocks> {
-  const repository = Repository.find(context.root, context.env);
-  return repository ? heldBlocks(withoutMerged(registry, lastKnownState(repository).holds)) : [];
-}
 
 async function freeInAws(context: Context, options: FreeOptions): Promise<Report> {
   const aws = new Aws({

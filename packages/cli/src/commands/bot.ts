@@ -1,8 +1,13 @@
+import { resolve } from 'node:path';
 import { allocationsJson } from '@cadastre/allocator';
 import * as bot from '@cadastre/bot';
+import { exportDocument, toTree } from '@cadastre/exchange';
 import { Repository } from '@cadastre/git';
+import { renderMap } from '@cadastre/map';
 import { changeJson } from '@cadastre/planner';
-import { isError, Refusal, type Finding } from '@cadastre/registry';
+import { isError, Refusal, textFiles, type Finding } from '@cadastre/registry';
+import { writeFile } from '@cadastre/registry/disk';
+import { knownHolds, openSound } from '@cadastre/review';
 import {
   openForRollout,
   parseApprovedPlan,
@@ -25,8 +30,16 @@ export async function connectBot(context: Context): Promise<bot.Bot> {
   };
 }
 
-export async function event(context: Context, options: { idleDays: number; rebuild?: boolean }): Promise<Report> {
-  const { review, released = [], reviewed } = await bot.handleEvent(await connectBot(context), options);
+export async function event(
+  context: Context,
+  options: { idleDays: number; rebuild?: boolean; map?: string },
+): Promise<Report> {
+  const {
+    review,
+    released = [],
+    reviewed,
+  } = await bot.handleEvent({ ...(await connectBot(context)), attachesMap: Boolean(options.map) }, options);
+  if (review && options.map) writeFile(resolve(context.cwd, options.map), renderMap(context, review));
   if (review)
     return {
       json: { allocations: allocationsJson(review.allocations), changes: review.changes.map(changeJson) },
@@ -113,5 +126,21 @@ export function tag(context: Context): Report {
   return {
     json: { tags },
     lines: tags.length > 0 ? tags.map((name) => `Tagged ${name}.`) : ['Every release is tagged.'],
+  };
+}
+
+export function publish(context: Context): Report {
+  const { registry } = openSound(context).head;
+  const files = {
+    'index.html': renderMap(context, { registry, holds: knownHolds(context, registry) }),
+    ...toTree(exportDocument(registry), [...registry.accounts.keys()]),
+    '.nojekyll': '',
+  };
+  const published = bot.publishSite(Repository.open(context.root, context.env), textFiles(files));
+  return {
+    json: { published },
+    lines: [
+      published ? `Published the map and the export to ${bot.SITE_BRANCH}.` : 'A later commit publishes instead.',
+    ],
   };
 }

@@ -21,6 +21,7 @@ export const BOT_SPECS: readonly Spec[] = [
         'release the holds of a pull request that has been idle this long',
         wholeNumber(1),
       ).default(14),
+      option('--map <file>', "write the address map here, with the pull request's changes marked"),
       option('--rebuild', 'rebuild the holds from the open pull requests'),
     ],
     examples: ['bot', 'bot --rebuild'],
@@ -56,6 +57,12 @@ export const BOT_SPECS: readonly Spec[] = [
     examples: ['bot promote --env dev'],
     keys: ['opened'],
     load: async () => (await commands()).promote,
+  },
+  {
+    usage: 'bot publish',
+    summary: 'Publish the map and the JSON export to the branch cadastre/site',
+    examples: ['bot publish'],
+    load: async () => (await commands()).publish,
   },
   {
     usage: 'bot tag',

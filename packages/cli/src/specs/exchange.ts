@@ -79,4 +79,15 @@ export const EXCHANGE_SPECS: readonly Spec[] = [
     ],
     load: async () => (await import('../commands/export')).exportAs,
   },
+  {
+    usage: 'map',
+    summary: 'Write the address map and the pool planner as one HTML file',
+    options: [
+      option('--out <file>', 'the file to write').makeOptionMandatory(),
+      option('--base <ref>', 'mark what differs from this ref'),
+    ],
+    examples: ['map --out map.html', 'map --base origin/main --out map.html'],
+    keys: ['files'],
+    load: async () => (await import('../commands/map')).map,
+  },
 ];

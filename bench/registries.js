@@ -1,0 +1,100 @@
+// Generated registries, five entries to a file.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+const REGIONS = ['us-east-1', 'us-west-2', 'eu-west-1', 'eu-central-1'];
+const STAGES = ['dev', 'staging', 'prod'];
+const POLICY = `policy:
+  sizes: { largest: 16, smallest: 28 }
+  required_tags: { keys: [service, cost-center] }
+  regions: { allowed: [${REGIONS.join(', ')}] }
+`;
+
+const dotted = (address) => [24, 16, 8, 0].map((shift) => (address >>> shift) & 255).join('.');
+const TEN = 10 * 2 ** 24;
+
+export function write(folder, files) {
+  for (const [path, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), text);
+  }
+  return folder;
+}
+
+const stageFiles = () =>
+  Object.fromEntries(
+    STAGES.map((stage, i) => [`environments/${stage}.yaml`, `after: ${STAGES[i - 1] ?? 'network'}\n${POLICY}`]),
+  );
+const accountFile = (n, stage) =>
+  `id: "${200000000000 + n}"\nenvironment: ${stage}\nowner: "@example/team-${n % 50}"\ntags: { cost-center: "${4000 + (n % 50)}" }\n`;
+
+/** Pinned /27s in twelve pools, with three policy rules set. */
+export function pinned(count) {
+  const files = stageFiles();
+  const used = new Map();
+  const startOf = (region, stage) => TEN + region * 2 ** 22 + stage * 2 ** 20;
+  for (let file = 0; file * 5 < count; file++) {
+    const [account, region] = [Math.floor(file / REGIONS.length), file % REGIONS.length];
+    const stage = account % STAGES.length;
+    const pool = `corp/${REGIONS[region]}/${STAGES[stage]}`;
+    const vpcs = [0, 1, 2, 3, 4].map((i) => {
+      const index = used.set(pool, (used.get(pool) ?? -1) + 1).get(pool);
+      return `  vpc-${i}:\n    size: 27\n    pool: ${pool}\n    cidr: ${dotted(startOf(region, stage) + index * 32)}/27\n    tags: { service: svc-${file % 97} }\n`;
+    });
+    files[`accounts/team-${account}/account.yaml`] = accountFile(account, STAGES[stage]);
+    files[`accounts/team-${account}/${REGIONS[region]}.yaml`] = `vpcs:\n${vpcs.join('')}`;
+  }
+  const leaves = (region) =>
+    STAGES.map(
+      (name, stage) => `          ${name}: { environment: ${name}, cidrs: [${dotted(startOf(region, stage))}/12] }\n`,
+    ).join('');
+  const regions = REGIONS.map(
+    (name, region) =>
+      `      ${name}:\n        region: ${name}\n        cidrs: [${dotted(startOf(region, 0))}/10]\n        pools:\n${leaves(region)}`,
+  );
+  return {
+    ...files,
+    'environments/network.yaml': `format: 1\npools:\n  corp:\n    cidrs: [10.0.0.0/8]\n    pools:\n${regions.join('')}`,
+  };
+}
+
+/** Open requests of four sizes for one pool, which a reserved range in every 64th place has cut into pieces. */
+export function fragmented(count, family) {
+  const six = family === 'ipv6';
+  const holes = Array.from({ length: 2000 }, (_, i) =>
+    six
+      ? `"fd80:0:${(i * 4 + 1).toString(16)}:${((i % 250) + 1).toString(16)}00::/60"`
+      : `${dotted(TEN + i * 4096 + (i % 250) * 16)}/28`,
+  );
+  const files = {
+    ...stageFiles(),
+    'environments/network.yaml': `format: 1\nreserved:\n  holes: { cidrs: [${holes.join(', ')}] }\npools:\n  main: { cidrs: ["${six ? 'fd80::/24' : '10.0.0.0/8'}"] }\n`,
+  };
+  for (let file = 0; file * 5 < count; file++) {
+    const account = Math.floor(file / REGIONS.length);
+    const size = (i) => (six ? `${48 + 4 * ((file + i) % 4)}\n    family: ipv6` : 23 + ((file + i) % 4));
+    const requests = [0, 1, 2, 3, 4].map(
+      (i) => `  block-${i}:\n    size: ${size(i)}\n    tags: { service: svc-${file % 97} }\n`,
+    );
+    files[`accounts/team-${account}/account.yaml`] = accountFile(account, 'dev');
+    files[`accounts/team-${account}/${REGIONS[file % REGIONS.length]}.yaml`] =
+      `${six ? 'reservations' : 'vpcs'}:\n${requests.join('')}`;
+  }
+  return files;
+}
+
+/** Accounts that each have a few VPCs from one shared IPAM pool. */
+export function fleet(accounts, vpcsEach) {
+  const files = {
+    'environments/network.yaml': `format: 1\norganization: { id: o-a1b2c3d4e5, management_account: "111111111111" }\nipam: { account: hub, home_region: us-east-1 }
+pools:\n  main: { region: us-east-1, cidrs: [10.0.0.0/8], share_with: [organization] }\n`,
+    'environments/dev.yaml': '',
+    'accounts/hub/account.yaml': 'id: "100000000000"\nenvironment: network\nowner: network\n',
+  };
+  for (let n = 0; n < accounts; n++) {
+    files[`accounts/team-${n}/account.yaml`] = accountFile(n, 'dev');
+    files[`accounts/team-${n}/us-east-1.yaml`] =
+      `vpcs:\n${Array.from({ length: vpcsEach }, (_, i) => `  vpc-${i}: { cidr: ${dotted(TEN + (n * 8 + i) * 256)}/24 }\n`).join('')}`;
+  }
+  return files;
+}

@@ -1,0 +1,164 @@
+import { readFileSync } from 'node:fs';
+import { example, NETWORK, onBranch, plain, Scratch, SHOP, TODAY, vpcs } from '@testing';
+import { chromium } from 'playwright-core';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { pinned } from '../bench/registries.js';
+import { findChromium } from '../scripts/tools.js';
+
+let browser;
+beforeAll(async () => {
+  // No name resolves, so neither the page nor the browser itself can leave this machine.
+  const args = [
+    '--disable-quic',
+    '--disable-background-networking',
+    '--disable-component-update',
+    '--disable-sync',
+    '--host-resolver-rules=MAP * ~NOTFOUND',
+  ];
+  browser = await chromium.launch({ executablePath: findChromium(), args });
+});
+afterAll(() => browser.close());
+
+async function open(scratch, { hash = '', flags = [], ...options } = {}) {
+  await scratch.ok('map', '--out', 'map.html', ...flags);
+  const page = await browser.newPage(options);
+  const problems = [];
+  page
+    .on('pageerror', (error) => problems.push(error.message))
+    .on('console', (message) => problems.push(message.text()));
+  page.on('request', (request) => /^(file|data|blob):/.test(request.url()) || problems.push(request.url()));
+  onTestFinished(async () => (await page.close(), expect(problems).toEqual([])));
+  await page.goto(`file://${scratch.path('map.html')}#${hash}`);
+  return page;
+}
+
+const firstCells = (page) => page.locator('main td:first-child a').allTextContents();
+const titled = (page, title) =>
+  expect.poll(() => page.locator('h1').evaluate((h1) => h1.firstChild.textContent)).toBe(title);
+
+it('zooms from scope to subnet, to scale, and every view has a link', async () => {
+  const page = await open(example(), { hash: 'at=pool:corp/use1' });
+  const [row, prod] = await Promise.all([
+    page.locator('.row').first().boundingBox(),
+    page.locator('.parcel[title^="corp/use1/prod,"]').boundingBox(),
+  ]);
+  expect([(prod.x - row.x) / row.width, prod.width / row.width]).toEqual([expect.closeTo(0.5), expect.closeTo(0.5)]);
+  for (const id of [
+    'corp/use1/dev',
+    'payments-dev/us-east-1/checkout',
+    'payments-dev/us-east-1/checkout/app-use1-az2',
+  ]) {
+    await page.locator(`.parcel[title^="${id},"]`).last().click();
+    await titled(page, id);
+  }
+  await page.reload();
+  expect(await page.locator('.facts').textContent()).toContain('10.0.18.0/23');
+  await page.keyboard.press('Escape');
+  await titled(page, 'payments-dev/us-east-1/checkout');
+});
+
+it('searches and filters by keyboard', async () => {
+  const page = await open(example());
+  await page.keyboard.press('/');
+  await page.keyboard.type('10.0.18.7');
+  expect(await firstCells(page)).toEqual([
+    'corp',
+    'corp/use1',
+    'corp/use1/dev',
+    'payments-dev/us-east-1/checkout',
+    'checkout/app-use1-az2',
+  ]);
+  await page.getByLabel('Search').fill('@example/data');
+  await page.locator('.toolbar [name=env]').selectOption('prod');
+  await page.locator('.toolbar [name=region]').selectOption('eu-west-1');
+  await page.reload();
+  expect(await firstCells(page)).toEqual(['data-prod/eu-west-1/warehouse']);
+  for (const key of ['/', 'Enter', 'Enter']) await page.keyboard.press(key);
+  await titled(page, 'data-prod/eu-west-1/warehouse');
+});
+
+it("answers where a block would go as the command does, and agrees on each pool's free space", async () => {
+  const scratch = example();
+  const page = await open(scratch, { hash: 'size=21&account=data-dev&place=us-east-1' });
+  const { pools } = await scratch.ok('export');
+  const rows = await page
+    .locator('section:has(h2:text("fullest")) tbody tr')
+    .evaluateAll((all) => all.map((row) => [row.querySelector('a').textContent, row.cells[4].textContent]));
+  const leftOf = (pool) => Number(pool.addresses_left) / Number(pool.addresses);
+  expect(rows).toEqual(pools.sort((a, b) => leftOf(a) - leftOf(b)).map(({ id, largest_free }) => [id, largest_free]));
+
+  const yaml = await page.locator('.answer pre').textContent();
+  expect(yaml).toContain(
+    (await scratch.ok('request', 'data-dev', 'us-east-1', 'x', '--size', '21', '--dry-run')).allocations[0].cidr,
+  );
+  await scratch.append('accounts/data-dev/us-east-1.yaml', yaml.replace('vpcs:\n', '')).ok('check');
+  await page.getByLabel('Size').fill('28');
+  expect(await page.locator('.answer').textContent()).toContain('nothing smaller than /26');
+});
+
+it('tells states apart by pattern, marks a change, shows a sliver of IPv6, and keeps text as text', async () => {
+  const hostile = '</script><img src=x onerror=alert(1)>';
+  const entries = `${vpcs('a: { cidr: 10.60.0.0/20 }', `old: { cidr: 10.60.16.0/20, retired: ${TODAY} }`)}existing: { e: { cidr: 10.60.32.0/20, description: "${hostile}" } }\n`;
+  const repo = onBranch(
+    plain(
+      '{ main: { cidrs: [10.60.0.0/16] }, six: { cidrs: ["fd80::/16"] } }',
+      { [SHOP]: entries },
+      'reserved: { dc: { cidrs: [10.60.128.0/17] } }\n',
+    ),
+  );
+  await repo.append(SHOP, 'reservations: { held: { size: 20 } }\n').ok('allocate', '--hold', hostile);
+  repo.write({ [SHOP]: `${entries}reservations: { new: { size: 64, family: ipv6 } }\n` });
+  const page = await open(repo, { flags: ['--base', 'main'] });
+  const patterns = await Promise.all(
+    ['allocated', 'reserved', 'existing', 'held', 'quarantined'].map((state) =>
+      page
+        .locator(`.parcel.${state}`)
+        .first()
+        .evaluate((element) => getComputedStyle(element).backgroundImage.replace(/rgba?\([^)]*\)/g, '')),
+    ),
+  );
+  expect(new Set(patterns).size).toBe(5);
+  expect((await page.locator('.parcel.marked').first().boundingBox()).width).toBeGreaterThanOrEqual(4);
+  await page.getByLabel('Search').fill('onerror');
+  expect([await page.locator('img').count(), await page.locator('main').textContent()]).toEqual([
+    0,
+    expect.stringContaining(hostile),
+  ]);
+});
+
+it('plans pools as you type, and downloads a network.yaml that passes and equals that of init', async () => {
+  const page = await open(example(), { hash: 'view=planner' });
+  await page
+    .locator('main [name=regions]')
+    .fill('us-east-1:2, us-east-2, us-west-2, eu-west-1, eu-central-1, ap-south-1');
+  await page.getByLabel('Business units').fill('retail, finance');
+  await page.getByLabel('Environments').fill('dev, test, staging, prod');
+  expect(await page.locator('.warning').textContent()).toContain("67 pools are over AWS's default quota of 50");
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByText('Download network.yaml').click(),
+  ]);
+  const [planned, made] = [new Scratch({ [NETWORK]: readFileSync(await download.path()) }), new Scratch()];
+  await planned.ok('check');
+  await made.ok(...(await page.locator('pre').textContent()).split(' ').slice(1));
+  expect((await made.ok('export')).pools).toEqual((await planned.ok('export')).pools);
+  await page.getByLabel('Top CIDR').fill('10.0.0.1/8');
+  expect(await page.getByRole('alert').textContent()).toContain('host bits');
+});
+
+it.each(['', 'at=pool:v6/dev', 'q=checkout', 'view=planner'])('fits a phone in the dark at #%s', async (hash) => {
+  const page = await open(example(), { hash, viewport: { width: 340, height: 700 }, colorScheme: 'dark' });
+  const look = () =>
+    page.evaluate(() => [document.documentElement.scrollWidth, getComputedStyle(document.body).backgroundColor]);
+  expect(await look()).toEqual([340, 'rgb(15, 20, 27)']);
+  await page.getByLabel('Switch between light and dark').click();
+  expect(await look()).toEqual([340, 'rgb(245, 246, 248)']);
+});
+
+it('draws a bounded page for 10,000 VPCs, and still reaches each', async () => {
+  const page = await open(new Scratch(pinned(10_000)), { hash: 'at=pool:corp/us-east-1/dev' });
+  expect(await page.locator('main *').count()).toBeLessThan(3000);
+  await page.locator('.parcel[title*=" blocks in "]').last().click();
+  await page.locator('.parcel[title*="/vpc-4,"]').last().click();
+  await titled(page, 'team-498/us-east-1/vpc-4');
+});

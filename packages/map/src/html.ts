@@ -1,0 +1,77 @@
+import { createHash } from 'node:crypto';
+import type { HeldBy } from '@cadastre/allocator';
+import type { Change } from '@cadastre/planner';
+import { eachClaim, isReadable, normalText, ServiceError, type Merged, type Registry } from '@cadastre/registry';
+import { diskTree } from '@cadastre/registry/disk';
+import { todayOn, type Host } from '@cadastre/review';
+import { serialise, type Mark } from './data';
+
+export interface MapSource {
+  registry: Registry;
+  holds: readonly HeldBy[];
+  /** With these, the differences from the base are marked. */
+  merged?: Merged;
+  changes?: readonly Change[];
+}
+
+function marksOf(registry: Registry, merged: Merged, changes: readonly Change[]): Map<string, Mark> {
+  const keyOf = ({ kind, id }: { kind: string; id: string }): string =>
+    `${kind === 'pool' || kind === 'share' ? 'pool' : 'claim'}:${id}`;
+  const marks = new Map(
+    changes.map((change): [string, Mark] => [
+      keyOf(change),
+      change.action === 'delete'
+        ? 'retired'
+        : change.action === 'create' && change.kind !== 'share'
+          ? 'added'
+          : 'changed',
+    ]),
+  );
+  // What exists only in git has no change in the plan.
+  for (const { before, after } of [
+    ...merged.pools,
+    ...merged.claims.map((pair) => ({ before: pair.before.claim, after: pair.after?.claim })),
+  ]) {
+    if (after?.retired && !before.retired) marks.set(keyOf(after), 'retired');
+    else if (after?.kind === 'pool' && before.kind === 'pool' && after.cidrs.length !== before.cidrs.length)
+      marks.set(keyOf(after), 'changed');
+  }
+  for (const pool of registry.pools.values()) if (merged.isNew(pool)) marks.set(keyOf(pool), 'added');
+  eachClaim(registry.entries, (claim) => merged.isNew(claim) && marks.set(keyOf(claim), 'added'));
+  return marks;
+}
+
+/** One file that needs no server, and whose content policy lets it reach none. */
+export function renderMap(host: Host, { registry, holds, merged, changes = [] }: MapSource): string {
+  const assets = diskTree(host.home).read(['dist/map-page.js', 'dist/map-page.css']);
+  const [script = '', style = ''] = ['js', 'css'].map((extension) => {
+    const content = assets.get(`dist/map-page.${extension}`);
+    if (!isReadable(content))
+      throw new ServiceError('the map page is missing from this installation; install Cadastre again');
+    return normalText(content);
+  });
+  const data = serialise({
+    registry,
+    holds,
+    marks: merged && marksOf(registry, merged, changes),
+    today: todayOn(host),
+  });
+  const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`;
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<link rel="icon" href="data:,">
+<title>Address map</title>
+<style>${style}</style>
+</head>
+<body>
+<noscript>The address map needs JavaScript.</noscript>
+<script type="application/json" id="data">${data}</script>
+<script>${script}</script>
+</body>
+</html>
+`;
+}
