@@ -38,6 +38,8 @@ async function build() {
       ...forNode,
       entryPoints: { cli: 'packages/cli/src/main.ts' },
       plugins: [keepApart],
+      minifyWhitespace: true,
+      legalComments: 'eof',
       external: ['@cdktn/hcl2json'],
       supported: { 'dynamic-import': false },
     }),
