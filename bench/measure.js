@@ -20,7 +20,11 @@ print(status, time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platf
 
 async function timeOnce({ command, cwd, env, before }) {
   const more = await before?.();
-  const child = spawn('python3', ['-c', TIMER, ...command], { cwd, env: { ...ENV, ...env, ...more }, stdio: ['ignore', 'pipe', 'inherit'] });
+  const child = spawn('python3', ['-c', TIMER, ...command], {
+    cwd,
+    env: { ...ENV, ...env, ...more },
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
   const [status, seconds, megabytes] = (await text(child.stdout)).split(' ').map(Number);
   // A run that fails early would look fast.
   if (status !== 0) throw new Error(`${command.join(' ')} failed in ${cwd}`);
@@ -30,15 +34,29 @@ async function timeOnce({ command, cwd, env, before }) {
 /** Runs whole processes in turn, so that a slow spell of the machine hits all alike, and gives each one's median time and peak memory. */
 export async function sideBySide(rounds, jobs) {
   const samples = Object.fromEntries(Object.keys(jobs).map((name) => [name, []]));
-  for (let round = 0; round < rounds; round++) for (const [name, job] of Object.entries(jobs)) samples[name].push(await timeOnce(job));
-  const summarise = (runs) => ({ seconds: runs.map(({ seconds }) => seconds).sort((a, b) => a - b)[runs.length >> 1], megabytes: Math.max(...runs.map(({ megabytes }) => megabytes)) });
+  for (let round = 0; round < rounds; round++)
+    for (const [name, job] of Object.entries(jobs)) samples[name].push(await timeOnce(job));
+  const summarise = (runs) => ({
+    seconds: runs.map(({ seconds }) => seconds).sort((a, b) => a - b)[runs.length >> 1],
+    megabytes: Math.max(...runs.map(({ megabytes }) => megabytes)),
+  });
   return Object.fromEntries(Object.entries(samples).map(([name, runs]) => [name, summarise(runs)]));
 }
 
 export function report(work, ours, baselineName, baseline, most) {
   const ratio = ours.seconds / baseline.seconds;
-  const [shown, target] = most < 1 ? [`${(1 / ratio).toFixed(1)} times faster`, `${1 / most} times faster`] : [ratio.toFixed(2), most ? `at most ${most}` : ''];
-  const cells = [work, `${ours.seconds.toFixed(2)} s`, `${Math.round(ours.megabytes)} MB`, `${baselineName}, ${baseline.seconds.toFixed(2)} s`, shown, target + (ratio > most ? ': **missed**' : '')];
+  const [shown, target] =
+    most < 1
+      ? [`${(1 / ratio).toFixed(1)} times faster`, `${1 / most} times faster`]
+      : [ratio.toFixed(2), most ? `at most ${most}` : ''];
+  const cells = [
+    work,
+    `${ours.seconds.toFixed(2)} s`,
+    `${Math.round(ours.megabytes)} MB`,
+    `${baselineName}, ${baseline.seconds.toFixed(2)} s`,
+    shown,
+    target + (ratio > most ? ': **missed**' : ''),
+  ];
   console.log(`| ${cells.join(' | ')} |`);
 }
 
@@ -48,7 +66,8 @@ export async function serve([command, ...args], cwd) {
   const kill = () => child.kill();
   process.once('exit', kill);
   const url = await new Promise((resolve) => {
-    for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => /http:\/\/127\.0\.0\.1:\d+/.exec(chunk)?.forEach(resolve));
+    for (const stream of [child.stdout, child.stderr])
+      stream.on('data', (chunk) => /http:\/\/127\.0\.0\.1:\d+/.exec(chunk)?.forEach(resolve));
   });
   return { url, stop: () => (process.off('exit', kill), kill(), once(child, 'exit')) };
 }

@@ -13,12 +13,24 @@ const scratch = mkdtempSync(join(tmpdir(), 'cadastre-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
 
-const cadastre = (cwd, line, more) => ({ cwd, command: [process.execPath, join(home, 'bin/cadastre.cjs'), ...line.split(' ')], ...more });
-const git = (cwd, line) => execFileSync('git', ['-c', 'user.name=Bench', '-c', 'user.email=bench@example.com', '-c', 'gc.auto=0', ...line.split(' ')], { cwd, env: ENV });
+const cadastre = (cwd, line, more) => ({
+  cwd,
+  command: [process.execPath, join(home, 'bin/cadastre.cjs'), ...line.split(' ')],
+  ...more,
+});
+const git = (cwd, line) =>
+  execFileSync(
+    'git',
+    ['-c', 'user.name=Bench', '-c', 'user.email=bench@example.com', '-c', 'gc.auto=0', ...line.split(' ')],
+    { cwd, env: ENV },
+  );
 
 const BENCHMARKS = {
   async start() {
-    const { check, node } = await sideBySide(15, { check: cadastre(home, 'check'), node: { command: [process.execPath, '-e', '0'] } });
+    const { check, node } = await sideBySide(15, {
+      check: cadastre(home, 'check'),
+      node: { command: [process.execPath, '-e', '0'] },
+    });
     report('`check`, the example', check, '`node -e 0`', node, 3);
   },
 
@@ -29,7 +41,10 @@ const BENCHMARKS = {
       const { check, yaml, conftest } = await sideBySide(count > 10_000 ? 3 : 9, {
         check: cadastre(cwd, 'check'),
         yaml: { cwd, command: [process.execPath, join(home, 'bench/read-yaml.cjs')] },
-        conftest: { cwd, command: ['conftest', 'test', '--combine', '--policy', join(home, 'bench/conftest'), 'accounts'] },
+        conftest: {
+          cwd,
+          command: ['conftest', 'test', '--combine', '--policy', join(home, 'bench/conftest'), 'accounts'],
+        },
       });
       const work = `\`check\`, ${count.toLocaleString('en')} VPCs`;
       report(work, check, 'js-yaml', yaml, count === 10_000 ? 2 : undefined);
@@ -41,17 +56,30 @@ const BENCHMARKS = {
 
   async review() {
     const cwd = write(join(scratch, 'review'), pinned(10_000));
-    for (const line of ['init --quiet --initial-branch main', 'add .', 'commit --quiet --message Start', 'gc --quiet']) git(cwd, line);
+    for (const line of ['init --quiet --initial-branch main', 'add .', 'commit --quiet --message Start', 'gc --quiet'])
+      git(cwd, line);
     const reset = () => void git(cwd, 'checkout --quiet -- accounts/team-0');
-    const ask = () => (reset(), appendFileSync(join(cwd, 'accounts/team-0/us-east-1.yaml'), '  new: { size: 24, tags: { service: new } }\n'));
-    const { review, check } = await sideBySide(9, { review: cadastre(cwd, 'review --base main', { before: ask }), check: cadastre(cwd, 'check', { before: reset }) });
+    const ask = () => (
+      reset(),
+      appendFileSync(join(cwd, 'accounts/team-0/us-east-1.yaml'), '  new: { size: 24, tags: { service: new } }\n')
+    );
+    const { review, check } = await sideBySide(9, {
+      review: cadastre(cwd, 'review --base main', { before: ask }),
+      check: cadastre(cwd, 'check', { before: reset }),
+    });
     report('`review` of one request, 10,000 VPCs', review, '`check`', check, 1.5);
   },
 
   async allocate() {
-    for (const [family, name] of [['ipv4', 'IPv4'], ['ipv6', 'IPv6']]) {
+    for (const [family, name] of [
+      ['ipv4', 'IPv4'],
+      ['ipv6', 'IPv6'],
+    ]) {
       const [cwd, files] = [join(scratch, family), fragmented(10_000, family)];
-      const { allocate, check } = await sideBySide(5, { allocate: cadastre(cwd, 'allocate', { before: () => void write(cwd, files) }), check: cadastre(cwd, 'check') });
+      const { allocate, check } = await sideBySide(5, {
+        allocate: cadastre(cwd, 'allocate', { before: () => void write(cwd, files) }),
+        check: cadastre(cwd, 'check'),
+      });
       report(`\`allocate\`, 10,000 ${name} requests`, allocate, '`check` of the result', check, 3);
     }
   },
@@ -64,7 +92,10 @@ const BENCHMARKS = {
       sandbox = await serve(cadastre(cwd, 'sandbox --empty --latency 50').command, cwd);
       return { AWS_ENDPOINT_URL: sandbox.url };
     };
-    for (const [line, before] of [['apply --all --yes', fresh], ['plan --live', () => ({ AWS_ENDPOINT_URL: sandbox.url })]]) {
+    for (const [line, before] of [
+      ['apply --all --yes', fresh],
+      ['plan --live', () => ({ AWS_ENDPOINT_URL: sandbox.url })],
+    ]) {
       const { serial } = await sideBySide(1, { serial: cadastre(cwd, `${line} --concurrency 1`, { before }) });
       const { parallel } = await sideBySide(3, { parallel: cadastre(cwd, line, { before }) });
       report(`\`${line.replace(' --yes', '')}\`, 200 accounts`, parallel, 'one call at a time', serial, 0.1);
@@ -74,12 +105,27 @@ const BENCHMARKS = {
 
   async free() {
     const moto = await serve(['moto_server', '--host', '127.0.0.1', '--port', '0']);
-    const ec2 = new EC2Client({ endpoint: moto.url, region: 'us-east-1', credentials: { accessKeyId: 'bench', secretAccessKey: 'bench' } });
+    const ec2 = new EC2Client({
+      endpoint: moto.url,
+      region: 'us-east-1',
+      credentials: { accessKeyId: 'bench', secretAccessKey: 'bench' },
+    });
     const { VpcId } = (await ec2.send(new CreateVpcCommand({ CidrBlock: '10.0.0.0/16' }))).Vpc;
-    for (let i = 0; i < 400; i++) await ec2.send(new CreateSubnetCommand({ VpcId, CidrBlock: `10.0.${((i * 373) % 1024) >> 2}.${((i * 373) % 4) * 64}/26` }));
-    const cwd = write(join(scratch, 'free'), { config: '[profile bench]\naws_access_key_id = bench\naws_secret_access_key = bench\n' });
-    const [env, flags] = [{ AWS_ENDPOINT_URL: moto.url, AWS_CONFIG_FILE: join(cwd, 'config') }, '--profile bench --region us-east-1 --json'];
-    const { free, finder } = await sideBySide(3, { free: cadastre(cwd, `free --live ${flags}`, { env }), finder: { cwd, env, command: ['aws-cidr-finder', ...flags.split(' ')] } });
+    for (let i = 0; i < 400; i++)
+      await ec2.send(
+        new CreateSubnetCommand({ VpcId, CidrBlock: `10.0.${((i * 373) % 1024) >> 2}.${((i * 373) % 4) * 64}/26` }),
+      );
+    const cwd = write(join(scratch, 'free'), {
+      config: '[profile bench]\naws_access_key_id = bench\naws_secret_access_key = bench\n',
+    });
+    const [env, flags] = [
+      { AWS_ENDPOINT_URL: moto.url, AWS_CONFIG_FILE: join(cwd, 'config') },
+      '--profile bench --region us-east-1 --json',
+    ];
+    const { free, finder } = await sideBySide(3, {
+      free: cadastre(cwd, `free --live ${flags}`, { env }),
+      finder: { cwd, env, command: ['aws-cidr-finder', ...flags.split(' ')] },
+    });
     report('`free --live`, 400 subnets in moto', free, 'aws-cidr-finder', finder, 0.05);
     await moto.stop();
   },
@@ -92,5 +138,7 @@ if (names.some((name) => !Object.hasOwn(BENCHMARKS, name))) {
 }
 installTools();
 await sideBySide(1, { build: cadastre(home, 'check') });
-console.log(`Node ${process.version} on ${cpus().length} × ${cpus()[0].model}\n\n| Work | Time | Peak memory | Baseline | Ratio | Target |\n|---|--:|--:|---|--:|---|`);
+console.log(
+  `Node ${process.version} on ${cpus().length} × ${cpus()[0].model}\n\n| Work | Time | Peak memory | Baseline | Ratio | Target |\n|---|--:|--:|---|--:|---|`,
+);
 for (const name of names) await BENCHMARKS[name]();

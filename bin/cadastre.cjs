@@ -32,7 +32,10 @@ function writeCache() {
 }
 
 const cachedData = readCache();
-const script = new Script(`(function (require, __dirname) {${fs.readFileSync(bundle, 'utf8')}\n})`, { filename: bundle, cachedData });
+const script = new Script(`(function (require, __dirname) {${fs.readFileSync(bundle, 'utf8')}\n})`, {
+  filename: bundle,
+  cachedData,
+});
 // `check` runs the code that most commands share, so its cache is the one worth having.
 if ((!cachedData || script.cachedDataRejected) && process.argv.includes('check')) process.once('exit', writeCache);
 script.runInThisContext()(require('node:module').createRequire(bundle), join(bundle, '..'));

@@ -61,7 +61,8 @@ describe('a rule of your own', () => {
   it.each([
     [`${finding} if time.now_ns() > 0`, 'lacks the built-in time.now_ns'],
     [`${finding} if input.stagse`, 'input.stagse'],
-    ['deny contains "x"', 'defines no "findings"'],
+    ['deny contains "x"', 'defines no set of "findings"'],
+    ['findings if input.today != ""', 'defines no set of "findings"'],
     ['findings contains', 'unexpected eof'],
   ])('fails to build with %s', async (body, message) => {
     expect(await (await withRule(body)).json('policy', 'build')).toMatchObject({
@@ -84,6 +85,16 @@ describe('a rule of your own', () => {
     expect((await scratch.json('check')).findings).toMatchObject([
       { rule: 'policy-failed', severity: 'error', message: expect.stringContaining(message) },
     ]);
+  });
+
+  it('cannot hide in package main, where only conftest would run it', async () => {
+    expect(
+      await (
+        await withRule(finding)
+      )
+        .write({ 'policies/more.rego': 'package main\n\ndeny contains "x"\n' })
+        .errors('policy', 'build'),
+    ).toEqual(['rego']);
   });
 
   it('cannot leave the entry point undefined', async () => {

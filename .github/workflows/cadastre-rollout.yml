@@ -29,14 +29,17 @@ jobs:
           node-version: 20
           package-manager-cache: false
       - run: npm ci
-- run: node bin/cadastre.cjs bot tag
+      - run: node bin/cadastre.cjs bot tag
       - run: node bin/cadastre.cjs bot publish
 
   plan-network:
-    if: ${{ !failure() && !cancelled() && vars.CADASTRE_PLAN_ROLE != '' }}
+    if: ${{ vars.CADASTRE_PLAN_ROLE != '' }}
     outputs:
       apply: ${{ steps.plan.outputs.apply }}
       plan: ${{ steps.plan.outputs.plan }}
+      plan_2: ${{ steps.plan.outputs.plan_2 }}
+      plan_3: ${{ steps.plan.outputs.plan_3 }}
+      plan_4: ${{ steps.plan.outputs.plan_4 }}
     timeout-minutes: 30
     permissions:
       contents: write # cadastre/state
@@ -70,7 +73,7 @@ jobs:
 
   apply-network:
     needs: [plan-network]
-    if: ${{ !failure() && !cancelled() && needs.plan-network.outputs.apply == 'true' }}
+    if: ${{ !failure() && !cancelled() && !contains(needs.*.result, 'cancelled') && needs.plan-network.outputs.apply == 'true' }}
     environment: "network"
     concurrency:
       group: cadastre-apply-network
@@ -104,14 +107,20 @@ jobs:
         env:
           GITHUB_TOKEN: ${{ github.token }}
           CADASTRE_PLAN: ${{ needs.plan-network.outputs.plan }}
+          CADASTRE_PLAN_2: ${{ needs.plan-network.outputs.plan_2 }}
+          CADASTRE_PLAN_3: ${{ needs.plan-network.outputs.plan_3 }}
+          CADASTRE_PLAN_4: ${{ needs.plan-network.outputs.plan_4 }}
           CADASTRE_BYOIP: ${{ secrets.CADASTRE_BYOIP }}
 
   plan-dev:
     needs: [plan-network, apply-network]
-    if: ${{ !failure() && !cancelled() && vars.CADASTRE_PLAN_ROLE != '' }}
+    if: ${{ !failure() && !cancelled() && !contains(needs.*.result, 'cancelled') && vars.CADASTRE_PLAN_ROLE != '' }}
     outputs:
       apply: ${{ steps.plan.outputs.apply }}
       plan: ${{ steps.plan.outputs.plan }}
+      plan_2: ${{ steps.plan.outputs.plan_2 }}
+      plan_3: ${{ steps.plan.outputs.plan_3 }}
+      plan_4: ${{ steps.plan.outputs.plan_4 }}
     timeout-minutes: 30
     permissions:
       contents: write # cadastre/state
@@ -145,7 +154,7 @@ jobs:
 
   apply-dev:
     needs: [plan-dev]
-    if: ${{ !failure() && !cancelled() && needs.plan-dev.outputs.apply == 'true' }}
+    if: ${{ !failure() && !cancelled() && !contains(needs.*.result, 'cancelled') && needs.plan-dev.outputs.apply == 'true' }}
     environment: "dev"
     concurrency:
       group: cadastre-apply-dev
@@ -179,14 +188,20 @@ jobs:
         env:
           GITHUB_TOKEN: ${{ github.token }}
           CADASTRE_PLAN: ${{ needs.plan-dev.outputs.plan }}
+          CADASTRE_PLAN_2: ${{ needs.plan-dev.outputs.plan_2 }}
+          CADASTRE_PLAN_3: ${{ needs.plan-dev.outputs.plan_3 }}
+          CADASTRE_PLAN_4: ${{ needs.plan-dev.outputs.plan_4 }}
           CADASTRE_BYOIP: ${{ secrets.CADASTRE_BYOIP }}
 
   plan-staging:
     needs: [plan-dev, apply-dev]
-    if: ${{ !failure() && !cancelled() && vars.CADASTRE_PLAN_ROLE != '' }}
+    if: ${{ !failure() && !cancelled() && !contains(needs.*.result, 'cancelled') && vars.CADASTRE_PLAN_ROLE != '' }}
     outputs:
       apply: ${{ steps.plan.outputs.apply }}
       plan: ${{ steps.plan.outputs.plan }}
+      plan_2: ${{ steps.plan.outputs.plan_2 }}
+      plan_3: ${{ steps.plan.outputs.plan_3 }}
+      plan_4: ${{ steps.plan.outputs.plan_4 }}
     timeout-minutes: 30
     permissions:
       contents: write # cadastre/state
@@ -220,7 +235,7 @@ jobs:
 
   apply-staging:
     needs: [plan-staging]
-    if: ${{ !failure() && !cancelled() && needs.plan-staging.outputs.apply == 'true' }}
+    if: ${{ !failure() && !cancelled() && !contains(needs.*.result, 'cancelled') && needs.plan-staging.outputs.apply == 'true' }}
     environment: "staging"
     concurrency:
       group: cadastre-apply-staging
@@ -254,14 +269,20 @@ jobs:
         env:
           GITHUB_TOKEN: ${{ github.token }}
           CADASTRE_PLAN: ${{ needs.plan-staging.outputs.plan }}
+          CADASTRE_PLAN_2: ${{ needs.plan-staging.outputs.plan_2 }}
+          CADASTRE_PLAN_3: ${{ needs.plan-staging.outputs.plan_3 }}
+          CADASTRE_PLAN_4: ${{ needs.plan-staging.outputs.plan_4 }}
           CADASTRE_BYOIP: ${{ secrets.CADASTRE_BYOIP }}
 
   plan-prod:
     needs: [plan-staging, apply-staging]
-    if: ${{ !failure() && !cancelled() && vars.CADASTRE_PLAN_ROLE != '' }}
+    if: ${{ !failure() && !cancelled() && !contains(needs.*.result, 'cancelled') && vars.CADASTRE_PLAN_ROLE != '' }}
     outputs:
       apply: ${{ steps.plan.outputs.apply }}
       plan: ${{ steps.plan.outputs.plan }}
+      plan_2: ${{ steps.plan.outputs.plan_2 }}
+      plan_3: ${{ steps.plan.outputs.plan_3 }}
+      plan_4: ${{ steps.plan.outputs.plan_4 }}
     timeout-minutes: 30
     permissions:
       contents: write # cadastre/state
@@ -295,7 +316,7 @@ jobs:
 
   apply-prod:
     needs: [plan-prod]
-    if: ${{ !failure() && !cancelled() && needs.plan-prod.outputs.apply == 'true' }}
+    if: ${{ !failure() && !cancelled() && !contains(needs.*.result, 'cancelled') && needs.plan-prod.outputs.apply == 'true' }}
     environment: "prod"
     concurrency:
       group: cadastre-apply-prod
@@ -329,11 +350,14 @@ jobs:
         env:
           GITHUB_TOKEN: ${{ github.token }}
           CADASTRE_PLAN: ${{ needs.plan-prod.outputs.plan }}
+          CADASTRE_PLAN_2: ${{ needs.plan-prod.outputs.plan_2 }}
+          CADASTRE_PLAN_3: ${{ needs.plan-prod.outputs.plan_3 }}
+          CADASTRE_PLAN_4: ${{ needs.plan-prod.outputs.plan_4 }}
           CADASTRE_BYOIP: ${{ secrets.CADASTRE_BYOIP }}
 
   promote-dev:
     needs: [plan-dev, apply-dev]
-    if: ${{ !failure() && !cancelled() && needs.plan-dev.result == 'success' }}
+    if: ${{ !failure() && !cancelled() && !contains(needs.*.result, 'cancelled') && needs.plan-dev.result == 'success' }}
     timeout-minutes: 20
     permissions:
       contents: write
@@ -363,7 +387,7 @@ jobs:
 
   promote-staging:
     needs: [plan-staging, apply-staging]
-    if: ${{ !failure() && !cancelled() && needs.plan-staging.result == 'success' }}
+    if: ${{ !failure() && !cancelled() && !contains(needs.*.result, 'cancelled') && needs.plan-staging.result == 'success' }}
     timeout-minutes: 20
     permissions:
       contents: write
@@ -394,10 +418,13 @@ jobs:
   # The later stages may have cleared the way for a deletion in the first.
   last-plan:
     needs: [plan-network, apply-network, plan-dev, apply-dev, plan-staging, apply-staging, plan-prod, apply-prod]
-    if: ${{ !failure() && !cancelled() && vars.CADASTRE_PLAN_ROLE != '' }}
+    if: ${{ !failure() && !cancelled() && !contains(needs.*.result, 'cancelled') && vars.CADASTRE_PLAN_ROLE != '' }}
     outputs:
       apply: ${{ steps.plan.outputs.apply }}
       plan: ${{ steps.plan.outputs.plan }}
+      plan_2: ${{ steps.plan.outputs.plan_2 }}
+      plan_3: ${{ steps.plan.outputs.plan_3 }}
+      plan_4: ${{ steps.plan.outputs.plan_4 }}
     timeout-minutes: 30
     permissions:
       contents: write # cadastre/state
@@ -431,7 +458,7 @@ jobs:
 
   last-apply:
     needs: [last-plan]
-    if: ${{ !failure() && !cancelled() && needs.last-plan.outputs.apply == 'true' }}
+    if: ${{ !failure() && !cancelled() && !contains(needs.*.result, 'cancelled') && needs.last-plan.outputs.apply == 'true' }}
     environment: "network"
     concurrency:
       group: cadastre-apply-network
@@ -465,4 +492,7 @@ jobs:
         env:
           GITHUB_TOKEN: ${{ github.token }}
           CADASTRE_PLAN: ${{ needs.last-plan.outputs.plan }}
+          CADASTRE_PLAN_2: ${{ needs.last-plan.outputs.plan_2 }}
+          CADASTRE_PLAN_3: ${{ needs.last-plan.outputs.plan_3 }}
+          CADASTRE_PLAN_4: ${{ needs.last-plan.outputs.plan_4 }}
           CADASTRE_BYOIP: ${{ secrets.CADASTRE_BYOIP }}

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { partitionOf, ServiceError } from '@cadastre/registry';
+import { isOptInRegion, partitionOf, ServiceError } from '@cadastre/registry';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { AwsFailure } from './errors';
 import { AssumeRoleCommand, EC2Client, GetCallerIdentityCommand, RAMClient, STSClient } from './sdk';
@@ -141,7 +141,9 @@ export class Aws {
     return this.sessions.get(target.account) ?? credentials;
   }
 
-  private async signIn({ account, region }: Target, role: string): Promise<Credentials> {
+  private async signIn({ account, region: wanted }: Target, role: string): Promise<Credentials> {
+    // One session serves every region, so it must not depend on one that the account may lack.
+    const region = isOptInRegion(wanted) ? 'us-east-1' : wanted;
     const RoleArn = `arn:${partitionOf(region)}:iam::${account}:role/${role}`;
     const caller = this.client(STSClient, { account: '', region }, this.options.credentials);
     const assume = new AssumeRoleCommand({ RoleArn, RoleSessionName: 'cadastre', DurationSeconds: 3600 });

@@ -33,4 +33,6 @@ export function failedWith(error: unknown, pattern: RegExp): error is AwsFailure
   return error instanceof AwsFailure && pattern.test(error.message);
 }
 
-export const NOT_FOUND: RegExp = /NotFound:|UnknownResourceException:/;
+export const NOT_FOUND: RegExp = /NotFound(Exception)?:|UnknownResourceException:/;
+/** Also the answer for a while after the last dependant has gone. */
+export const IN_USE: RegExp = /DependencyViolation:|InvalidCidrBlock\.InUse:/;

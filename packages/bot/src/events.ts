@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { UsageError } from '@cadastre/registry';
-import { judge, openView, type Review } from '@cadastre/review';
+import { freshBase, judge, openView, type Review } from '@cadastre/review';
 import { branchStore } from '@cadastre/git';
 import { fetchCommit, getPull, reportCheck, reportingFailure, reviewPull, type Bot } from './pull-request';
 import { rebuildHolds, releaseHolds, type Released } from './sweep';
@@ -17,7 +17,7 @@ export interface BotResult {
 /** Only numbers and commit ids are taken from the event. All else is read afresh. */
 interface Payload {
   pull_request?: { number: number };
-  merge_group?: { head_sha: string; head_ref: string; base_sha: string };
+  merge_group?: { head_sha: string; head_ref: string; base_ref: string };
 }
 
 function readPayload({ GITHUB_EVENT_PATH: path }: NodeJS.ProcessEnv): Payload {
@@ -31,14 +31,18 @@ function readPayload({ GITHUB_EVENT_PATH: path }: NodeJS.ProcessEnv): Payload {
 /** The queue's commit is what main will be. Nothing can be pinned there, so an open request is an error. */
 function reviewMergeGroup(
   bot: Bot,
-  { head_sha: commit, head_ref, base_sha: base }: NonNullable<Payload['merge_group']>,
+  { head_sha: commit, head_ref, base_ref }: NonNullable<Payload['merge_group']>,
 ): Promise<Review> {
   return reportingFailure(
     bot,
     () => ({ commit }),
     async () => {
       fetchCommit(bot.repository, head_ref, commit);
-      const review = await judge(openView(bot.host, { commit, base, state: branchStore(bot.repository).read() }));
+      const state = branchStore(bot.repository).read();
+      // Not `base_sha`: that is the entry ahead in the queue, which is not merged and may have been refused.
+      const review = await judge(
+        openView(bot.host, { commit, state, base: freshBase(bot.repository, base_ref.replace('refs/heads/', '')) }),
+      );
       await reportCheck(bot, { commit }, review, []);
       return review;
     },

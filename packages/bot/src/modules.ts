@@ -1,21 +1,26 @@
+import { posix } from 'node:path';
 import { branchStore, treeAt } from '@cadastre/git';
 import { mdCode } from '@cadastre/planner';
-import { applyEdits, loadRegistry, readRegistryFiles, Refusal, type Registry } from '@cadastre/registry';
+import { applyEdits, loadRegistry, readRegistryFiles, Refusal, ServiceError, type Registry } from '@cadastre/registry';
 import { freshBase, openRegistry, ranIn } from '@cadastre/review';
 import { planPromotion, tagOf, type Promotion, type Ran } from '@cadastre/versioning';
-import type { GitHub } from './github/client';
+import { GitHubFailure, type GitHub } from './github/client';
 import { getPull, reviewPull, type Bot } from './pull-request';
 
-/** Tags each Terraform module's declared version at the checked-out commit. A tag that exists is never moved. */
+/**
+ * Tags each Terraform module's declared version at the checked-out commit. A tag that exists is never moved.
+ * GitHub refuses a tag behind a change to the workflows, so it goes on the newest commit with the same module.
+ */
 export function tagModules({ host, repository }: Pick<Bot, 'host' | 'repository'>): string[] {
   const modules = [...openRegistry(host).registry.modules.values()];
   const present = repository.remoteRefs('refs/tags/*');
-  const missing = modules
-    .flatMap(({ id, kind, version }) => (kind === 'terraform' && version ? [tagOf(id, version)] : []))
-    .filter((tag) => !present.has(`refs/tags/${tag}`));
-  return missing.filter((tag) =>
-    repository.compareAndSwap('remote', `refs/tags/${tag}`, undefined, repository.resolve('HEAD')),
-  );
+  return modules.flatMap(({ id, kind, version, folder }) => {
+    const tag = tagOf(id, version ?? '');
+    if (kind !== 'terraform' || !version || present.has(`refs/tags/${tag}`)) return [];
+    const [head, tip] = [repository.resolve('HEAD'), freshBase(repository, undefined)];
+    const unchanged = repository.attempt(['diff', '--quiet', head, tip, '--', posix.dirname(folder)]).status === 0;
+    return repository.compareAndSwap('remote', `refs/tags/${tag}`, undefined, unchanged ? tip : head) ? [tag] : [];
+  });
 }
 
 function duePromotions(registry: Registry, stage: string, ran: Ran): Promotion[] {
@@ -30,6 +35,13 @@ function duePromotions(registry: Registry, stage: string, ran: Ran): Promotion[]
         throw error;
       }
     }),
+  );
+}
+
+function explainRefusal(error: unknown): never {
+  if (!(error instanceof GitHubFailure) || error.status !== 403) throw error;
+  throw new ServiceError(
+    `${error.message}; turn on "Allow GitHub Actions to create and approve pull requests", or set up the App`,
   );
 }
 
@@ -56,7 +68,10 @@ export async function proposePromotions(
       (
         await api.paginate(api.rest.pulls.list, { ...repo, state: 'all', head: `${repo.owner}:${head}`, per_page: 100 })
       )[0]?.number;
-    if (await find()) continue;
+    const known = await find().then((number) => (number ? getPull(bot, number) : undefined));
+    // Its first review may have failed, and nothing else would start another.
+    if (known?.state === 'open') await reviewPull(bot, known);
+    if (known) continue;
     repository.compareAndSwap(
       'remote',
       `refs/heads/${head}`,
@@ -64,10 +79,12 @@ export async function proposePromotions(
       repository.commit(base, repository.fromTop(applyEdits(files, [promotion.edit])), `${title}\n`),
     );
     const body = `${mdCode(stage)} has applied ${mdCode(`${module} ${to}`)}. This moves the pin of ${mdCode(environment)} to it.`;
-    const pull = await author.findOrCreate(
-      find,
-      async () => (await api.rest.pulls.create({ ...repo, head, base: branch, title, body })).data.number,
-    );
+    const pull = await author
+      .findOrCreate(
+        find,
+        async () => (await api.rest.pulls.create({ ...repo, head, base: branch, title, body })).data.number,
+      )
+      .catch(explainRefusal);
     // One that the job's own token opens starts no workflow, so it is reviewed from here.
     await reviewPull(bot, await getPull(bot, pull));
     opened.push({ ...promotion, pull });

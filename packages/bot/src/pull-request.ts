@@ -184,7 +184,14 @@ export function reviewPull(bot: Bot, pull: Pull): Promise<Review> {
       // After a newer push, the comment is that run's to write.
       const current =
         [commit, pull.head.sha].includes(now.head.sha) && (!pushed || Boolean(pushed.commit ?? pushed.refused));
-      if (current) await keepComment(github, pull.number, MARKER, body, review.passed && !touchesRegistry(review.view));
+      if (current)
+        await keepComment(
+          github,
+          pull.number,
+          MARKER,
+          body,
+          review.passed && !touchesRegistry(review.view) ? /^/ : undefined,
+        );
       return review;
     },
   );

@@ -19,7 +19,7 @@ export function planSummary(stage: string, changes: readonly Change[], findings:
   );
 }
 
-/** One comment per stage on the pull request that the commit came from. A stage with nothing to say starts none. */
+/** One comment per stage on the pull request that the commit came from. A run with nothing to do only replaces a failure. */
 export async function reportStage(
   github: GitHub,
   env: NodeJS.ProcessEnv,
@@ -53,7 +53,7 @@ export async function reportStage(
       number,
       `<!-- cadastre:rollout ${result.stage.replaceAll('--', '- -')} -->`,
       shorten(text, pointerTo(github)),
-      uneventful,
+      uneventful ? /^### ❌/m : undefined,
     );
   }
 }

@@ -1,5 +1,5 @@
 import { branchStore, treeAt, type HoldRecord } from '@cadastre/git';
-import { loadRegistry, readRegistryFiles } from '@cadastre/registry';
+import { loadRegistry, messageOf, readRegistryFiles, ServiceError } from '@cadastre/registry';
 import { freshBase, withoutMerged } from '@cadastre/review';
 import { postCheck } from './github/checks';
 import { GitHubFailure } from './github/client';
@@ -27,6 +27,7 @@ async function reasonToRelease(
   const pull = await getPull(bot, number).catch((error: unknown) =>
     error instanceof GitHubFailure && error.status === 404 ? undefined : Promise.reject(error),
   );
+  if (pull && pull.base.ref !== pull.base.repo.default_branch) return 'aimed at another branch';
   // GitHub may call it merged before the fetched base shows it.
   if (pull?.merged)
     return [pull.merge_commit_sha, pull.head.sha].some((commit) => commit && bot.repository.isAncestor(commit, base))
@@ -82,6 +83,13 @@ export async function rebuildHolds(bot: Bot, idleDays: number): Promise<number[]
   const numbers = open
     .filter((pull) => !isFork(pull) && !isIdle(bot, idleDays, pull.updated_at))
     .map(({ number }) => number);
-  for (const number of numbers) await reviewPull(bot, await getPull(bot, number));
+  // One that cannot be reviewed gets a failed check, and must not keep the others from their holds.
+  const failures: string[] = [];
+  for (const number of numbers)
+    await reviewPull(bot, await getPull(bot, number)).catch((error: unknown) =>
+      failures.push(`#${number}: ${messageOf(error)}`),
+    );
+  if (failures.length > 0)
+    throw new ServiceError(`the other holds are rebuilt, but not those of ${failures.join('; ')}`);
   return numbers;
 }

@@ -1,7 +1,9 @@
+import { createHash } from 'node:crypto';
 import { BLOG, cloud, IDS, LIVE, plain, Scratch, SHOP, vpcs, withIpam } from '@testing';
 import { load as loadYaml } from 'js-yaml';
 import { expect, it } from 'vitest';
 import { Forge } from '../../../testing/github';
+import { packPlan, unpackPlan } from '../src';
 
 const ROLLOUT = '.github/workflows/cadastre-rollout.yml';
 const POOLS = '{ main: { region: us-east-1, cidrs: [10.60.0.0/16], share_with: [shop, blog, live] } }';
@@ -50,6 +52,7 @@ it('a merge rolls out stage by stage, fails in staging and never reaches prod', 
 
   aws.faults.fail = undefined;
   for (const stage of ['staging', 'prod', 'network']) expect((await runStage(forge, aws, stage)).code).toBe(0);
+  expect(forge.commentsOn(pull)[1]).toContain('+ pool main');
   expect(forge.commentsOn(pull).slice(3)).toEqual(
     [/✅ staging/, /✅ prod/].map((pattern) => expect.stringMatching(pattern)),
   );
@@ -115,4 +118,13 @@ it('CODEOWNERS gives teams their region files only, and takes no stray text', as
     '/accounts/live/*-*.y*ml @example/shop',
     '/accounts/shop/*-*.y*ml @example/shop',
   ]);
+});
+
+it('a large plan travels in parts that each fit a variable', () => {
+  const plan = {
+    changes: Array.from({ length: 6000 }, (_, i) => createHash('sha256').update(String(i)).digest('hex')),
+  };
+  const parts = Object.entries(packPlan(plan)).map(([name, part]) => [`CADASTRE_${name.toUpperCase()}`, part]);
+  expect(parts.map(([, { length }]) => length > 0 && length < 128_000)).toEqual([true, true, true, false]);
+  expect(JSON.parse(unpackPlan(Object.fromEntries(parts)).toString())).toEqual(plan);
 });

@@ -193,17 +193,27 @@ it('the merge queue checks the merged result', async () => {
     [first, 'success'],
     [second, 'failure'],
   ]) {
-    const [job, base_sha, branch] = [
-      forge.job('merge_group'),
-      forge.origin.git('rev-parse', 'main'),
-      `gh-readonly-queue/main/pr-${pull}`,
-    ];
+    const [job, branch] = [forge.job('merge_group'), `gh-readonly-queue/main/pr-${pull}`];
     const head_sha = forge.mergeInto(pull, branch);
-    job.env = forge.job('merge_group', { merge_group: { head_sha, base_sha, head_ref: `refs/heads/${branch}` } }).env;
+    job.env = forge.job('merge_group', {
+      merge_group: { head_sha, base_sha: head_sha, base_ref: 'refs/heads/main', head_ref: `refs/heads/${branch}` },
+    }).env;
     await job.json('bot');
-    expect(forge.checks.at(-1)).toMatchObject({ name: 'cadastre', head_sha, conclusion });
+    expect(forge.checks.at(-1)).toMatchObject({
+      name: 'cadastre',
+      head_sha,
+      conclusion,
+      output: { summary: expect.stringContaining('1 to create') },
+    });
     forge.merge(pull);
   }
+});
+
+it('the sweep drops the holds of a pull request that now aims elsewhere', async () => {
+  const forge = await Forge.start(plain());
+  await forge.review(forge.open(ask(SHOP)));
+  forge.pulls[0].base = 'other';
+  expect((await forge.job('schedule').ok('bot')).released).toMatchObject([{ reason: 'aimed at another branch' }]);
 });
 
 it('the sweep drops the holds of closed and idle pull requests, and marks the idle one', async () => {

@@ -17,7 +17,7 @@ import {
 } from '@cadastre/registry';
 import { shareKey, type Resource, type ResourceOf } from './resource';
 
-type Common = Pick<Resource, 'id' | 'at' | 'environment' | 'account' | 'region' | 'awsId' | 'intent'>;
+type Common = Pick<Resource, 'id' | 'at' | 'environment' | 'account' | 'region' | 'awsId' | 'intent' | 'releases'>;
 
 function commonOf({ id, at, account, region, awsId, retired }: Claim): Common {
   return {
@@ -109,9 +109,9 @@ function subnetResources(registry: Registry, vpc: Entry, blocks: readonly Block[
   const ipv6Blocks = blocks.filter((block) => familyOf(registry, block) === 'ipv6');
   const laidOut = (expandLayout(registry, vpc).subnets ?? []).map(({ name, cidr, zone, block, ipv6, tags }) => {
     const built = ipv6 && ipv6Blocks.some((range) => range.cidr && contains(range.cidr, ipv6));
-    // A /64 is taken away only with its retired block; one that others added is left alone.
-    const network = built ? ipv6.text : ipv6Blocks.some((range) => range.retired) ? null : undefined;
-    return subnet(under(name), { cidr: cidr.text, zone, ipv6: network, tags }, [
+    const releases = ipv6Blocks.flatMap((range) => (range.retired && range.cidr) || []);
+    const network = built ? ipv6.text : releases.length > 0 ? null : undefined;
+    return subnet({ ...under(name), releases }, { cidr: cidr.text, zone, ipv6: network, tags }, [
       ...blocks.filter(({ name: other }) => other === block),
       ...ipv6Blocks,
     ]);

@@ -1,3 +1,4 @@
+import { cidr, contains } from '@cadastre/cidr';
 import {
   errorAt,
   groupBy,
@@ -39,6 +40,8 @@ export function differences(existing: Resource, desired: Resource): string[] {
     // A pool that Amazon has yet to fill is unfinished, though what it will get is unknown.
     if (name === 'size') return sameData(before.cidrs, []);
     if (DESCRIPTIVE.has(name) || was === undefined || wanted === undefined) return false;
+    if (name === 'ipv6' && wanted === null)
+      return typeof was === 'string' && (desired.releases ?? []).some((block) => contains(block, cidr(was)));
     if (GROW_ONLY.has(name)) return (wanted as string[]).some((item) => !(was as string[]).includes(item));
     return name === 'private_gua' ? wanted && !was : !sameData(was, wanted);
   });

@@ -1,4 +1,4 @@
-import type { Family } from '@cadastre/cidr';
+import type { Cidr, Family } from '@cadastre/cidr';
 import type { Place, Tags } from '@cadastre/registry';
 
 /**
@@ -60,6 +60,8 @@ export interface ResourceOf<K extends Kind> {
   /** Desired only. `retired` is deleted, `optional` is kept up to date but not created, `given` must exist and is never changed. */
   intent?: 'retired' | 'optional' | 'given';
   at?: Place;
+  /** Desired subnets only: the retired IPv6 blocks. A /64 is taken away only if it lies in one. */
+  releases?: readonly Cidr[];
 
   /** Existing only: the registry whose tags it has, `null` for none, where that is not this one. */
   foreign?: string | null;

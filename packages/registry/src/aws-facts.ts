@@ -9,6 +9,14 @@ export const AWS_REGIONS: readonly string[] = (
 
 export const REGION_PATTERN: RegExp = /^[a-z]{2,4}(-[a-z]+)+-\d+$/;
 
+const ALWAYS_ENABLED =
+  /^(us-|cn-|sa-east-1|ca-central-1|eu-(west|north)-|eu-central-1|ap-south-1|ap-northeast-|ap-southeast-[12]$)/;
+
+/** An account can use such a region, STS included, only once it has enabled it. */
+export function isOptInRegion(region: string): boolean {
+  return partitionOf(region) === 'aws' && !ALWAYS_ENABLED.test(region);
+}
+
 export function partitionOf(region: string): string {
   return region.startsWith('cn-') ? 'aws-cn' : region.startsWith('us-gov-') ? 'aws-us-gov' : 'aws';
 }

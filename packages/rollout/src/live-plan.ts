@@ -13,6 +13,7 @@ import {
   errorAt,
   groupBy,
   isError,
+  isOptInRegion,
   stageOrder,
   suggest,
   UsageError,
@@ -68,8 +69,12 @@ export function regionsOf({ network, pools, entries }: Registry): string[] {
 
 export function everyTarget(registry: Registry, accounts: Iterable<Account> = registry.accounts.values()): Target[] {
   const regions = regionsOf(registry);
+  const used = new Set(registry.entries.map(({ account, region }) => `${account.awsId} ${region}`));
+  // An account that has not enabled an opt-in region refuses every call there, and can hold nothing in it.
   return [...accounts].flatMap(({ awsId, closed }) =>
-    closed ? [] : regions.map((region) => ({ account: awsId, region })),
+    regions
+      .filter((region) => !closed && (!isOptInRegion(region) || used.has(`${awsId} ${region}`)))
+      .map((region) => ({ account: awsId, region })),
   );
 }
 

@@ -184,6 +184,7 @@ describe('IPv6', () => {
     const aws = await cloud();
     const registry = aws.registry(estate(false).built);
     await registry.ok(...APPLY);
+    expect(await registry.errors('retire', 'shop/us-east-1/a/v6')).toEqual(['missing-cidr']);
     const [{ cidr }] = (await registry.ok('pin')).allocations;
     await registry.ok(...APPLY);
     expect(aws.world.subnets[0].ipv6).toMatchObject([{ cidr: cidr.replace('/56', '/64'), state: 'associated' }]);
@@ -191,6 +192,8 @@ describe('IPv6', () => {
       .replace(SHOP, 'source: amazon', `source: amazon, retired: ${TODAY}`)
       .ok(...APPLY);
     expect(changes.map(({ action, kind }) => `${action} ${kind}`)).toEqual(['update subnet', 'delete block']);
+    aws.world.subnets[0].ipv6.push({ id: 'theirs', cidr: '2001:db8::/64', state: 'associated' });
+    expect((await registry.ok(...APPLY)).changes).toEqual([]);
   });
 });
 

@@ -109,6 +109,39 @@ describe('an unruly AWS', () => {
     expect(aws.world.vpcs).toHaveLength(1);
   });
 
+  it.each([
+    ['GetResourceShareAssociations', 'UnknownResourceException', 'CreateResourceShare'],
+    ['GetIpamPoolCidrs', 'InvalidIpamPoolId.NotFound', 'CreateIpamPool'],
+    ['DeleteVpc', 'DependencyViolation', 'DeleteSubnet'],
+    ['DisassociateVpcCidrBlock', 'InvalidCidrBlock.InUse', 'DeleteSubnet'],
+  ])('outlasts %s answering %s just after %s', async (action, code, cause) => {
+    const aws = await cloud();
+    let lagging = false;
+    aws.faults.fail = (call) => {
+      const fails = lagging && call.action === action;
+      lagging = call.action === cause || (lagging && !fails);
+      return fails ? { when: 'before', code } : undefined;
+    };
+    const registry = aws.registry({});
+    for (const files of Object.values(estate(true))) await registry.write(files).ok(...APPLY);
+    expect(inventory(aws.world)).toEqual([]);
+  });
+
+  it('does not look into an opt-in region for accounts that have nothing there', async () => {
+    const aws = await cloud();
+    const registry = aws.registry(
+      plain(ALL, { ...A, 'accounts/blog/af-south-1.yaml': vpcs('b: { cidr: 10.1.0.0/24 }') }),
+    );
+    await registry.ok(...APPLY);
+    expect(
+      new Set(
+        aws.calls
+          .filter(({ region }) => region === 'af-south-1')
+          .map(({ service, account }) => `${service} ${account}`),
+      ),
+    ).toEqual(new Set([`ec2 ${IDS.blog}`]));
+  });
+
   it('stops on a duplicate', async () => {
     const aws = await cloud();
     const registry = aws.registry(plain(ALL, A));

@@ -147,7 +147,7 @@ export const vpcHandlers: Handlers = {
       .filter((subnet) => subnet.vpc === vpc.id)
       .flatMap((subnet) => [subnet.cidr ?? [], subnet.ipv6.filter(isAssociated).map(({ cidr }) => cidr)].flat());
     if (used.some((cidr) => within(cidr, block.cidr)))
-      throw new AwsError('DependencyViolation', `${block.cidr} still has subnets`);
+      throw new AwsError('InvalidCidrBlock.InUse', `${block.cidr} still has subnets`);
     Object.assign(block, context.begin('disassociating', 'disassociated'));
     letGo(context, vpc, block.cidr);
     return { vpcId: vpc.id };

@@ -1,7 +1,7 @@
 import { IPAM_KEY, type ChangeOf, type Kind, type Resource } from '@cadastre/planner';
 import { sameData, ServiceError, type Tags } from '@cadastre/registry';
 import type { Aws, Target } from '../client';
-import { AwsFailure, failedWith, NOT_FOUND } from '../errors';
+import { AwsFailure, failedWith, IN_USE, NOT_FOUND } from '../errors';
 import { CreateTagsCommand, DeleteTagsCommand, type EC2Client } from '../sdk';
 import { markedTags, tagList } from '../tags';
 
@@ -29,6 +29,8 @@ export class Interrupted extends Error {}
 
 /** Reads that lag get this many looks, however short the time to settle is set. */
 const LEAST_LOOKS = 6;
+/** A new account or share takes several times as long to take effect as a read takes to catch up. */
+const PROPAGATION = 5;
 /** AWS refuses these for a while after what they name was created or shared. */
 const LAGGING = /NotFound:|UnknownResourceException:|not monitored by IPAM/;
 
@@ -79,9 +81,14 @@ export class Job {
 
   /** Looks until `look` gives a value or the time is up. */
   async look<T>(limitMs: number, look: () => Promise<T | undefined | false>): Promise<T | undefined> {
-    const deadline = Date.now() + limitMs;
+    const start = Date.now();
+    const deadline = start + limitMs;
     for (let attempt = 0; ; attempt++) {
-      const found = await look();
+      // A read by an id that is only seconds old may not know it yet.
+      const early = attempt < LEAST_LOOKS || Date.now() - start < this.aws.timing.settleMs;
+      const found = await look().catch((error: unknown) =>
+        early && failedWith(error, NOT_FOUND) ? undefined : Promise.reject(error),
+      );
       if (found !== undefined && found !== false) return found;
       if (attempt >= LEAST_LOOKS && Date.now() >= deadline) return undefined;
       await this.aws.pause(attempt, this.options.signal);
@@ -96,18 +103,17 @@ export class Job {
     return found;
   }
 
-  /** Sends a write. A refusal that only means that AWS has not caught up yet is tried again. */
-  async write<T>(send: () => Promise<T>, lagging: RegExp | null = LAGGING): Promise<T> {
+  /** Sends a write. A refusal that only means that AWS has not caught up yet is tried again, for `patience` times the time to settle. */
+  async write<T>(send: () => Promise<T>, lagging: RegExp = LAGGING, patience = PROPAGATION): Promise<T> {
     let refusal: unknown;
-    const sent = await this.look(this.aws.timing.settleMs, async () => {
+    const sent = await this.look(this.aws.timing.settleMs * patience, async () => {
       if (this.options.signal.aborted) throw new Interrupted();
       try {
         return { result: await send() };
       } catch (error) {
         if (error instanceof AwsFailure && error.uncertain) this.uncertain = true;
         refusal = error;
-        if (lagging && failedWith(error, lagging)) return undefined;
-        throw error;
+        return failedWith(error, lagging) ? undefined : null;
       }
     });
     if (!sent) throw refusal;
@@ -120,7 +126,7 @@ export class Job {
 
   /** A deletion. It has done its job if the resource is gone, or if an unanswered attempt has already begun to remove it. */
   async remove(send: () => Promise<unknown>, begun?: RegExp): Promise<void> {
-    await this.write(send, null).catch((error: unknown) => {
+    await this.write(send, IN_USE, 1).catch((error: unknown) => {
       if (!failedWith(error, NOT_FOUND) && !(begun && failedWith(error, begun))) throw error;
     });
   }

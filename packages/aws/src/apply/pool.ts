@@ -26,7 +26,7 @@ function proofFor(job: Job, pool: Pool, block: string): { Message: string; Signa
 
 /** `block` is left out for a range that Amazon chooses. */
 async function provision(job: Job, pool: Pool, IpamPoolId: string, block?: string): Promise<void> {
-  const earlier = await listPoolCidrs(job.aws, job.home, IpamPoolId);
+  const earlier = await job.until(IpamPoolId, () => listPoolCidrs(job.aws, job.home, IpamPoolId));
   let row = earlier.find(
     ({ State, Cidr }) => State === 'pending-provision' && (!block || (Cidr && cidr(Cidr).text === block)),
   );

@@ -16,18 +16,19 @@ const holderKey = ({ account, region }: Resource): string => `${account} ${regio
  * This tells them apart. It returns the id of the resource if that turns out to exist, and throws otherwise.
  */
 export async function explainRefusal(job: Job, desired: Resource, block: string, refusal: unknown): Promise<string> {
-  if (!desired.pool || !failedWith(refusal, /either overlaps/)) throw refusal;
+  if (!desired.pool || !failedWith(refusal, /InvalidParameterValue:/)) throw refusal;
   const isOurs = (tags: sdk.Tag[] | undefined): boolean =>
     ownerOf(tagRecord(tags)) === job.options.registry && tagRecord(tags)[ID_TAG] === desired.id;
   const { settleMs } = job.aws.timing;
-  const rival = await job.look(settleMs, async () =>
+  // The wording is no contract, so it decides only how long to look.
+  const rival = await job.look(refusal.message.includes('overlap') ? settleMs : 0, async () =>
     (await listAllocations(job.aws, job.localeOf(desired.pool), job.idOf(desired.pool))).find(({ Cidr = '' }) =>
       overlaps(cidr(Cidr), cidr(block)),
     ),
   );
   if (!rival)
     throw new ServiceError(
-      `${refusal.message}; no allocation is in its way, so check that the pool has ${block} in AWS`,
+      `${refusal.message}; no allocation is in the way of ${block}, so check the pool's CIDRs and rules in AWS`,
     );
   if (desired.kind === 'reservation' && isOurs(rival.Tags)) return rival.IpamPoolAllocationId ?? '';
 

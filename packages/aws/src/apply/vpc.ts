@@ -1,6 +1,6 @@
-import type { Resource } from '@cadastre/planner';
+import { differences, type Resource } from '@cadastre/planner';
 import { ServiceError } from '@cadastre/registry';
-import { failedWith } from '../errors';
+import { failedWith, IN_USE } from '../errors';
 import { associationsOf, blocksOf, listSubnets, listVpcs, subnetBlocks } from '../read/vpcs';
 import * as sdk from '../sdk';
 import { ownerOf, tagRecord, tagSpecifications } from '../tags';
@@ -12,8 +12,12 @@ const findVpc = async (job: Job, where: Resource, id: string): Promise<sdk.Vpc |
   (await listVpcs(job.aws, where)).find(({ VpcId }) => VpcId === id);
 
 function inUse(error: unknown): never {
-  if (!failedWith(error, /DependencyViolation/)) throw error;
-  throw new ServiceError(`${error.message}; Cadastre deletes nothing that others built in it, so remove that first`);
+  if (!failedWith(error, IN_USE)) throw error;
+  const settings =
+    error.code === 'DependencyViolation' ? '' : ", and turn off the subnets' DNS64 and automatic IPv6 addresses";
+  throw new ServiceError(
+    `${error.message}; Cadastre deletes nothing that others built in it, so remove that first${settings}`,
+  );
 }
 
 export const vpcHandler: Handler<'vpc'> = {
@@ -116,7 +120,7 @@ export const subnetHandler: Handler<'subnet'> = {
   async update(job, { existing, desired }, SubnetId) {
     await job.retag(desired, SubnetId, existing, desired);
     const Ipv6CidrBlock = desired.props.ipv6;
-    if (Ipv6CidrBlock === undefined || Ipv6CidrBlock === existing.props.ipv6) return;
+    if (!differences(existing, desired).includes('ipv6')) return;
     const current = async (): Promise<ReturnType<typeof subnetBlocks>> =>
       subnetBlocks((await listSubnets(job.aws, desired)).find((subnet) => subnet.SubnetId === SubnetId) ?? {});
     if (existing.props.ipv6) {

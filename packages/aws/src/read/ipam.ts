@@ -1,6 +1,6 @@
 import { ADDRESS_BITS, cidr, compareCidrs, parseCidr } from '@cadastre/cidr';
 import { IPAM_KEY, scopeKey, shareKey, type ResourceOf } from '@cadastre/planner';
-import { DEFAULT_SCOPE, entryIdentity, groupBy } from '@cadastre/registry';
+import { DEFAULT_SCOPE, entryIdentity, groupBy, REGION_PATTERN } from '@cadastre/registry';
 import type { Aws, Target } from '../client';
 import { failedWith, NOT_FOUND } from '../errors';
 import type * as sdk from '../sdk';
@@ -171,6 +171,8 @@ async function addShares(
 
 async function addReservations(aws: Aws, home: Target, inventory: Inventory, pool: Pool): Promise<void> {
   const locale = { ...home, region: pool.props.locale ?? home.region };
+  // A Local Zone is a locale too, but has no endpoint. No registry has such a pool.
+  if (!REGION_PATTERN.test(locale.region)) return;
   for (const allocation of await unlessGone(listAllocations(aws, locale, pool.awsId ?? ''))) {
     if (allocation.ResourceType !== 'custom') continue;
     const tags = tagRecord(allocation.Tags);

@@ -3,20 +3,20 @@ import { GitHubFailure, type GitHub } from './client';
 /** GitHub refuses a body from 65,536 characters on. */
 export const BODY_BYTES: number = 60_000;
 
-/** Keeps exactly one comment with this marker, edited in place. With `onlyIfPresent` it starts none. */
+/** Keeps exactly one comment with this marker, edited in place. With `onlyOver` it starts none, and replaces only one that matches. */
 export async function keepComment(
   github: GitHub,
   issue_number: number,
   marker: string,
   text: string,
-  onlyIfPresent = false,
+  onlyOver?: RegExp,
 ): Promise<void> {
   const { api, repo } = github;
   const body = `${marker}\n${text}`;
   const list = async () =>
     github.ownedBy(marker, await api.paginate(api.rest.issues.listComments, { ...repo, issue_number, per_page: 100 }));
   let own = await list();
-  if (own.length === 0 && !onlyIfPresent) {
+  if (own.length === 0 && !onlyOver) {
     const created = await github.findOrCreate(
       async () => (await list())[0],
       async () => (await api.rest.issues.createComment({ ...repo, issue_number, body })).data,
@@ -26,7 +26,8 @@ export async function keepComment(
     own = await list();
   }
   const [first, ...extra] = own;
-  if (first && first.body !== body) await api.rest.issues.updateComment({ ...repo, comment_id: first.id, body });
+  if (first && first.body !== body && (onlyOver?.test(first.body ?? '') ?? true))
+    await api.rest.issues.updateComment({ ...repo, comment_id: first.id, body });
   for (const { id } of extra) {
     await api.rest.issues
       .deleteComment({ ...repo, comment_id: id })

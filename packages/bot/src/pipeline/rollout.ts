@@ -1,4 +1,5 @@
 import { NETWORK_STAGE, stageOrder, type Registry } from '@cadastre/registry';
+import { PLAN_PARTS } from '../actions';
 import { awsStep, commandStep, HEADER, PUSH_TOKEN, setupSteps, value, type PipelineOptions } from './steps';
 
 export const ROLLOUT_FILE: string = '.github/workflows/cadastre-rollout.yml';
@@ -10,6 +11,9 @@ export function stagesLine(registry: Registry): string {
   );
   return `# Stages: ${stages.join(', ')}`;
 }
+
+/** `cancelled()` speaks of the workflow, not of a job that a newer one or a timeout has cancelled. */
+const UNBROKEN = "!failure() && !cancelled() && !contains(needs.*.result, 'cancelled')";
 
 /** A job id has no dots. */
 const jobsOf = (stage: string): [plan: string, apply: string] => [
@@ -30,25 +34,26 @@ function stageJobs(
       id-token: write
       pull-requests: write
 ${setupSteps({ pushes: true })}`;
+  const parts = PLAN_PARTS.map((part) => [`CADASTRE_PLAN${part}`, value(`needs.${plan}.outputs.plan${part}`)]);
   // A skipped apply is a stage that had nothing to approve, so it does not hold up the next.
   return `  ${plan}:${needs.length > 0 ? `\n    needs: [${needs.join(', ')}]` : ''}
-    if: ${value("!failure() && !cancelled() && vars.CADASTRE_PLAN_ROLE != ''")}
+    if: ${value(`${needs.length > 0 ? `${UNBROKEN} && ` : ''}vars.CADASTRE_PLAN_ROLE != ''`)}
     outputs:
       apply: ${value('steps.plan.outputs.apply')}
-      plan: ${value('steps.plan.outputs.plan')}
+${PLAN_PARTS.map((part) => `      plan${part}: ${value(`steps.plan.outputs.plan${part}`)}`).join('\n')}
 ${job(30)}
 ${awsStep('CADASTRE_PLAN_ROLE', region)}
 ${commandStep(`${command} bot plan --env ${stage}`, {}, { id: 'plan' })}
 
   ${apply}:
     needs: [${plan}]
-    if: ${value(`!failure() && !cancelled() && needs.${plan}.outputs.apply == 'true'`)}
+    if: ${value(`${UNBROKEN} && needs.${plan}.outputs.apply == 'true'`)}
     environment: "${stage}"
     concurrency:
       group: cadastre-apply-${stage}
 ${job(55)}
 ${awsStep('CADASTRE_APPLY_ROLE', region)}
-${commandStep(`exec ${command} bot apply --env ${stage}`, { CADASTRE_PLAN: value(`needs.${plan}.outputs.plan`), CADASTRE_BYOIP: value('secrets.CADASTRE_BYOIP') })}
+${commandStep(`exec ${command} bot apply --env ${stage}`, { ...Object.fromEntries(parts), CADASTRE_BYOIP: value('secrets.CADASTRE_BYOIP') })}
 `;
 }
 
@@ -56,7 +61,7 @@ function promoteJob({ command }: PipelineOptions, stage: string): string {
   const [plan, apply] = jobsOf(stage);
   return `  ${plan.replace('plan', 'promote')}:
     needs: [${plan}, ${apply}]
-    if: ${value(`!failure() && !cancelled() && needs.${plan}.result == 'success'`)}
+    if: ${value(`${UNBROKEN} && needs.${plan}.result == 'success'`)}
     timeout-minutes: 20
     permissions:
       contents: write
@@ -74,7 +79,7 @@ function publishJob({ command }: PipelineOptions): string {
     permissions:
       contents: write
 ${setupSteps({ pushes: true })}
-- run: ${command} bot tag
+      - run: ${command} bot tag
       - run: ${command} bot publish
 `;
 }

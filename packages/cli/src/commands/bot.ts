@@ -87,7 +87,7 @@ export function plan(context: Context, { env }: { env: string }): Promise<Report
       // What can be done is offered for approval even so: one account's trouble does not hold up its neighbours.
       if (changes.length > 0) {
         const json = { changes: changes.map(changeJson) };
-        bot.setOutputs(context.env, { apply: 'true', plan: bot.packPlan(json) });
+        bot.setOutputs(context.env, { apply: 'true', ...bot.packPlan(json) });
         return { json, findings, lines: [`The plan for ${env} is in the job summary.`], exit: EXIT.done };
       }
       if (!findings.some(isError)) return applyWith(context, { env, yes: true }, { approved: [], onResults });
@@ -98,7 +98,7 @@ export function plan(context: Context, { env }: { env: string }): Promise<Report
 }
 
 export function apply(context: Context, { env }: { env: string }): Promise<Report> {
-  const approved: Extras['approved'] = parseApprovedPlan('CADASTRE_PLAN', bot.unpackPlan(context.env.CADASTRE_PLAN));
+  const approved: Extras['approved'] = parseApprovedPlan('CADASTRE_PLAN', bot.unpackPlan(context.env));
   return reporting(context, env, (onResults) => applyWith(context, { env, yes: true }, { approved, onResults }));
 }
 

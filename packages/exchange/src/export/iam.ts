@@ -14,10 +14,8 @@ const ram = (names: string): string[] => names.split(' ').map((name) => `ram:${n
 
 const MEMBER = {
   read: ec2('DescribeVpcs DescribeSubnets'),
-  write: ec2(
-    'CreateVpc CreateSubnet AssociateVpcCidrBlock DisassociateVpcCidrBlock AssociateSubnetCidrBlock DisassociateSubnetCidrBlock CreateTags',
-  ),
-  destroy: ec2('DeleteVpc DeleteSubnet DeleteTags'),
+  write: ec2('CreateVpc CreateSubnet AssociateVpcCidrBlock AssociateSubnetCidrBlock CreateTags'),
+  destroy: ec2('DeleteVpc DeleteSubnet DisassociateVpcCidrBlock DisassociateSubnetCidrBlock DeleteTags'),
 };
 
 const IPAM = {
@@ -29,11 +27,11 @@ const IPAM = {
     ...ec2(
       'CreateIpam ModifyIpam CreateIpamScope CreateIpamPool ModifyIpamPool ProvisionIpamPoolCidr AllocateIpamPoolCidr ReleaseIpamPoolAllocation CreateTags',
     ),
-    ...ram('CreateResourceShare UpdateResourceShare AssociateResourceShare DisassociateResourceShare TagResource'),
+    ...ram('CreateResourceShare UpdateResourceShare AssociateResourceShare TagResource'),
   ],
   destroy: [
     ...ec2('DeleteIpam DeleteIpamScope DeleteIpamPool DeprovisionIpamPoolCidr DeleteTags'),
-    ...ram('DeleteResourceShare'),
+    ...ram('DeleteResourceShare DisassociateResourceShare'),
   ],
 };
 

@@ -1,4 +1,4 @@
-import type * as z from 'zod/mini';
+import * as z from 'zod/mini';
 import { isRecord } from '../collections';
 import { errorAt, type Finding, type KeyPath, type Place } from '../finding';
 import { suggest } from '../words';
@@ -50,6 +50,17 @@ function drop(data: unknown, path: KeyPath): void {
   if (isRecord(parent)) delete parent[String(path.at(-1))];
 }
 
+const USES_WORTH_COMPILING = 30;
+const usage = new WeakMap<object, { count: number; schema: Schema<unknown> }>();
+
+/** Compiling a schema takes milliseconds and makes it several times faster, so it is done for those in heavy use. */
+function fastest<T>(schema: Schema<T>): Schema<T> {
+  const used = usage.get(schema) ?? { count: 0, schema };
+  usage.set(schema, used);
+  if (++used.count === USES_WORTH_COMPILING) used.schema = z.compile(schema);
+  return used.schema as Schema<T>;
+}
+
 export interface Salvage {
   /** The part of the file to set aside for a fault at this path. */
   part(path: KeyPath): KeyPath;
@@ -58,7 +69,7 @@ export interface Salvage {
 }
 
 export function validate<T>(schema: Schema<T>, data: unknown, at: Place, salvage?: Salvage): Validated<T> {
-  const result = schema.safeParse(data);
+  const result = fastest(schema).safeParse(data);
   if (result.success) return { value: result.data, findings: [] };
 
   const findings: Finding[] = [];

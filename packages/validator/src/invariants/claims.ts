@@ -28,6 +28,14 @@ function pinFinding(registry: Registry, claim: Claim, entry: Entry): Finding | u
         claim,
         `${id} adopts ${claim.awsId}, so it needs that resource's own cidr; add it`,
       );
+    // Without its CIDR, it would stand for any block that Amazon ever gives the VPC.
+    if (claim.kind === 'block' && claim.amazon && claim.retired && !entry.retired) {
+      return errorAt(
+        'missing-cidr',
+        claim,
+        `${id} has to be pinned before it is retired; run "cadastre pin", or remove it if it was never built`,
+      );
+    }
     if (awaitsAmazon(registry, claim, entry)) {
       return claim.retired
         ? undefined

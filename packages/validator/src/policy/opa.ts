@@ -117,15 +117,15 @@ function readRules(opa: Opa, sources: ReadonlyMap<string, string>, findings: Fin
   for (const [path, text] of sources) {
     const file = wholeFile(`policies/${path}`);
     const name = /^package rules\.(\w+)\s*(#.*)?$/m.exec(text)?.[1];
-    const reports = /^findings\b/m.test(text);
+    const reports = /^findings contains\b/m.test(text);
     // Either slip would leave a rule that compiles and never runs.
-    if (!name && !/^package main\b/m.test(text) && /^(findings|deny|violation|warn)\b/m.test(text)) {
+    if (!name && path !== 'main/main.rego' && /^(findings|deny|violation|warn)\b/m.test(text)) {
       findings.push(errorAt('rego', file, 'only packages named rules.<name> are run; rename the package'));
     }
     if (!name) continue;
     if (!reports && !rules[name])
       findings.push(
-        errorAt('rego', file, `rules.${name} defines no "findings"; add "findings contains ... if { ... }"`),
+        errorAt('rego', file, `rules.${name} defines no set of "findings"; add "findings contains ... if { ... }"`),
       );
     const metadata = annotations.find(
       (found) =>
