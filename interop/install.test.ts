@@ -1,6 +1,6 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { exec, HOME, Scratch } from '@testing';
+import { exec, follow, HOME, PAGES, Scratch, scriptOf } from '@testing';
 import { expect, it } from 'vitest';
 
 async function must(scratch, command, ...args) {
@@ -41,7 +41,9 @@ it('works from npm pack, and so does the copy that init leaves in a registry', a
   const copy = await freshCopy();
   await must(copy, 'npm', 'ci', '--prefer-offline');
   await must(copy, 'npm', 'pack');
-  const registry = await tryOut(await install(copy.path('cadastre-0.1.0.tgz')));
+  const bin = await install(copy.path('cadastre-0.1.0.tgz'));
+  for (const page of PAGES.filter(scriptOf)) await follow(page, bin);
+  const registry = await tryOut(bin);
   await must(registry, 'npm', 'install', '--prefer-offline');
   expect(await must(registry, registry.path('node_modules/.bin/cadastre'), 'check')).toContain('Passed');
 });
