@@ -119,7 +119,12 @@ const BENCHMARKS = {
       config: '[profile bench]\naws_access_key_id = bench\naws_secret_access_key = bench\n',
     });
     const [env, flags] = [
-      { AWS_ENDPOINT_URL: moto.url, AWS_CONFIG_FILE: join(cwd, 'config') },
+      {
+        AWS_ENDPOINT_URL: moto.url,
+        AWS_CONFIG_FILE: join(cwd, 'config'),
+        AWS_ACCESS_KEY_ID: undefined,
+        AWS_SECRET_ACCESS_KEY: undefined,
+      },
       '--profile bench --region us-east-1 --json',
     ];
     const { free, finder } = await sideBySide(3, {

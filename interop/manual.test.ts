@@ -18,7 +18,9 @@ it.each(PAGES)('the links of %s lead somewhere', (page) => {
 
 it('names every key of the registry files', () => {
   const keysOf = (node) =>
-    node && typeof node === 'object' ? [...Object.keys(node.properties ?? {}), ...Object.values(node).flatMap(keysOf)] : [];
+    node && typeof node === 'object'
+      ? [...Object.keys(node.properties ?? {}), ...Object.values(node).flatMap(keysOf)]
+      : [];
   const manual = PAGES.map(textOf).join('\n');
   const keys = keysOf(Object.values(jsonSchemaFiles()).map((text) => JSON.parse(text)));
   expect(keys).toContain('share_with');

@@ -4,3 +4,6 @@ export * from './cloud';
 export * from './estate';
 export * from './processes';
 export * from './violations';
+export * from './manual';
+export * from './workbook';
+export * from './mutations';

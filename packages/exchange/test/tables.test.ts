@@ -1,5 +1,4 @@
-import { BLOG, IDS, NETWORK, plain, rulesOf, Scratch, SHOP, vpcs } from '@testing';
-import { strToU8, zipSync } from 'fflate';
+import { BLOG, IDS, NETWORK, plain, rulesOf, Scratch, SHOP, vpcs, workbook } from '@testing';
 import { describe, expect, it } from 'vitest';
 
 const preview = (content, name = 'plan.csv', ...flags) =>
@@ -7,34 +6,6 @@ const preview = (content, name = 'plan.csv', ...flags) =>
 const blocksOf = ({ entries }) => entries.map(({ cidr, name }) => `${cidr} ${name}`).sort();
 const TWO = ['10.1.0.0/16 web', '10.2.0.0/24 data'];
 const CLEAN = 'Prefix,Name\n10.1.0.0/16,Web\n10.2.0.0/24,Data\n';
-
-function workbook(...sheets) {
-  const cell = (text, row, column) =>
-    `<c r="${'ABCD'[column]}${row}" ${typeof text === 'number' ? `><v>${text}</v>` : `t="inlineStr"><is><t>${text}</t></is>`}</c>`;
-  const xmlOf = (rows) =>
-    typeof rows === 'string'
-      ? rows
-      : rows
-          .map(
-            (cells, i) => `<row r="${i + 1}">${cells.map((text, column) => cell(text, i + 1, column)).join('')}</row>`,
-          )
-          .join('');
-  const schema = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
-  return zipSync(
-    Object.fromEntries(
-      Object.entries({
-        'xl/workbook.xml': `<workbook xmlns:r="${schema}"><sheets>${sheets.map((_, i) => `<sheet name="S${i}" sheetId="${i + 1}" r:id="r${i}"/>`).join('')}</sheets></workbook>`,
-        'xl/_rels/workbook.xml.rels': `<Relationships>${sheets.map((_, i) => `<Relationship Id="r${i}" Type="${schema}/worksheet" Target="worksheets/sheet${i}.xml"/>`).join('')}</Relationships>`,
-        ...Object.fromEntries(
-          sheets.map((rows, i) => [
-            `xl/worksheets/sheet${i}.xml`,
-            `<worksheet><dimension ref="A1:XFD1048576"/><sheetData>${xmlOf(rows)}</sheetData></worksheet>`,
-          ]),
-        ),
-      }).map(([path, xml]) => [path, strToU8(xml)]),
-    ),
-  );
-}
 
 describe('a table as people keep it', () => {
   it.each([
@@ -121,6 +92,12 @@ describe('a table as people keep it', () => {
     ['no addresses', 'a,b\n1,2', 'no table with a column of CIDRs'],
     ['a broken workbook', workbook([['a']]).subarray(0, 60), 'not a workbook'],
     ['a far cell', workbook('<row r="400000"><c r="XFD400000"><v>1</v></c></row>'), 'past the limit'],
+    [
+      'a cell address that is none',
+      workbook('<row r="1"><c r="Abcdefg1"><v>1</v></c></row>'),
+      'the address "Abcdefg1"',
+    ],
+    ['a workbook without its start', workbook([['10.1.0.0/16']]).subarray(1), 'neither text nor'],
     ['a zip bomb', workbook(' '.repeat(70 * 2 ** 20)), '64 MiB'],
   ])('is refused with %s', async (_, content, message) =>
     expect(await preview(content)).toMatchObject({

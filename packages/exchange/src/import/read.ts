@@ -11,6 +11,12 @@ const TERRAFORM_FILE = /\.(tf|tfvars|hcl)(\.json|\.example|\.sample)?$/i;
 
 const startsWith = (bytes: Uint8Array, ...magic: number[]): boolean => magic.every((byte, i) => bytes[i] === byte);
 
+/** A stray control character is a slip in a text file; one in fifty is no text. */
+function isBinary(text: string): boolean {
+  const start = text.slice(0, 4096);
+  return (start.match(/[^\P{Cc}\s]/gu)?.length ?? 0) > 2 + start.length / 50;
+}
+
 /** Tells each file's kind by its content where it can, as exports are often misnamed. */
 export async function readEstate(files: Files, choices: ColumnChoices = {}): Promise<Reading> {
   const readings: Reading[] = [];
@@ -38,6 +44,7 @@ export async function readEstate(files: Files, choices: ColumnChoices = {}): Pro
     else if (TERRAFORM_FILE.test(file) || /^\s*(pool_configurations|reg_ipam_configs)\s*=/m.test(text))
       terraform.set(file, content);
     else if (/\.json$/i.test(file) || /^\s*(\{|\[\s*[[{\]])/.test(text)) readings.push(readDescribed(file, text));
+    else if (isBinary(text)) throw unreadable(file, 'is neither text nor a whole xlsx workbook; export it again');
     else grids.push(textGrid(file, text));
   }
   if (terraform.size > 0) readings.push(await readTerraform(terraform));

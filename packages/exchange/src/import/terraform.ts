@@ -10,6 +10,9 @@ const recordOf = (value: unknown): Values => (isRecord(value) ? value : {});
 const hasUnknown = (value: unknown): boolean =>
   value === UNKNOWN || (typeof value === 'object' && value !== null && Object.values(value).some(hasUnknown));
 
+const textsIn = (value: unknown): string[] =>
+  typeof value === 'string' ? [value] : typeof value === 'object' && value ? Object.values(value).flatMap(textsIn) : [];
+
 /** Turns the pool definitions of one configuration into items. */
 class PoolReader {
   readonly reading: Reading = { items: [], findings: [] };
@@ -39,7 +42,7 @@ class PoolReader {
   }
 
   children(parent: Item | undefined, what: string, definitions: unknown): [string, Values][] {
-    if (definitions === UNKNOWN) this.known(parent?.origin ?? this.originOf(what), what, definitions);
+    if (!isRecord(definitions ?? {})) this.known(parent?.origin ?? this.originOf(what), what, UNKNOWN);
     return Object.entries(recordOf(definitions)).map(([key, definition]) => [
       key,
       definition === UNKNOWN ? { cidr: UNKNOWN } : recordOf(definition),
@@ -143,6 +146,18 @@ class PoolReader {
     }
   }
 
+  /** A CIDR under a key that is misspelt, or new to the module, must not go unmentioned. */
+  reportUnread(values: Values): void {
+    const read = new Set(this.reading.items.flatMap(({ cidrs }) => cidrs.map(({ text }) => text)));
+    const told = new Set(this.reading.findings.map(({ file, line }) => `${file}:${line}`));
+    for (const text of new Set(textsIn(values))) {
+      const { cidr } = parseCidr(text);
+      const origin = cidr && !read.has(cidr.text) && this.originOf(text);
+      if (origin && !told.has(`${origin.file}:${origin.line}`))
+        this.reading.findings.push(skipped(origin, text, 'it is not the cidr of a pool; check the keys around it'));
+    }
+  }
+
   private environment(environment: string, keys: Values, parent: Item | undefined, path: string): void {
     const pool = this.pool(environment, keys, parent);
     if (pool) pool.environment = environment;
@@ -194,6 +209,7 @@ export async function readTerraform(files: Files): Promise<Reading> {
     for (const values of configurations.map((body) => recordOf(resolve(body)))) {
       if ('reg_ipam_configs' in values) reader.levelled(values);
       else reader.nested(values);
+      reader.reportUnread(values);
     }
   } catch (error) {
     throw error instanceof SyntaxError

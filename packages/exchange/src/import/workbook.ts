@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import { LIMITS, messageOf, Refusal } from '@cadastre/registry';
 import { strFromU8, unzipSync, zipSync } from 'fflate';
 import readXlsxFile from 'read-excel-file/node';
@@ -11,7 +12,9 @@ function boundedSheet(file: string, xml: string): string {
     .replace(/<(\w+:)?(dimension|c|row)\b[^<>]*\/>/g, '')
     .replace(/<(\w+:)?row\b[^<>]*>\s*<\/(\w+:)?row>/g, '');
   let [rows, columns] = [0, 0];
-  for (const [, letters = '', row] of trimmed.matchAll(/\br=["']([A-Z]*)(\d+)["']/g)) {
+  for (const [, address = ''] of trimmed.matchAll(/<(?:\w+:)?(?:c|row)\b[^<>]*?\br\s*=\s*["']([^"']*)/g)) {
+    const [, letters = '', row] = /^([A-Z]*)(\d+)$/.exec(address) ?? [];
+    if (!row) throw new Error(`a cell has the address "${address}"`);
     rows = Math.max(rows, Number(row));
     columns = Math.max(
       columns,
@@ -26,6 +29,13 @@ function boundedSheet(file: string, xml: string): string {
   return trimmed;
 }
 
+/** fflate neither checks nor reports checksums, and a damaged part can inflate to other digits. A sound part's checksum is in the archive. */
+function isSound(archive: Uint8Array, part: Uint8Array): boolean {
+  const checksum = Buffer.alloc(4);
+  checksum.writeUInt32LE(crc32(part));
+  return Buffer.from(archive.buffer, archive.byteOffset, archive.length).includes(checksum);
+}
+
 /** Unzips within the limit, trusting no size beyond the memory that it reserves, and packs the parts again as they are. */
 function bounded(file: string, bytes: Uint8Array): Uint8Array {
   let total = 0;
@@ -37,9 +47,11 @@ function bounded(file: string, bytes: Uint8Array): Uint8Array {
       return true;
     },
   });
-  for (const [name, part] of Object.entries(parts))
+  for (const [name, part] of Object.entries(parts)) {
+    if (!isSound(bytes, part)) throw new Error(`${name} in it is damaged`);
     if (name.includes('worksheets/') && name.endsWith('.xml'))
       parts[name] = Buffer.from(boundedSheet(file, strFromU8(part)));
+  }
   return zipSync(parts, { level: 0 });
 }
 
