@@ -79,16 +79,12 @@ describe('a damaged import is refused, or accounts for every block that is intac
 
       const lines = file.endsWith('xlsx') ? BLOCKS : normalText(bytes).split('\n');
       const said = JSON.stringify([result.entries, result.findings]);
-      // To Terraform too, a comment is no data, and the last of two equal keys wins.
-      const overruled = (line) =>
-        line.includes('cidr =') &&
-        (/^\s*(#|\/\/)/.test(line) || lines.filter((each) => each.includes('cidr =')).length > 5);
+      const isComment = (line) => /(#|\/\/).*cidr =|cidr =.*(#|\/\/).*\//.test(line);
       // In JSON and HCL, a finding stands at the start of its record.
       const reach = /json|tfvars/.test(file) ? 3 : 0;
       const lost = lines.filter(
         (line, i) =>
-          !overruled(line) &&
-          !result.findings.some(({ message }) => message.startsWith('pool_configurations ')) &&
+          !isComment(line) &&
           !result.findings.some((finding) => finding.line <= i + 1 && finding.line >= i + 1 - reach) &&
           line.split(/[\s,;|"]+/).some((cell) => BLOCKS.includes(cell) && !said.includes(cell)),
       );

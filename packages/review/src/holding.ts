@@ -7,7 +7,7 @@ import type { Host } from './host';
 import { judge, type Review } from './judge';
 import { openView, workingFiles, type View } from './view';
 
-export function heldBlocks(holds: readonly HoldRecord[]): HeldBy[] {
+function heldBlocks(holds: readonly HoldRecord[]): HeldBy[] {
   return holds.flatMap(({ holder, blocks }) =>
     blocks.map(({ id, kind, scope, cidr: text }) => ({ holder, id, kind, scope, cidr: cidr(text) })),
   );

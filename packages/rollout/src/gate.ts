@@ -21,7 +21,7 @@ export function standingOf(record: StageRecord, { repository, commit, digest, un
   return repository.isAncestor(commit, record.commit) && uncommitted.length === 0 ? 'later' : 'unrelated';
 }
 
-export function shortName({ commit, digest }: Pick<StageRecord, 'commit' | 'digest'>): string {
+function shortName({ commit, digest }: Pick<StageRecord, 'commit' | 'digest'>): string {
   return commit?.slice(0, 7) ?? `files ${digest.slice(0, 7)}`;
 }
 

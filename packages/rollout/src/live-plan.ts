@@ -58,7 +58,7 @@ export function stagesNamed(registry: Registry, name: string | undefined): strin
   return name === undefined ? stages : [name];
 }
 
-export function regionsOf({ network, pools, entries }: Registry): string[] {
+function regionsOf({ network, pools, entries }: Registry): string[] {
   const named = [
     ...network.regions.keys(),
     network.ipam?.homeRegion,

@@ -22,7 +22,7 @@ import isLower from 'semver/functions/lt';
 export type Ran = ReadonlyMap<string, ReadonlySet<string>> | undefined;
 
 /** The version of a module that an environment runs. */
-export function versionIn(registry: Registry, stage: string | undefined, name: string): string | undefined {
+function versionIn(registry: Registry, stage: string | undefined, name: string): string | undefined {
   const pin = ownValue(registry.environments.get(stage ?? '')?.modules ?? {}, name);
   const module = registry.modules.get(name);
   return pin && module && (resolvePin(module, pin) ?? (isExactVersion(pin) ? pin : undefined));

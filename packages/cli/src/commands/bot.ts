@@ -22,7 +22,7 @@ import { applyWith, type Extras } from './apply';
 import { connected, exitOnFailure } from './connect';
 import { driftWith } from './rollout';
 
-export async function connectBot(context: Context): Promise<bot.Bot> {
+async function connectBot(context: Context): Promise<bot.Bot> {
   return {
     host: context,
     github: await bot.GitHub.connect(context.env, context.wait),

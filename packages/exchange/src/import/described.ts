@@ -10,7 +10,7 @@ const textOf = (value: unknown): string | undefined =>
   typeof value === 'string' || typeof value === 'number' ? String(value).trim() || undefined : undefined;
 
 /** The tags that a registry can hold. */
-export function usableTags(tags: unknown): Tags {
+function usableTags(tags: unknown): Tags {
   const pairs = recordsIn(tags).map(({ Key, Value }) => [textOf(Key) ?? '', textOf(Value) ?? ''] as const);
   return Object.fromEntries(pairs.filter(([key]) => key && !/^(aws|cadastre):|^(__proto__|<<)$/i.test(key)));
 }

@@ -57,7 +57,7 @@ export async function readEstate(files: Files, choices: ColumnChoices = {}): Pro
   if (
     grids.length > 0 &&
     reading.items.length === 0 &&
-    reading.findings.every(({ message }) => message.endsWith('it has no CIDR'))
+    reading.findings.every(({ rule, message }) => rule === 'encoding' || message.endsWith('it has no CIDR'))
   ) {
     throw unreadable(first, 'has no table with a column of CIDRs; check that it is the right file');
   }

@@ -146,11 +146,14 @@ class PoolReader {
     }
   }
 
-  /** A CIDR under a key that is misspelt, or new to the module, must not go unmentioned. */
-  reportUnread(values: Values): void {
+  /** A CIDR under a key that is misspelt, new to the module, or overruled by a repeat must not go unmentioned. */
+  reportUnread(configurations: readonly Values[]): void {
+    const written = [...this.texts].flatMap(([file, text]) =>
+      file.endsWith('.tfvars') ? (text.replace(/(#|\/\/).*/g, '').match(/(?<=")[\da-f.:]+\/\d+(?=")/gi) ?? []) : [],
+    );
     const read = new Set(this.reading.items.flatMap(({ cidrs }) => cidrs.map(({ text }) => text)));
     const told = new Set(this.reading.findings.map(({ file, line }) => `${file}:${line}`));
-    for (const text of new Set(textsIn(values))) {
+    for (const text of new Set([...textsIn(configurations), ...written])) {
       const { cidr } = parseCidr(text);
       const origin = cidr && !read.has(cidr.text) && this.originOf(text);
       if (origin && !told.has(`${origin.file}:${origin.line}`))
@@ -206,11 +209,12 @@ export async function readTerraform(files: Files): Promise<Reading> {
     new Map([...files].map(([path, content]) => [path, isReadable(content) ? normalText(content) : ''])),
   );
   try {
-    for (const values of configurations.map((body) => recordOf(resolve(body)))) {
+    const resolved = configurations.map((body) => recordOf(resolve(body)));
+    for (const values of resolved) {
       if ('reg_ipam_configs' in values) reader.levelled(values);
       else reader.nested(values);
-      reader.reportUnread(values);
     }
+    reader.reportUnread(resolved);
   } catch (error) {
     throw error instanceof SyntaxError
       ? unreadable(first, `has an expression that cannot be read (${error.message}); correct it`)

@@ -29,7 +29,7 @@ export const STATE_NAMES: Readonly<Record<State | 'free', string>> = {
 };
 
 /** The smallest block that holds them all. */
-export function hull(cidrs: readonly Cidr[]): Cidr | undefined {
+function hull(cidrs: readonly Cidr[]): Cidr | undefined {
   let [block] = cidrs;
   for (const cidr of cidrs)
     while (block && !contains(block, cidr)) block = blockAt(block.family, block.first, block.prefix - 1);

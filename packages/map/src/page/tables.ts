@@ -27,7 +27,7 @@ export function sharingOf({ network }: Registry, { pool }: Parcel): string {
   return pool?.shareWith.join(', ') || (network.ipam ? 'IPAM account only' : 'Every account');
 }
 
-export function meter(percent: number): HTMLElement {
+function meter(percent: number): HTMLElement {
   return h(
     'span',
     { class: 'use' },

@@ -90,7 +90,7 @@ function explain(file: string, text: string, error: unknown): Finding {
 }
 
 /** Finds keys in `content`, which is parsed for positions only when the first is asked for. */
-export function locatorFor(file: string, content: Uint8Array): Locator {
+function locatorFor(file: string, content: Uint8Array): Locator {
   let find: ((path: KeyPath) => Position) | undefined;
   const prepare = (): ((path: KeyPath) => Position) => {
     const { text } = decode(content);

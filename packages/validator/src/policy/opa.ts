@@ -25,7 +25,7 @@ import { digest, ENTRY_POINT, LOCK_FILE, regoSources, WASM_FILE, type Lock, type
 import { hostBuiltins } from './runtime';
 import { SETTING_TYPES } from './settings';
 
-export const OPA_MODULE: string = 'github.com/open-policy-agent/opa@v1.22.4';
+const OPA_MODULE: string = 'github.com/open-policy-agent/opa@v1.22.4';
 
 /** What @open-policy-agent/opa-wasm supplies beyond the functions compiled into the WASM. */
 const HOST_BUILTINS = ['json.is_valid', 'regex.split', 'sprintf', 'yaml.is_valid', 'yaml.marshal', 'yaml.unmarshal'];

@@ -67,7 +67,7 @@ function lookupIn({ module, caller }: Pick<Site, 'module' | 'caller'>, inputs: I
   return lookup;
 }
 
-export function instancesAt(site: Site, inputs: Inputs = new Map(), used: Set<string> = new Set()): Key[] | undefined {
+function instancesAt(site: Site, inputs: Inputs = new Map(), used: Set<string> = new Set()): Key[] | undefined {
   const expr = repetitionOf(site.body);
   return expr ? keysOf(evaluate(expr, lookupIn(site, inputs, used))) : [0];
 }
