@@ -158,7 +158,8 @@ it.each(['', 'at=pool:v6/dev', 'q=checkout', 'view=planner'])('fits a phone in t
 it('draws a bounded page for 10,000 VPCs, and still reaches each', async () => {
   const page = await open(new Scratch(pinned(10_000)), { hash: 'at=pool:corp/us-east-1/dev' });
   expect(await page.locator('main *').count()).toBeLessThan(3000);
-  await page.locator('.parcel[title*=" blocks in "]').first().click();
-  await page.locator('.parcel[title*="/vpc-4,"]').first().click();
-  await titled(page, 'team-0/us-east-1/vpc-4');
+  await page.getByTitle('256 blocks in 10.0.0.0/19').first().click();
+  await page.getByTitle('2 blocks in 10.0.0.0/26').first().click();
+  await page.getByTitle('team-0/us-east-1/vpc-1,').first().click();
+  await titled(page, 'team-0/us-east-1/vpc-1');
 });

@@ -1,3 +1,5 @@
+import { Agent as HttpAgent } from 'node:http';
+import { Agent as HttpsAgent } from 'node:https';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isOptInRegion, partitionOf, ServiceError } from '@cadastre/registry';
 import pLimit, { type LimitFunction } from 'p-limit';
@@ -54,6 +56,14 @@ export class Aws {
   private readonly clients = new Map<string, { destroy(): void }>();
   private readonly sessions = new Map<string, Promise<Credentials>>();
   private readonly reading = new Map<string, Promise<unknown>>();
+  // Left to itself, each client opens connections of its own: a TLS handshake for every account and service.
+  private readonly requestHandler = {
+    httpAgent: new HttpAgent({ keepAlive: true }),
+    httpsAgent: new HttpsAgent({ keepAlive: true }),
+    connectionTimeout: 10_000,
+    requestTimeout: 60_000,
+    throwOnRequestTimeout: true,
+  };
 
   constructor(private readonly options: AwsOptions) {
     this.timing = options.timing;
@@ -83,6 +93,8 @@ export class Aws {
 
   close(): void {
     for (const client of this.clients.values()) client.destroy();
+    this.requestHandler.httpAgent.destroy();
+    this.requestHandler.httpsAgent.destroy();
   }
 
   private async callIn<C extends { destroy(): void }, T>(
@@ -108,7 +120,7 @@ export class Aws {
     const kind = [EC2Client, RAMClient, STSClient].indexOf(Client as never);
     const key = `${kind} ${account} ${region} ${credentials?.expiration?.getTime()}`;
     const { endpoint, profile } = this.options;
-    const requestHandler = { connectionTimeout: 10_000, requestTimeout: 60_000, throwOnRequestTimeout: true };
+    const { requestHandler } = this;
     // The SDK would send CreateVpc again after a lost reply, so it gets one attempt and retries are decided here.
     const client =
       (this.clients.get(key) as C | undefined) ??

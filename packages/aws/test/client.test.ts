@@ -1,3 +1,4 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { cloud, IDS } from '@testing';
 import { expect, it } from 'vitest';
 import { Aws, listVpcs } from '../src';
@@ -19,6 +20,16 @@ it('signs in once per account, and shares a read among those who ask together', 
   expect(['AssumeRole', 'GetCallerIdentity', 'DescribeVpcs'].map((action) => count(sandbox, action))).toEqual([
     1, 1, 2,
   ]);
+});
+
+it('uses one connection for all accounts and services when calls go one at a time', async () => {
+  const aws = connect(await cloud());
+  const opened = [];
+  const note = (socket) => opened.push(socket);
+  subscribe('net.client.socket', note);
+  for (const account of ['200000000001', '200000000002', '200000000003']) await listVpcs(aws, { ...target, account });
+  unsubscribe('net.client.socket', note);
+  expect(opened).toHaveLength(1);
 });
 
 it.each([
