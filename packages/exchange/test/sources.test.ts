@@ -1,3 +1,4 @@
+import { CreateSubnetCommand } from '@aws-sdk/client-ec2';
 import { APPLY, cloud, IDS, inventory, NETWORK, plain, rulesOf, Scratch, SHOP, vpcs, withIpam } from '@testing';
 import { describe, expect, it } from 'vitest';
 
@@ -81,7 +82,7 @@ describe('Terraform', () => {
       'pool top/east/dev 10.1.0.0/16',
     ]);
     expect(rulesOf(result.findings).sort()).toEqual(['not-imported', 'size-only', 'unresolved']);
-    expect(scratch.read(NETWORK)).toMatch(/region: us-east-1.*largest: 20.*env: dev/);
+    expect(scratch.read(NETWORK)).toMatch(/region: us-east-1.*largest: 20.*env: dev/s);
     await scratch.ok('allocate');
     expect([(await scratch.ok('import', 'tf')).entries, (await scratch.ok('check')).findings]).toEqual([[], []]);
   });
@@ -99,6 +100,18 @@ describe('Terraform', () => {
       '10.1.0.0/20',
     );
   });
+});
+
+it("a live import accounts for what it finds in the registry's own VPCs", async () => {
+  const aws = await cloud();
+  const registry = aws.registry(plain(undefined, { [SHOP]: vpcs('a: { cidr: 10.60.0.0/24 }') }));
+  await registry.ok(...APPLY);
+  const notes = async () => (await registry.ok('import', '--live')).findings.map(({ message }) => message);
+  expect(await notes()).toEqual([]);
+  await aws.client(IDS.shop).send(new CreateSubnetCommand({ VpcId: aws.world.vpcs[0].id, CidrBlock: '10.60.0.0/26' }));
+  expect(await notes()).toEqual([expect.stringMatching(/10.60.0.0\/26.* lies in shop\/us-east-1\/a/)]);
+  registry.write({ [SHOP]: '' });
+  expect(await notes()).toEqual([expect.stringContaining('git does not mention it')]);
 });
 
 it('a live import adopts the pools that are there, and leaves nothing to drift', async () => {

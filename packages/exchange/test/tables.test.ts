@@ -149,9 +149,66 @@ describe('rows', () => {
     const { kinds, findings, scratch } = await imported(text);
     expect([kinds, rulesOf(findings)]).toEqual([
       ['existing shop/us-east-1/one', 'existing new-team/eu-west-1/two', 'reserved three'],
-      ['overlap'],
+      ['overlap', 'only-reserved'],
     ]);
     expect(scratch.read('accounts/new-team/account.yaml')).toContain('id: "012345678901"');
+  });
+
+  const HEADER = 'Name,CIDR,Account,Account id,Region,Environment,Status\n';
+
+  it('with an account and a region stay VPCs, whatever lies in them', async () => {
+    const { kinds, findings } = await imported(
+      `${HEADER}Cloud,10.0.0.0/12\nShop,10.1.0.0/16,shop,,us-east-1\nApp,10.1.0.0/24,shop,,us-east-1\nOld,10.1.4.0/22,blog,,eu-west-1`,
+    );
+    expect([kinds, rulesOf(findings)]).toEqual([
+      ['pool cloud', 'existing shop/us-east-1/shop', 'existing blog/eu-west-1/old', 'subnet shop/us-east-1/shop/app'],
+      ['overlap'],
+    ]);
+  });
+
+  it('give their own region and environment to a pool, but not to a parent that they name', async () => {
+    const own = await imported(`${HEADER}US,10.0.0.0/12,,,us-east-1,Production\nShop,10.1.0.0/16,live,,us-east-1`);
+    expect((await own.scratch.ok('export')).pools).toContainEqual(
+      expect.objectContaining({ id: 'us', region: 'us-east-1', environment: 'prod' }),
+    );
+    const named = await imported('Name,Block,CIDR,Account,Region\na,10.1.0.0/16,10.1.0.0/20,shop,us-east-1');
+    expect(named.kinds).toEqual(['pool a', 'existing shop/us-east-1/a']);
+    expect(named.scratch.read(NETWORK)).not.toContain('region: us-east-1');
+  });
+
+  it('are free by name only without a status or an account', async () => {
+    const { kinds, findings } = await imported(
+      `${HEADER}Spare,10.1.0.0/22,shop,,us-east-1\nSpare,10.1.4.0/22,,,,,reserved\nSpare,10.1.8.0/22\nOld,10.1.12.0/22,,,,,Unused`,
+    );
+    expect([kinds, findings.map(({ message }) => message.split(': ')[1])]).toEqual([
+      ['existing shop/us-east-1/spare', 'reserved spare'],
+      ['"Spare" marks it as free', '"Unused" marks it as free'],
+    ]);
+  });
+
+  it.each([
+    ['new,555555555555,us-east-1,UAT', 'no environment "UAT"; pass --environment'],
+    ['new,555555555555,us-east-1,', 'it has no environment'],
+    ['new,555555555555,N. Virginia,dev', 'no region code'],
+    ['new,1.23457E+11,us-east-1,dev', 'id of twelve digits'],
+  ])('say why %s is only reserved', async (cells, why) => {
+    expect(await imported(`${HEADER}a,10.1.0.0/16,${cells}`)).toMatchObject({
+      kinds: ['reserved a'],
+      findings: [{ rule: 'only-reserved', line: 2, message: expect.stringContaining(why) }],
+    });
+  });
+
+  it('name the reserved range that a second, better import has made needless', async () => {
+    const { scratch } = await imported(`${HEADER}a,10.1.0.0/16,new,555555555555,us-east-1,UAT`);
+    const { findings } = await scratch.ok('import', 'plan.csv', '--environment', 'dev');
+    expect(rulesOf(findings).sort()).toEqual(['account-mismatch', 'recorded-twice']);
+  });
+
+  it('that disagree with their account are pointed out', async () => {
+    const { findings } = await imported(
+      `${HEADER}a,10.1.0.0/16,shop,777777777777,us-east-1,dev\nb,10.2.0.0/16,,${IDS.live},us-east-1,dev`,
+    );
+    expect(findings.map(({ rule, line }) => `${rule} ${line}`)).toEqual(['account-mismatch 2', 'account-mismatch 3']);
   });
 
   it('of subnets go under the VPC that each repeats', async () => {

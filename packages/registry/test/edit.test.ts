@@ -11,6 +11,11 @@ const PIN = [
 const edited = (text, edits = PIN) => decode(applyEdits(textFiles({ f: text }), edits).get('f')).text;
 const set = (path, value) => [{ file: 'f', path: path.split('.'), value }];
 
+it('writes a tree in block style where `{}` held its place', () =>
+  expect(edited('pools: {} # none yet\nb: 1\n', set('pools.a.size', 20))).toBe(
+    'pools: # none yet\n  a:\n    size: 20\nb: 1\n',
+  ));
+
 describe('a pin changes no other byte', () => {
   it.each([
     [

@@ -33,7 +33,7 @@ export function liveOverlaps(
     scopes.get(`${resource.account} ${resource.region} ${block.text}`) ?? DEFAULT_SCOPE;
   const refuse = (mine: VpcBlock, other: VpcBlock): void => {
     const { resource } = other;
-    const message = `${mine.cidr.text} of ${mine.resource.id} overlaps the live VPC ${resource.id} (${other.cidr.text}) in account ${resource.account}, ${resource.region}; remove that VPC, or retire this entry, record the VPC under existing and ask again`;
+    const message = `${mine.cidr.text} of ${mine.resource.id} overlaps the live VPC ${resource.id} (${other.cidr.text}) in account ${resource.account}, ${resource.region}; remove that VPC, or retire this entry, run "cadastre import --live" and ask again under a new name`;
     found.set(mine.resource, errorAt('live-overlap', subjectOf(mine.resource), message, 'cidr'));
   };
   for (const inScope of groupBy([...existing.flatMap(blockOf), ...wanted], scopeOf).values()) {

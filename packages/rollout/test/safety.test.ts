@@ -270,6 +270,21 @@ describe('ownership', () => {
 });
 
 describe('without ipam', () => {
+  it('recovers from a live overlap as its message says', async () => {
+    const aws = await cloud();
+    await theirVpc(aws, IDS.live, '10.60.0.0/20');
+    const registry = aws.registry(plain(undefined, A));
+    expect(await registry.errors(...APPLY)).toEqual(['live-overlap']);
+    await registry.ok('retire', 'shop/us-east-1/a');
+    await registry.ok('import', '--live');
+    const { allocations } = await registry.ok('request', 'shop', 'us-east-1', 'b', '--size', '24');
+    expect(allocations[0].cidr).toBe('10.60.16.0/24');
+    await registry.ok(...APPLY);
+    registry.today = '2027-01-10';
+    expect((await registry.ok('prune')).removed).toEqual(['shop/us-east-1/a']);
+    expect((await registry.ok('import', '--live')).entries).toMatchObject([{ kind: 'existing', cidr: '10.60.0.0/20' }]);
+    await registry.ok('drift');
+  });
   it("refuses to build over a live VPC in another stage's account", async () => {
     const aws = await cloud();
     const id = await theirVpc(aws, IDS.live, '10.60.0.0/16');

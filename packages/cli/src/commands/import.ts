@@ -62,8 +62,10 @@ function finish(context: Context, options: Options, loaded: Loaded, reading: exc
   const lines = [
     ...columns(entries.map(({ cidr, kind, id }) => [cidr ?? '(request)', kind, id])),
     `${options.dryRun ? 'Would import' : 'Imported'} ${plural(entries.length, 'block')}${counts && ` (${counts})`}; ${left} not imported.`,
-    ...(kinds.has('reserved')
-      ? ['A block without a known account and region is reserved. --account, --region and --environment supply those.']
+    ...(kinds.has('reserved') && !options.live
+      ? [
+          'Reserved ranges are never handed out. For VPCs in rows without an account or region, pass --account and --region.',
+        ]
       : []),
     ...(kinds.has('pool') && reading.items.every(({ keys }) => !keys) && !options.live
       ? ['Pools from a table have "opt_in: true": they serve only requests that name them.']

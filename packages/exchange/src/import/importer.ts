@@ -10,9 +10,9 @@ import {
   type Writes,
 } from '@cadastre/registry';
 import { checkInvariants, overlappingPairs } from '@cadastre/validator';
-import { noteAt, type Item, type Reading } from './item';
+import { noteAt, type Defaults, type Item, type Reading } from './item';
 import { nest } from './nesting';
-import { Placing, type Defaults, type Imported, type Limit } from './placing';
+import { Placing, type Imported, type Limit } from './placing';
 
 export type { Defaults, Imported };
 
@@ -47,7 +47,7 @@ function troublemakers(placing: Placing, result: Loaded, known: ReadonlySet<stri
 
 /** What importing would add. The result breaks no invariant: a pool that would is reserved instead, and anything else is listed with the reason. */
 export function planImport(loaded: Loaded, reading: Reading, defaults: Defaults = {}): ImportPlan {
-  const items = nest(reading.items);
+  const items = nest(reading.items, defaults);
   const known = new Set(errorsOf(loaded).map(keyOf));
   const limits = new Map<Item, Limit>();
   for (let attempt = 1; ; attempt++) {
@@ -57,10 +57,13 @@ export function planImport(loaded: Loaded, reading: Reading, defaults: Defaults 
     const result = loadRegistry(withWrites(loaded.files, writes));
     const trouble = troublemakers(placing, result, known);
     if (attempt === MOST_ATTEMPTS) refuseOnErrors(errorsOf(result));
-    const pools = new Set(
-      placing.entries.flatMap(({ kind, id }) => (kind === 'pool' ? [placing.sources.get(id)] : [])),
-    );
-    for (const [item, why] of trouble) limits.set(item, { as: pools.has(item) ? 'reserved' : 'nothing', why });
+    const placedAs = (wanted: Imported['kind']): Set<Item | undefined> =>
+      new Set(placing.entries.flatMap(({ kind, id }) => (kind === wanted ? [placing.sources.get(id)] : [])));
+    const [pools, vpcs] = [placedAs('pool'), placedAs('existing')];
+    for (const [item, why] of trouble) {
+      const isVpc = !limits.has(item) && (vpcs.has(item) || item.kind === 'vpc');
+      limits.set(item, { as: pools.has(item) ? 'reserved' : isVpc ? 'rest' : 'nothing', why });
+    }
     if (trouble.size > 0) continue;
 
     const demoted = [...limits].flatMap(([item, { as, why }]) =>

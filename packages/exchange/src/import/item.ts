@@ -34,6 +34,13 @@ export interface Item {
   keys?: Record<string, unknown>;
 }
 
+/** For rows that do not say where they are. */
+export interface Defaults {
+  account?: string;
+  region?: string;
+  environment?: string;
+}
+
 export interface Reading {
   items: Item[];
   findings: Finding[];

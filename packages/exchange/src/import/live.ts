@@ -14,14 +14,30 @@ async function readTarget(aws: Aws, registry: Registry, target: Target): Promise
   const inPools = (text = ''): boolean =>
     [...registry.pools.values()].some(({ cidrs }) => cidrs.some((range) => overlaps(range, cidr(text))));
   const [origin, place] = [originOf(target), { accountId: target.account, region: target.region }];
+  const isOurs = ({ Tags }: (typeof vpcs | typeof subnets)[number]): boolean =>
+    ownerOf(tagRecord(Tags)) === registry.network.name;
+  const entries = new Map(
+    registry.entries
+      .filter(({ account, region }) => account.awsId === target.account && region === target.region)
+      .map((entry) => [entry.cidr?.text, entry]),
+  );
   for (const vpc of vpcs) {
-    if (ownerOf(tagRecord(vpc.Tags)) === registry.network.name || (vpc.OwnerId ?? target.account) !== target.account)
-      continue;
-    if (vpc.IsDefault && !inPools(vpc.CidrBlock))
+    if ((vpc.OwnerId ?? target.account) !== target.account) continue;
+    const inside = subnets.filter(({ VpcId }) => VpcId === vpc.VpcId);
+    if (isOurs(vpc)) {
+      const entry = entries.get(vpc.CidrBlock);
+      if (!entry) {
+        const why = "it has this registry's tags, but git does not mention it; add it back under vpcs, or delete it";
+        reading.findings.push(skipped(origin, `${vpc.VpcId} (${vpc.CidrBlock})`, why));
+      }
+      const adopted = new Set(entry?.subnets.map(({ awsId }) => awsId));
+      for (const { SubnetId, CidrBlock = 'IPv6' } of inside.filter((subnet) => !isOurs(subnet))) {
+        const why = `it lies in ${entry?.id}, which apply manages; to adopt it, add it under subnets there with its id`;
+        if (entry && !adopted.has(SubnetId)) reading.findings.push(skipped(origin, `${SubnetId} (${CidrBlock})`, why));
+      }
+    } else if (vpc.IsDefault && !inPools(vpc.CidrBlock))
       reading.findings.push(skipped(origin, vpc.VpcId ?? '', 'it is a default VPC, outside every pool'));
-    else
-      for (const resource of [vpc, ...subnets.filter(({ VpcId }) => VpcId === vpc.VpcId)])
-        readResource({ ...resource }, origin, reading, place);
+    else for (const resource of [vpc, ...inside]) readResource({ ...resource }, origin, reading, place);
   }
   return reading;
 }

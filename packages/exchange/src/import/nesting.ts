@@ -1,6 +1,6 @@
 import { sweep } from '@cadastre/cidr';
-import { DEFAULT_SCOPE, groupBy } from '@cadastre/registry';
-import { slug, type Item } from './item';
+import { DEFAULT_SCOPE, groupBy, sizeProblem } from '@cadastre/registry';
+import { slug, type Defaults, type Item } from './item';
 
 export function scopeOfItem({ scope, parent }: Item): string {
   return slug(scope) ?? (parent ? scopeOfItem(parent) : DEFAULT_SCOPE);
@@ -12,7 +12,7 @@ const placeOf = ({ account, accountId, region }: Item): string => `${accountId ?
  * Gives each item its parent, and returns them with parents first, in an order that does not depend on that of the rows.
  * A subnet's parent is its VPC. A row's is the nearest row around it that can hold it.
  */
-export function nest(items: readonly Item[]): Item[] {
+export function nest(items: readonly Item[], defaults: Defaults): Item[] {
   const vpcs = new Map<string | undefined, Item>();
   const merged = items.filter((item) => {
     // Several rows with one VPC id are that VPC's blocks.
@@ -56,6 +56,10 @@ export function nest(items: readonly Item[]): Item[] {
           outer.kind !== 'subnet' &&
           (outer.kind !== 'vpc' || (item.kind !== 'vpc' && item.kind !== 'pool' && placeOf(outer) === placeOf(item)));
         if (!item.vpcId) item.parent ??= enclosing.slice(-50).findLast(canHold)?.item;
+        // Taken for a pool because of the rows in it, a VPC would have its addresses handed out again.
+        const placed = (item.account ?? item.accountId) && (item.region ?? defaults.region);
+        if (placed && item.parent?.kind !== 'vpc' && !sizeProblem('VPC block', cidr.family, cidr.prefix))
+          item.kind ??= 'vpc';
         ordered.push(item);
       },
     );

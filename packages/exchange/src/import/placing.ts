@@ -1,10 +1,10 @@
-import { contains, type Cidr } from '@cadastre/cidr';
+import { BlockSet, contains, type Cidr } from '@cadastre/cidr';
 import {
-  AWS_REGIONS,
   DEFAULT_SCOPE,
   eachClaim,
   groupBy,
   LIMITS,
+  memoize,
   occupantsOf,
   scalars,
   yamlPath,
@@ -15,15 +15,9 @@ import {
   type Loaded,
   type Pool,
 } from '@cadastre/registry';
-import { skipped, slug, type Item } from './item';
+import { Accounts } from './accounts';
+import { noteAt, skipped, slug, type Defaults, type Item } from './item';
 import { scopeOfItem } from './nesting';
-
-/** For rows that do not say where they are. */
-export interface Defaults {
-  account?: string;
-  region?: string;
-  environment?: string;
-}
 
 export interface Imported {
   cidr: string | null;
@@ -39,8 +33,8 @@ export interface Imported {
 type Holder = Pick<Pool, 'id' | 'depth' | 'region' | 'environment' | 'cidrs'> & { path: KeyPath; serving: boolean };
 type Vpc = { id: string; file: string; path: KeyPath; blocks: { name?: string; cidr: Cidr }[] };
 
-/** What an earlier attempt has shown to be impossible: an item may be no pool, or nothing at all, and why. */
-export type Limit = { as: 'reserved' | 'nothing'; why: string };
+/** The most that an item can be, as an earlier attempt has shown, and why. Its `rest` is what no entry has. */
+export type Limit = { as: 'reserved' | 'rest' | 'nothing'; why: string };
 
 const textsOf = (item: Item): string[] => item.cidrs.map(({ text }) => text);
 
@@ -54,26 +48,35 @@ export class Placing {
   private readonly ids = new Set<string>();
   /** What has each block, or each id in AWS. */
   private readonly known = new Map<string, string>();
+  private readonly reservedBefore = new Map<string, string>();
   private readonly pools = new Map<Item, Holder>();
   private readonly vpcs = new Map<Item | string, Vpc>();
-  private readonly accounts: Map<string, string>;
+  private readonly accounts: Accounts;
+  private readonly allocatedIn = memoize(
+    (scope: string) =>
+      new BlockSet(
+        occupantsOf(this.loaded.registry).flatMap((occupant) =>
+          occupant.scope === scope && (occupant.kind === 'vpc' || occupant.kind === 'reservation')
+            ? [occupant.cidr]
+            : [],
+        ),
+      ),
+  );
   private readonly networkFile: string;
 
   constructor(
     private readonly loaded: Loaded,
-    private readonly defaults: Defaults,
+    defaults: Defaults,
     private readonly limits: ReadonlyMap<Item, Limit>,
   ) {
     const { registry } = loaded;
     this.networkFile = registry.network.at.source.file;
-    this.accounts = new Map(
-      [...registry.accounts.values()].flatMap(({ id, awsId }) => [
-        [awsId, id],
-        [id.toLowerCase(), id],
-      ]),
-    );
+    this.accounts = new Accounts(registry, defaults, this);
     for (const { id } of [...registry.pools.values(), ...registry.reserved]) this.ids.add(id);
-    for (const { scope, cidr, subject } of occupantsOf(registry)) this.known.set(`${scope} ${cidr.text}`, subject.id);
+    for (const { kind, scope, cidr, subject } of occupantsOf(registry)) {
+      this.known.set(`${scope} ${cidr.text}`, subject.id);
+      if (kind === 'reserved') this.reservedBefore.set(`${scope} ${cidr.text}`, subject.id);
+    }
     eachClaim(registry.entries, (claim, entry) => {
       this.ids.add(claim.id);
       for (const key of [
@@ -95,6 +98,7 @@ export class Placing {
       const vpc = (item.parent && this.vpcs.get(item.parent)) ?? this.vpcs.get(item.vpcId ?? '');
       const isPool = item.kind === 'pool' || (!item.kind && children.has(item));
       if (limit?.as === 'nothing') this.skip(item, limit.why);
+      else if (limit?.as === 'rest') this.rest(item, limit.why);
       else if (vpc && item.kind !== 'vpc') this.subnet(item, vpc);
       else if (
         !(isPool && !limit && this.pool(item)) &&
@@ -113,6 +117,13 @@ export class Placing {
       ),
     );
     return true;
+  }
+
+  /** A VPC that cannot be recorded still has its addresses, so they must not be handed out. */
+  private rest(item: Item, why: string): void {
+    const cidrs = item.cidrs.flatMap((cidr) => this.allocatedIn(scopeOfItem(item)).gaps(cidr));
+    this.skip(item, cidrs.length > 0 ? `${why}. The rest of it is reserved` : why);
+    if (cidrs.length > 0) this.reserved({ ...item, cidrs, awsId: undefined });
   }
 
   /** Takes a free name under `prefix`, and records the entries. */
@@ -179,11 +190,9 @@ export class Placing {
 
     const name = this.add(item, 'pool', parent ? `${parent.id}/` : '', first ? textsOf(item) : [null]);
     const scope = scopeOfItem(item);
-    const environment =
-      item.keys && !parent?.environment && registry.environments.has(item.environment ?? '')
-        ? item.environment
-        : undefined;
-    const region = item.keys && item.region !== parent?.region ? item.region : undefined;
+    const environment = parent?.environment ? undefined : this.accounts.environmentOf(item);
+    const stated = item.keys ? item.region : this.accounts.regionOf(item);
+    const region = stated === parent?.region ? undefined : stated;
     const path = [...(parent?.path ?? []), 'pools', name];
     // Nobody has said that a spreadsheet's free space may be handed out, so its pools serve only those who name them.
     const value = {
@@ -220,35 +229,19 @@ export class Placing {
     return pool && { ...pool, path: pool.at.path, serving: false };
   }
 
-  private accountOf(item: Item): string | undefined {
-    const { defaults, loaded } = this;
-    const folder =
-      this.accounts.get(item.accountId ?? '') ??
-      (item.accountId ? undefined : this.accounts.get(slug(item.account) ?? ''));
-    const environment = [slug(item.environment), defaults.environment].find(
-      (name) => name && loaded.registry.environments.has(name),
-    );
-    if (folder || !item.accountId || !environment)
-      return folder ?? (item.account || item.accountId ? undefined : defaults.account);
-    const name = [slug(item.account), `account-${item.accountId}`].find(
-      (candidate) => candidate && !this.accounts.has(candidate),
-    ) as string;
-    const keys = { id: item.accountId, environment, owner: item.owner ?? loaded.registry.network.owner ?? 'unknown' };
-    for (const [key, value] of Object.entries(keys))
-      this.edits.push({ file: `accounts/${name}/account.yaml`, path: [key], value });
-    this.accounts.set(item.accountId, name).set(name, name);
-    return name;
-  }
-
   /** False if its account or its region is not known. */
   private existing(item: Item): boolean {
-    const region = item.region ?? this.defaults.region;
-    const account =
-      region &&
-      (AWS_REGIONS.includes(region) || this.loaded.registry.network.regions.has(region)) &&
-      this.accountOf(item);
     const [primary, ...others] = item.cidrs;
-    if (!account || !primary) return false;
+    if (!primary) return false;
+    const place = this.accounts.placeOf(item);
+    if (typeof place === 'string') {
+      // A row that names no account is just a range, and needs no word.
+      const meant = item.account ?? item.accountId ?? item.awsId;
+      if (meant && !this.known.has(`${scopeOfItem(item)} ${primary.text}`))
+        this.findings.push(noteAt(item.origin, 'only-reserved', `${primary.text} is only reserved, since ${place}`));
+      return false;
+    }
+    const { account, region } = place;
     const key = `${account} ${region} ${primary.text}`;
     const twin = this.known.get(item.awsId ?? '') ?? this.known.get(key);
     const recorded = this.vpcs.get(twin ?? '');
@@ -277,6 +270,15 @@ export class Placing {
           : undefined,
     };
     this.edits.push({ file, path, value });
+    const copy = this.reservedBefore.get(`${scope} ${primary.text}`);
+    if (copy)
+      this.findings.push(
+        noteAt(
+          item.origin,
+          'recorded-twice',
+          `${id} is also the reserved range ${copy} (${primary.text}); remove that from ${this.networkFile}`,
+        ),
+      );
     for (const known of [key, ...(item.awsId ? [item.awsId, `has id ${id}`] : [])]) this.known.set(known, id);
     if (item.kind === 'vpc') this.vpcs.set(item, { id, file, path, blocks: [{ cidr: primary }, ...blocks] });
     return true;

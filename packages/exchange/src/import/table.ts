@@ -14,6 +14,8 @@ interface Table {
 }
 
 const FREE = /^(-+|–|—|free|unused|available|unallocated|unassigned|spare|vacant|not in use)$/i;
+/** A row's account, region and environment are those of its own block, not of a parent that it names. */
+const NOWHERE = { account: undefined, accountId: undefined, region: undefined, environment: undefined };
 const hasAddress = ({ cells }: Row): boolean => cells.some((cell) => readAddresses(cell).length > 0);
 const filled = ({ cells }: Row): string[] => cells.filter(Boolean);
 const quote = (row: Row): string => `the row "${filled(row).join(', ').slice(0, 80)}"`;
@@ -68,8 +70,8 @@ function kindOf(status: readonly string[], id: string | undefined): Item['kind']
   return says(/^reserved$/i) ? 'reserved' : says(/^vpc$/i) ? 'vpc' : undefined;
 }
 
-/** What a row says besides its blocks. */
-function factsOf({ cells }: Row, { roles }: Columns): Omit<Item, 'origin' | 'cidrs'> & { free: boolean } {
+/** What a row says besides its blocks. `free` is the cell that marks it as free. */
+function factsOf({ cells }: Row, { roles }: Columns): Omit<Item, 'origin' | 'cidrs'> & { free?: string } {
   const all = (role: Role): string[] => (roles.get(role) ?? []).map((index) => cells[index] ?? '').filter(Boolean);
   const one = (role: Role): string | undefined => all(role).find((cell) => !/^(-+|–|—|n\/a|none|null)$/i.test(cell));
   const [ids, zone, account] = [all('id'), one('zone'), one('account')];
@@ -82,6 +84,13 @@ function factsOf({ cells }: Row, { roles }: Columns): Omit<Item, 'origin' | 'cid
     ?.padStart(12, '0');
   const label = one('name') ?? one('description');
   const scope = one('scope');
+  const owned = Boolean(one('account-id') ?? account) || ids.length > 0;
+  const freeStatus = all('status').find(
+    (cell) => /^(free|unused|unallocated|unassigned)$/i.test(cell) || (/^available$/i.test(cell) && !label && !owned),
+  );
+  // "Spare" may also be what a VPC is called, so a status or an account outranks the name.
+  const title = label ?? all('name')[0] ?? all('description')[0] ?? '';
+  const freeName = FREE.test(title) && !owned && FREE.test(one('status') ?? title) ? title : undefined;
   return {
     label,
     description: one('description'),
@@ -97,14 +106,7 @@ function factsOf({ cells }: Row, { roles }: Columns): Omit<Item, 'origin' | 'cid
     awsId: subnetId ?? vpcId,
     vpcId: subnetId && vpcId,
     zone: zone && /-az\d+$/.test(zone) ? zone : undefined,
-    free:
-      FREE.test(all('name')[0] ?? all('description')[0] ?? '') && !(label && !FREE.test(label))
-        ? true
-        : all('status').some(
-            (cell) =>
-              /^(free|unused|unallocated|unassigned)$/i.test(cell) ||
-              (/^available$/i.test(cell) && !label && ids.length === 0),
-          ),
+    free: freeStatus ?? freeName,
   };
 }
 
@@ -167,8 +169,10 @@ function readTable(file: string, { header, rows }: Table, given: ReadonlyMap<Rol
             ? { kind: 'vpc' as const }
             : inside && facts.kind !== 'subnet'
               ? { kind: undefined, awsId: undefined }
-              : {};
-      if (free && !holds) reading.findings.push(skipped(origin, cidr.text, 'it is marked as free'));
+              : holds && !facts.kind && !facts.awsId
+                ? NOWHERE
+                : {};
+      if (free && !holds) reading.findings.push(skipped(origin, cidr.text, `"${free}" marks it as free`));
       else reading.items.push({ ...facts, label, ...own, origin, cidrs: [cidr] });
     }
   }

@@ -146,6 +146,11 @@ class Patch {
 
   private value({ key, value: node }: Pair, before: unknown, after: unknown, inFlow: boolean): void {
     if (isRecord(before) && isRecord(after)) {
+      // `{}` only holds the place. A whole tree put between its braces would be one endless line.
+      if (!inFlow && this.text.slice(node.start - 2, node.end) === ': {}' && Object.values(after).some(isRecord)) {
+        this.put(node.start - 1, node.end, '');
+        return this.addLines(node.end, `${this.indentAt(key.start)}  `, toYaml(after));
+      }
       if (node.kind === 'mapping') return this.mapping(node, before, after, inFlow);
       const changed = Object.keys({ ...before, ...after }).filter(
         (name) => !sameYaml(ownValue(before, name), ownValue(after, name)),
