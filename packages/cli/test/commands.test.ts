@@ -62,6 +62,15 @@ describe('allocating', () => {
     expect(await scratch.errors('request', 'shop', 'us-east-1', 'a', '--size', '24')).toEqual(['duplicate-name']);
   });
 
+  it('warns at once of what policy will refuse, on the line as pinned', async () => {
+    const policy = 'policy: { required_tags: { keys: [service] } }';
+    const scratch = new Scratch(plain(undefined, { 'environments/dev.yaml': policy }));
+    expect((await scratch.ok('request', 'shop', 'us-east-1', 'a', '--size', '24', '--tag', 'n=1')).findings).toEqual(
+      (await scratch.json('check')).findings.map((finding) => ({ ...finding, line: 6, severity: 'warning' })),
+    );
+    expect(await scratch.errors('check')).toEqual(['required_tags']);
+  });
+
   it('moves no pin where git cannot say that it is unmerged', async () => {
     expect(
       await new Scratch(plain(undefined, { [SHOP]: vpcs('a: { size: 22, pool: main, cidr: 10.60.0.0/24 }') })).errors(
@@ -97,6 +106,8 @@ describe('every command', () => {
     [2, ['apply', '--env', 'qa', '--sandbox']],
     [2, ['check', '-C', 'nowhere']],
     [1, ['check', '-C', 'accounts']],
+    [1, ['check', '-C', 'accounts/shop']],
+    [2, ['export', '--out', 'accounts']],
     [4, ['check', '--base', 'nowhere']],
     [4, ['check', '--base=--upload-pack=x']],
   ])('exits %i with one JSON document for %j', async (code, args) => {

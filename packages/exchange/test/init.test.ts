@@ -86,3 +86,13 @@ it.each([
   expect([1, 2]).toContain((await scratch.json('init', '-C', 'new', ...flags)).code);
   expect([scratch.has('new'), scratch.has(NETWORK)]).toEqual([false, false]);
 });
+
+it('says so when it cannot tell which pools a new account is for', async () => {
+  const scratch = new Scratch();
+  await scratch.ok('init', '--units', 'a,b', '--ipam-account', '100000000000');
+  const flags = ['--id', '222222222222', '--environment', 'dev', '--owner', 'x'];
+  expect(await scratch.ok('init', 'account', 'x', ...flags)).toMatchObject({
+    shared: [],
+    findings: [{ rule: 'not-shared', message: expect.stringContaining('corp/us-east-1/a/dev') }],
+  });
+});

@@ -89,7 +89,9 @@ function replaceAll(root: string, writes: Writes): void {
     for (const [temporary, target] of staged) fs.renameSync(temporary, target);
   } catch (error) {
     for (const temporary of staged.keys()) fs.rmSync(temporary, { force: true });
-    throw new ServiceError(`could not write under ${root}: ${messageOf(error)}`);
+    throw new ServiceError(
+      `could not write ${root ? `under ${root}` : [...writes.keys()].join()}: ${messageOf(error)}`,
+    );
   }
   for (const [path, content] of writes) if (!content) fs.rmSync(join(root, path), { force: true });
 }
@@ -110,5 +112,6 @@ export function writeFiles(root: string, writes: Writes, asRead?: Files): void {
 }
 
 export function writeFile(path: string, content: string | Uint8Array): void {
+  if (statOf(path)?.isDirectory()) throw new UsageError(`${path} is a folder; name a file`);
   replaceAll('', new Map([[path, Buffer.from(content)]]));
 }

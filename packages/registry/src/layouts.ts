@@ -119,7 +119,7 @@ export function layoutOf(registry: Registry, { layout, account }: Entry): Layout
   }
   const pin = layout?.version ?? ownValue(registry.environments.get(account.environment)?.modules ?? {}, name);
   if (pin === undefined)
-    return `${account.environment} runs no version of ${name}; pin one under modules in its environment file, or write ${name}@<version>`;
+    return `${account.environment} runs no version of ${name}; run "cadastre promote ${name} --to ${account.environment}", or write ${name}@<version>`;
   return (
     module.releases.get(resolvePin(module, pin) ?? '') ??
     `${name} has no release ${pin}; pin a released version, or run "cadastre release ${name}"`

@@ -25,12 +25,14 @@ import {
 import { writeFiles } from '@cadastre/registry/disk';
 import { checkInvariants } from '@cadastre/validator';
 import type { Host } from './host';
-import { allocateChecked } from './judge';
-import { forkPoint, openView, workingFiles } from './view';
+import { allocateChecked, policyFindings } from './judge';
+import { asWarnings, forkPoint, openView, workingFiles } from './view';
 
 export interface AllocateRequest {
   base?: string;
   dryRun?: boolean;
+  /** Warns of what policy would say about the new blocks in a review. */
+  advise?: boolean;
   /** Written together with the pins, or not at all. */
   edits?: (files: Files) => Edit[];
 }
@@ -54,16 +56,22 @@ export function combineWrites(...all: Writes[]): Writes {
 }
 
 /** Pins every open request, or none if one fails. */
-export function allocateAndPin(host: Host, { base, dryRun, edits }: AllocateRequest): Allocated {
+export function allocateAndPin(host: Host, { base, dryRun, advise, edits }: AllocateRequest): Allocated {
   const asRead = workingFiles(host);
   const first = applyEdits(asRead, edits?.(asRead) ?? []);
   const own = withWrites(asRead, first);
-  const result = allocateChecked(openView(host, { own, base: base ?? forkPoint(host) }));
+  const against = base ?? forkPoint(host);
+  const result = allocateChecked(openView(host, { own, base: against }));
   const findings = sortFindings(result.findings);
   if (findings.some(isError)) return { ...result, allocations: [], findings };
   const writes = combineWrites(first, applyEdits(own, pinEdits(result.allocations)));
   if (!dryRun) writeFiles(host.root, writes, asRead);
-  return { ...result, findings };
+  if (!advise) return { ...result, findings };
+  // Read again with the pins, which move the lines that findings point at.
+  const view = openView(host, { own: withWrites(asRead, writes), base: against });
+  const pinned = new Set(result.allocations.map(({ subject }) => subject.id));
+  const advice = policyFindings(view, view.head.registry).findings.filter(({ subject }) => pinned.has(subject));
+  return { ...result, findings: [...findings, ...asWarnings(advice)] };
 }
 
 export function requestEdits(
@@ -84,6 +92,9 @@ export function requestEdits(
       ),
     ]);
   }
+  const holder = registry.accounts.get(account);
+  if (holder?.closed)
+    throw new Refusal([errorAt('closed-account', holder, `${account} is closed; use another account`, 'closed')]);
   const twin = registry.entries.find(({ id }) => id === `${account}/${region}/${name}`);
   if (twin)
     throw new Refusal([

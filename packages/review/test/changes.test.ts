@@ -62,6 +62,22 @@ describe('against a base', () => {
     });
   });
 
+  it('says that an entry cannot move to another account', async () => {
+    const entry = vpcs('a: { cidr: 10.60.0.0/24 }');
+    const repo = onBranch(plain(undefined, { [SHOP]: entry })).write({ [SHOP]: null, [BLOG]: entry });
+    expect((await repo.json(...CHECK)).findings).toMatchObject([
+      { rule: 'removal', message: expect.stringContaining('cannot change its account or region') },
+    ]);
+  });
+
+  it('refuses a new VPC in a closed account', async () => {
+    const repo = onBranch(plain()).append('accounts/shop/account.yaml', 'closed: true\n');
+    expect(await repo.errors('request', 'shop', 'us-east-1', 'a', '--size', '24')).toEqual(['closed-account']);
+    expect(await repo.write({ [SHOP]: vpcs('a: { cidr: 10.60.0.0/24 }') }).errors(...CHECK)).toEqual([
+      'closed-account',
+    ]);
+  });
+
   it('takes adoption as an update, and only with the id', async () => {
     const repo = onBranch(START)
       .replace(SHOP, /existing:[\s\S]*/, '')

@@ -82,7 +82,7 @@ export function request(
     tags: options.tag,
   };
   return allocationReport(
-    flows.allocateAndPin(context, { ...options, edits: (files) => flows.requestEdits(files, wanted) }),
+    flows.allocateAndPin(context, { ...options, advise: true, edits: (files) => flows.requestEdits(files, wanted) }),
     options.dryRun,
   );
 }

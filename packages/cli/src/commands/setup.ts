@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { DEFAULT_PLAN } from '@cadastre/allocator';
 import { pipelineFiles } from '@cadastre/bot';
 import { initAccount, initRegistry, type AccountRequest, type InitRequest } from '@cadastre/exchange';
-import { NETWORK_FILE, plural, UsageError, warningAt, wholeFile, type Registry } from '@cadastre/registry';
+import { listSome, NETWORK_FILE, plural, UsageError, warningAt, wholeFile, type Registry } from '@cadastre/registry';
 import { writeFiles } from '@cadastre/registry/disk';
 import { openRegistry, schemaFiles, staleFiles, staleFindings } from '@cadastre/review';
 import type { Context, Report } from '../context';
@@ -59,12 +59,14 @@ export function account(
 ): Report {
   const { owner } = options;
   if (!owner) throw new UsageError("name the account's team with --owner, such as --owner @example/shop");
-  const { file, shared } = initAccount(context, name, { ...options, owner }, options.pool);
+  const { file, shared, undecided } = initAccount(context, name, { ...options, owner }, options.pool);
+  const unshared = `several pools could serve ${name}: ${listSome(undecided)}; add ${name} to the share_with of the right ones, as --pool does`;
   const hint = existsSync(join(context.root, '.github/CODEOWNERS'))
     ? ['Run "cadastre generate" to bring CODEOWNERS up to date.']
     : [];
   return {
     json: { files: [file], shared },
+    findings: undecided.length > 0 ? [warningAt('not-shared', wholeFile(NETWORK_FILE), unshared)] : [],
     lines: [`Wrote ${file}`, ...shared.map((id) => `Shared ${id} with ${name}`), ...hint],
   };
 }

@@ -36,7 +36,7 @@ export function initAccount(
   name: string,
   request: AccountRequest,
   poolIds: readonly string[] = [],
-): { file: string; shared: string[] } {
+): { file: string; shared: string[]; undecided: string[] } {
   if (!NAME_PATTERN.test(name)) throw new UsageError(`"${name}" is not ${NAME_RULE}`);
   const { files, registry: before } = openRegistry(host);
   const twin = before.accounts.get(name);
@@ -67,5 +67,8 @@ export function initAccount(
       ),
     ),
   );
-  return { file, shared: closed.map(({ id }) => id) };
+  const undecided = leaves.filter(
+    (pool) => poolIds.length === 0 && !obvious.includes(pool) && account && !isSharedWith(registry, pool, account),
+  );
+  return { file, shared: closed.map(({ id }) => id), undecided: undecided.map(({ id }) => id) };
 }

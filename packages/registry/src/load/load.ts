@@ -10,7 +10,7 @@ import { nearest } from '../words';
 import { buildAccount, buildEntries } from './entries';
 import { readModules } from './modules';
 import { buildEnvironment, buildNetwork, buildPools, buildReserved, NETWORK_SALVAGE } from './network';
-import { NETWORK_FILE, sortFiles, yamlPath } from './paths';
+import { NETWORK_FILE, sortFiles, stemOf, yamlPath } from './paths';
 import { Reader, type ParseCache } from './reader';
 
 export interface Loaded {
@@ -113,7 +113,8 @@ export function loadRegistry(files: Files, { cache, shown }: LoadOptions = {}): 
   const at = document?.at ?? wholeFile(networkFile).at;
   const network = buildNetwork(data, at);
   const sorted = sortFiles(files, network.modulesFolder);
-  for (const finding of sorted.findings) reader.report(finding);
+  // In a folder that is no registry's root, only a stray network file is known to be misplaced.
+  for (const finding of sorted.findings) if (document ?? stemOf(finding.file) === 'network') reader.report(finding);
 
   const environments = new Map<string, Environment>([
     [NETWORK_STAGE, buildEnvironment(NETWORK_STAGE, { policy: data.policy, waivers: data.waivers }, at, undefined)],

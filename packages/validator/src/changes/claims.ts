@@ -90,6 +90,7 @@ export function* checkClaimChanges(head: Registry, merged: Merged, context: Chan
   yield* accounts.values();
 
   const newcomers = new Map<string, Claim>();
+  const arrivals = new Map<string | undefined, Entry>();
   const dates = new Map(merged.claims.map(({ before, after }) => [after?.claim, before.claim.retired]));
   const shared = new Set(base.entries);
   const dated: Finding[] = [];
@@ -97,11 +98,17 @@ export function* checkClaimChanges(head: Registry, merged: Merged, context: Chan
     head.entries.filter((entry) => !shared.has(entry)),
     (claim, entry) => {
       if (merged.isNew(claim)) newcomers.set(claim.id, claim);
+      if (merged.isNew(claim) && claim.cidr && claim === entry) arrivals.set(claim.cidr.text, entry);
       if (claim.cidr && (claim === entry || claim.retired !== entry.retired))
         dated.push(...checkRetiredDate(claim, dates.get(claim), context.today));
     },
   );
   yield* dated;
+  for (const entry of arrivals.values()) {
+    if (entry.kind !== 'vpc' || !entry.account.closed || entry.retired) continue;
+    const message = `${entry.id} would never be built, since ${entry.account.id} is closed; use another account`;
+    yield errorAt('closed-account', entry, message);
+  }
 
   const gone = new Set<Entry>();
   for (const { before, after } of merged.claims) {
@@ -121,6 +128,7 @@ export function* checkClaimChanges(head: Registry, merged: Merged, context: Chan
     const obstacle = removalObstacle(base, claim, identityOf(claim, entry), context);
     if (!obstacle) continue;
     const namesake = newcomers.get(claim.id);
+    const moved = claim === entry && !after ? arrivals.get(claim.cidr?.text) : undefined;
     if (namesake?.kind === claim.kind) {
       const message = `${claim.id} is merged as ${claim.cidr?.text}, and a merged block never moves; put "cidr: ${claim.cidr?.text}" back, and ask for more under a new name`;
       yield errorAt('block-moved', namesake, message, 'cidr');
@@ -130,6 +138,9 @@ export function* checkClaimChanges(head: Registry, merged: Merged, context: Chan
         namesake,
         `${claim.id} is a merged reservation and cannot turn into a VPC; keep it, and add a VPC with a cidr inside it under another name`,
       );
+    } else if (moved?.kind === claim.kind) {
+      const message = `${claim.id} (${claim.cidr?.text}) is moved to ${moved.id}, but a merged entry cannot change its account or region; put it back and retire it, and ask for a new block there`;
+      yield errorAt('removal', claim, message);
     } else
       yield errorAt(
         'removal',

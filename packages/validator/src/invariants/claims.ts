@@ -152,7 +152,7 @@ function checkPlacement(registry: Registry, claim: Entry | Block, entry: Entry, 
         errorAt(
           'pool-mismatch',
           claim,
-          `${id} cannot draw from ${pool.id}, which ${why}; use another pool, or change this one`,
+          `${id} cannot draw from ${pool.id}, which ${why}; ${pool.retired ? 'use another pool, or retire what the pool holds before the pool' : 'use another pool, or change this one'}`,
           'pool',
         ),
       );
