@@ -2,6 +2,8 @@ import fc from 'fast-check';
 
 // Tests see neither the developer's AWS, GitHub and git settings nor those of a CI runner.
 for (const name of Object.keys(process.env)) if (/^(AWS_|GITHUB_|GIT_|CADASTRE_)/.test(name)) delete process.env[name];
+// Nx forces colour. Where the developer has NO_COLOR too, every Node process would warn on standard error.
+delete process.env.FORCE_COLOR;
 Object.assign(process.env, {
   AWS_EC2_METADATA_DISABLED: 'true',
   AWS_CONFIG_FILE: '/dev/null',
