@@ -1,4 +1,5 @@
-import { AWS_REGIONS, type Edit, type Finding, type Registry } from '@cadastre/registry';
+import { AWS_REGIONS, type Registry } from '@cadastre/registry';
+import type { Additions } from './additions';
 import { noteAt, slug, type Defaults, type Item } from './item';
 
 interface Known {
@@ -22,7 +23,7 @@ export class Accounts {
   constructor(
     private readonly registry: Registry,
     private readonly defaults: Defaults,
-    private readonly into: { edits: Edit[]; findings: Finding[] },
+    private readonly additions: Additions,
   ) {
     for (const account of registry.accounts.values()) this.remember(account);
   }
@@ -33,7 +34,7 @@ export class Accounts {
   }
 
   private doubt(item: Item, message: string): void {
-    this.into.findings.push(noteAt(item.origin, 'account-mismatch', message));
+    this.additions.findings.push(noteAt(item.origin, 'account-mismatch', message));
   }
 
   /** The registry's name for the environment that the item gives. */
@@ -83,7 +84,7 @@ export class Accounts {
     const id = [slug(item.account)].find((name) => !this.known.has(name)) ?? `account-${awsId}`;
     if (item.environment && !stated) this.doubt(item, `${lack}, so ${id} is in ${environment}, as --environment says`);
     for (const [key, value] of Object.entries({ id: awsId, environment, owner }))
-      this.into.edits.push({ file: `accounts/${id}/account.yaml`, path: [key], value });
+      this.additions.edits.push({ file: `accounts/${id}/account.yaml`, path: [key], value });
     return this.remember({ id, awsId, environment });
   }
 }

@@ -10,9 +10,10 @@ import {
   type Writes,
 } from '@cadastre/registry';
 import { checkInvariants, overlappingPairs } from '@cadastre/validator';
+import type { Additions, Imported } from './additions';
 import { noteAt, type Defaults, type Item, type Reading } from './item';
 import { nest } from './nesting';
-import { Placing, type Imported, type Limit } from './placing';
+import { place, type Limit } from './placing';
 
 export type { Defaults, Imported };
 
@@ -28,16 +29,16 @@ const errorsOf = ({ registry, findings }: Loaded): Finding[] =>
   [...findings, ...checkInvariants(registry)].filter((finding) => isError(finding) && finding.rule !== 'open-request');
 
 /** The items that would break the registry, each with why. An overlap is laid on the imported party, and of two on the later. */
-function troublemakers(placing: Placing, result: Loaded, known: ReadonlySet<string>): Map<Item, string> {
+function troublemakers(additions: Additions, result: Loaded, known: ReadonlySet<string>): Map<Item, string> {
   const found = new Map<Item, string>();
   for (const { outer, inner, tolerated } of overlappingPairs(result.registry)) {
-    const [mine, other] = placing.sources.has(inner.subject.id) ? [inner, outer] : [outer, inner];
-    const item = tolerated ? undefined : placing.sources.get(mine.subject.id);
+    const [mine, other] = additions.sources.has(inner.subject.id) ? [inner, outer] : [outer, inner];
+    const item = tolerated ? undefined : additions.sources.get(mine.subject.id);
     if (item) found.set(item, `it overlaps ${other.subject.id} (${other.cidr.text}); settle who has those addresses`);
   }
   const errors = errorsOf(result).filter((finding) => !known.has(keyOf(finding)));
   for (const { subject, message } of errors) {
-    const item = placing.sources.get(subject);
+    const item = additions.sources.get(subject);
     if (item && !found.has(item)) found.set(item, message);
   }
   // An error that no item answers for would be left in the registry.
@@ -51,14 +52,13 @@ export function planImport(loaded: Loaded, reading: Reading, defaults: Defaults 
   const known = new Set(errorsOf(loaded).map(keyOf));
   const limits = new Map<Item, Limit>();
   for (let attempt = 1; ; attempt++) {
-    const placing = new Placing(loaded, defaults, limits);
-    placing.place(items);
-    const writes = applyEdits(loaded.files, [...(reading.edits ?? []), ...placing.edits]);
+    const additions = place(loaded, items, defaults, limits);
+    const writes = applyEdits(loaded.files, [...(reading.edits ?? []), ...additions.edits]);
     const result = loadRegistry(withWrites(loaded.files, writes));
-    const trouble = troublemakers(placing, result, known);
+    const trouble = troublemakers(additions, result, known);
     if (attempt === MOST_ATTEMPTS) refuseOnErrors(errorsOf(result));
     const placedAs = (wanted: Imported['kind']): Set<Item | undefined> =>
-      new Set(placing.entries.flatMap(({ kind, id }) => (kind === wanted ? [placing.sources.get(id)] : [])));
+      new Set(additions.entries.flatMap(({ kind, id }) => (kind === wanted ? [additions.sources.get(id)] : [])));
     const [pools, vpcs] = [placedAs('pool'), placedAs('existing')];
     for (const [item, why] of trouble) {
       const isVpc = !limits.has(item) && (vpcs.has(item) || item.kind === 'vpc');
@@ -72,7 +72,7 @@ export function planImport(loaded: Loaded, reading: Reading, defaults: Defaults 
         : [],
     );
     const overlaps = overlappingPairs(result.registry).flatMap(({ outer, inner }) => {
-      const item = placing.sources.get(inner.subject.id) ?? placing.sources.get(outer.subject.id);
+      const item = additions.sources.get(inner.subject.id) ?? additions.sources.get(outer.subject.id);
       return item
         ? [
             noteAt(
@@ -84,8 +84,8 @@ export function planImport(loaded: Loaded, reading: Reading, defaults: Defaults 
         : [];
     });
     return {
-      entries: placing.entries,
-      findings: sortFindings([...reading.findings, ...placing.findings, ...demoted, ...overlaps]),
+      entries: additions.entries,
+      findings: sortFindings([...reading.findings, ...additions.findings, ...demoted, ...overlaps]),
       writes,
     };
   }

@@ -48,6 +48,10 @@ export interface Reading {
   edits?: Edit[];
 }
 
+export function textsOf({ cidrs }: Item): string[] {
+  return cidrs.map(({ text }) => text);
+}
+
 export function noteAt({ file, line }: Origin, rule: string, message: string): Finding {
   return warningAt(rule, wholeFile(file, { line, column: 1 }), message);
 }

@@ -1,0 +1,43 @@
+import { eachClaim, occupantsOf, type Registry } from '@cadastre/registry';
+
+/** The id that has each block already, so that importing twice changes nothing. An import adds to it as it goes. */
+export interface Recorded {
+  /** By scope and CIDR. */
+  blocks: Map<string, string>;
+  /** By scope and CIDR: the reserved ranges from before this import. */
+  reservedBefore: Map<string, string>;
+  /** By CIDR: the subnets from before this import. */
+  subnetsBefore: Map<string, string>;
+  /** By place and CIDR. A subnet's place is its VPC, and another block's its account and region. */
+  placed: Map<string, string>;
+  byAwsId: Map<string | undefined, string>;
+  withAwsId: Set<string>;
+}
+
+export function recordedIn(registry: Registry): Recorded {
+  const recorded: Recorded = {
+    blocks: new Map(),
+    reservedBefore: new Map(),
+    subnetsBefore: new Map(),
+    placed: new Map(),
+    byAwsId: new Map(),
+    withAwsId: new Set(),
+  };
+  for (const { kind, scope, cidr, subject } of occupantsOf(registry)) {
+    recorded.blocks.set(`${scope} ${cidr.text}`, subject.id);
+    if (kind === 'reserved') recorded.reservedBefore.set(`${scope} ${cidr.text}`, subject.id);
+  }
+  eachClaim(registry.entries, ({ id, kind, cidr, awsId }, entry) => {
+    recordAwsId(recorded, id, awsId);
+    if (!cidr) return;
+    recorded.placed.set(`${kind === 'subnet' ? entry.id : `${entry.account.id} ${entry.region}`} ${cidr.text}`, id);
+    if (kind === 'subnet') recorded.subnetsBefore.set(cidr.text, id);
+  });
+  return recorded;
+}
+
+export function recordAwsId({ byAwsId, withAwsId }: Recorded, id: string, awsId: string | undefined): void {
+  if (!awsId) return;
+  byAwsId.set(awsId, id);
+  withAwsId.add(id);
+}
