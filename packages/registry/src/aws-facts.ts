@@ -7,6 +7,11 @@ export const AWS_REGIONS: readonly string[] = (
   'il-central-1 me-central-1 me-south-1 mx-central-1 sa-east-1 us-east-1 us-east-2 us-gov-east-1 us-gov-west-1 us-west-1 us-west-2'
 ).split(' ');
 
+/** One of those above, or a newer one that the network file lists. */
+export function isKnownRegion(region: string, listed: ReadonlyMap<string, unknown>): boolean {
+  return AWS_REGIONS.includes(region) || listed.has(region);
+}
+
 export const REGION_PATTERN: RegExp = /^[a-z]{2,4}(-[a-z]+)+-\d+$/;
 
 const ALWAYS_ENABLED =

@@ -1,4 +1,4 @@
-import { AWS_REGIONS, type Registry } from '@cadastre/registry';
+import { isKnownRegion, type Registry } from '@cadastre/registry';
 import type { Additions } from './additions';
 import { noteAt, slug, type Defaults, type Item } from './item';
 
@@ -45,7 +45,7 @@ export class Accounts {
   }
 
   regionOf({ region }: Pick<Item, 'region'>): string | undefined {
-    return region && (AWS_REGIONS.includes(region) || this.registry.network.regions.has(region)) ? region : undefined;
+    return region && isKnownRegion(region, this.registry.network.regions) ? region : undefined;
   }
 
   /** Where the item's entry belongs, or else what is missing and how to supply it. */

@@ -1,40 +1,49 @@
 import { listSubnets, listVpcs, ownerOf, readLive, tagRecord, type Aws, type Target } from '@cadastre/aws';
 import { ADDRESS_BITS, cidr, overlaps } from '@cadastre/cidr';
 import type { Resource, ResourceOf } from '@cadastre/planner';
-import { editOf, errorAt, ServiceError, type Registry } from '@cadastre/registry';
+import { editOf, errorAt, groupBy, ServiceError, type Entry, type Finding, type Registry } from '@cadastre/registry';
 import { AWS_RULE, everyTarget } from '@cadastre/rollout';
 import { readResource } from './described';
 import { skipped, type Item, type Origin, type Reading } from './item';
 
+type Vpc = Awaited<ReturnType<typeof listVpcs>>[number];
+type Subnet = Awaited<ReturnType<typeof listSubnets>>[number];
+
 const originOf = ({ account, region }: Target): Origin => ({ file: `aws:${account}/${region}`, line: 1 });
 
-async function readTarget(aws: Aws, registry: Registry, target: Target): Promise<Reading> {
+/** What to say of a VPC with this registry's tags, and of the subnets in it that lack them. */
+function notesOnOwn(origin: Origin, vpc: Vpc, foreign: readonly Subnet[], entry: Entry | undefined): Finding[] {
+  if (!entry) {
+    const why = "it has this registry's tags, but git does not mention it; add it back under vpcs, or delete it";
+    return [skipped(origin, `${vpc.VpcId} (${vpc.CidrBlock})`, why)];
+  }
+  const adopted = new Set(entry.subnets.map(({ awsId }) => awsId));
+  const why = `it lies in ${entry.id}, which apply manages; to adopt it, add it under subnets there with its id`;
+  return foreign
+    .filter(({ SubnetId }) => !adopted.has(SubnetId))
+    .map(({ SubnetId, CidrBlock = 'IPv6' }) => skipped(origin, `${SubnetId} (${CidrBlock})`, why));
+}
+
+async function readTarget(
+  aws: Aws,
+  registry: Registry,
+  target: Target,
+  entries: readonly Entry[] = [],
+): Promise<Reading> {
   const reading: Reading = { items: [], findings: [] };
   const [vpcs, subnets] = await Promise.all([listVpcs(aws, target), listSubnets(aws, target)]);
   const inPools = (text = ''): boolean =>
     [...registry.pools.values()].some(({ cidrs }) => cidrs.some((range) => overlaps(range, cidr(text))));
   const [origin, place] = [originOf(target), { accountId: target.account, region: target.region }];
-  const isOurs = ({ Tags }: (typeof vpcs | typeof subnets)[number]): boolean =>
-    ownerOf(tagRecord(Tags)) === registry.network.name;
-  const entries = new Map(
-    registry.entries
-      .filter(({ account, region }) => account.awsId === target.account && region === target.region)
-      .map((entry) => [entry.cidr?.text, entry]),
-  );
+  const isOurs = ({ Tags }: Vpc | Subnet): boolean => ownerOf(tagRecord(Tags)) === registry.network.name;
+  const byBlock = new Map(entries.map((entry) => [entry.cidr?.text, entry]));
+  const byVpc = groupBy(subnets, ({ VpcId }) => VpcId);
   for (const vpc of vpcs) {
     if ((vpc.OwnerId ?? target.account) !== target.account) continue;
-    const inside = subnets.filter(({ VpcId }) => VpcId === vpc.VpcId);
+    const inside = byVpc.get(vpc.VpcId) ?? [];
     if (isOurs(vpc)) {
-      const entry = entries.get(vpc.CidrBlock);
-      if (!entry) {
-        const why = "it has this registry's tags, but git does not mention it; add it back under vpcs, or delete it";
-        reading.findings.push(skipped(origin, `${vpc.VpcId} (${vpc.CidrBlock})`, why));
-      }
-      const adopted = new Set(entry?.subnets.map(({ awsId }) => awsId));
-      for (const { SubnetId, CidrBlock = 'IPv6' } of inside.filter((subnet) => !isOurs(subnet))) {
-        const why = `it lies in ${entry?.id}, which apply manages; to adopt it, add it under subnets there with its id`;
-        if (entry && !adopted.has(SubnetId)) reading.findings.push(skipped(origin, `${SubnetId} (${CidrBlock})`, why));
-      }
+      const foreign = inside.filter((subnet) => !isOurs(subnet));
+      reading.findings.push(...notesOnOwn(origin, vpc, foreign, byBlock.get(vpc.CidrBlock)));
     } else if (vpc.IsDefault && !inPools(vpc.CidrBlock))
       reading.findings.push(skipped(origin, vpc.VpcId ?? '', 'it is a default VPC, outside every pool'));
     else for (const resource of [vpc, ...inside]) readResource({ ...resource }, origin, reading, place);
@@ -137,10 +146,12 @@ export async function discover(aws: Aws, registry: Registry, region?: string): P
       ],
     };
   };
+  const entries = groupBy(registry.entries, ({ account, region }) => `${account.awsId} ${region}`);
   const readings = await Promise.all(
-    [readPools(aws, registry), ...targets.map((target) => readTarget(aws, registry, target))].map((reading) =>
-      reading.catch(failed),
-    ),
+    [
+      readPools(aws, registry),
+      ...targets.map((target) => readTarget(aws, registry, target, entries.get(`${target.account} ${target.region}`))),
+    ].map((reading) => reading.catch(failed)),
   );
   return {
     items: readings.flatMap(({ items }) => items),

@@ -1,4 +1,4 @@
-import { sweep } from '@cadastre/cidr';
+import { contains, sweep } from '@cadastre/cidr';
 import { DEFAULT_SCOPE, groupBy, sizeProblem } from '@cadastre/registry';
 import { slug, type Defaults, type Item } from './item';
 
@@ -18,14 +18,7 @@ export function nest(items: readonly Item[], defaults: Defaults): Item[] {
     // Several rows with one VPC id are that VPC's blocks.
     const first = item.kind !== 'subnet' && item.awsId?.startsWith('vpc-') ? vpcs.get(item.awsId) : undefined;
     if (item.awsId?.startsWith('vpc-') && !first) vpcs.set(item.awsId, Object.assign(item, { kind: 'vpc' }));
-    const fresh = first
-      ? item.cidrs.filter(
-          (cidr) =>
-            !first.cidrs.some(
-              (known) => known.first <= cidr.first && cidr.last <= known.last && known.family === cidr.family,
-            ),
-        )
-      : [];
+    const fresh = first ? item.cidrs.filter((cidr) => !first.cidrs.some((known) => contains(known, cidr))) : [];
     first?.cidrs.push(...fresh);
     if (first && fresh.length === 0)
       Object.assign(item, {

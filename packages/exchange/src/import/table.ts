@@ -120,6 +120,18 @@ function blocksOf({ cells }: Row, { index, mask, last }: Columns['blocks'][numbe
   );
 }
 
+/** Of a row's facts, those that differ for a block that holds another of the row, or lies inside one. */
+function ownFacts(
+  { kind, awsId, vpcId }: Pick<Item, 'kind' | 'awsId' | 'vpcId'>,
+  title: string,
+  { holds, inside }: { holds: boolean; inside: boolean },
+): Partial<Item> {
+  if (holds && kind === 'subnet') return { kind: 'vpc', awsId: vpcId, vpcId: undefined };
+  if (holds && /vpc/i.test(title)) return { kind: 'vpc' };
+  if (inside && kind !== 'subnet') return { kind: undefined, awsId: undefined };
+  return holds && !kind && !awsId ? NOWHERE : {};
+}
+
 function readTable(file: string, { header, rows }: Table, given: ReadonlyMap<Role, number[]>, reading: Reading): void {
   const columns = recognise(header?.cells ?? [], rows, given);
   const titleOf = (index: number): string => header?.cells[index] || `column ${index + 1}`;
@@ -162,16 +174,7 @@ function readTable(file: string, { header, rows }: Table, given: ReadonlyMap<Rol
         continue;
       seen.add(key);
       const label = inside && others.length > 1 ? `${facts.label ?? ''} ${titleOf(index)}` : facts.label;
-      const own =
-        holds && facts.kind === 'subnet'
-          ? { kind: 'vpc' as const, awsId: facts.vpcId, vpcId: undefined }
-          : holds && /vpc/i.test(titleOf(index))
-            ? { kind: 'vpc' as const }
-            : inside && facts.kind !== 'subnet'
-              ? { kind: undefined, awsId: undefined }
-              : holds && !facts.kind && !facts.awsId
-                ? NOWHERE
-                : {};
+      const own = ownFacts(facts, titleOf(index), { holds, inside });
       if (free && !holds) reading.findings.push(skipped(origin, cidr.text, `"${free}" marks it as free`));
       else reading.items.push({ ...facts, label, ...own, origin, cidrs: [cidr] });
     }

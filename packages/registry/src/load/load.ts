@@ -1,4 +1,4 @@
-import { AWS_REGIONS } from '../aws-facts';
+import { AWS_REGIONS, isKnownRegion } from '../aws-facts';
 import type { Files } from '../files';
 import { errorAt, wholeFile, type Finding, type Place } from '../finding';
 import { LIMITS } from '../limits';
@@ -78,7 +78,7 @@ function readAccount(
           `accounts/${folder} has no account.yaml; add one with id, environment and owner`,
         ),
       );
-    if (!AWS_REGIONS.includes(region) && !network.regions.has(region)) {
+    if (!isKnownRegion(region, network.regions)) {
       const message = `${region} is not a known AWS region; rename the file to ${nearest(region, AWS_REGIONS) ?? '<region>'}.yaml, or list a new region under regions in ${NETWORK_FILE}`;
       reader.report(errorAt('misplaced-file', wholeFile(file), message));
     }
