@@ -19,6 +19,7 @@ import {
   loadRegistry,
   type Edit,
   type Files,
+  type ParseCache,
   type Tags,
   type Writes,
 } from '@cadastre/registry';
@@ -60,15 +61,16 @@ export function allocateAndPin(host: Host, { base, dryRun, advise, edits }: Allo
   const asRead = workingFiles(host);
   const first = applyEdits(asRead, edits?.(asRead) ?? []);
   const own = withWrites(asRead, first);
-  const against = base ?? forkPoint(host);
-  const result = allocateChecked(openView(host, { own, base: against }));
+  const cache: ParseCache | undefined = advise ? new Map() : undefined;
+  const against = { base: base ?? forkPoint(host), cache };
+  const result = allocateChecked(openView(host, { ...against, own }));
   const findings = sortFindings(result.findings);
   if (findings.some(isError)) return { ...result, allocations: [], findings };
   const writes = combineWrites(first, applyEdits(own, pinEdits(result.allocations)));
   if (!dryRun) writeFiles(host.root, writes, asRead);
   if (!advise) return { ...result, findings };
   // Read again with the pins, which move the lines that findings point at.
-  const view = openView(host, { own: withWrites(asRead, writes), base: against });
+  const view = openView(host, { ...against, own: withWrites(asRead, writes) });
   const pinned = new Set(result.allocations.map(({ subject }) => subject.id));
   const advice = policyFindings(view, view.head.registry).findings.filter(({ subject }) => pinned.has(subject));
   return { ...result, findings: [...findings, ...asWarnings(advice)] };
@@ -83,7 +85,8 @@ export function requestEdits(
     throw new UsageError(`"${region}" is not an AWS region; ${suggest(region, AWS_REGIONS)}`);
   const { registry, findings } = loadRegistry(files);
   refuseOnErrors(findings);
-  if (!registry.accounts.has(account)) {
+  const holder = registry.accounts.get(account);
+  if (!holder) {
     throw new Refusal([
       errorAt(
         'unknown-account',
@@ -92,8 +95,7 @@ export function requestEdits(
       ),
     ]);
   }
-  const holder = registry.accounts.get(account);
-  if (holder?.closed)
+  if (holder.closed)
     throw new Refusal([errorAt('closed-account', holder, `${account} is closed; use another account`, 'closed')]);
   const twin = registry.entries.find(({ id }) => id === `${account}/${region}/${name}`);
   if (twin)

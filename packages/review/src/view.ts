@@ -36,6 +36,8 @@ export interface ViewOptions {
   own?: Files;
   /** Without it, the state as last fetched. */
   state?: State;
+  /** Lets a second view skip the files that the first has parsed. */
+  cache?: ParseCache;
 }
 
 const MOST_COMMITS_SEARCHED = 200;
@@ -80,7 +82,13 @@ function lateArrivals(
 export function openView(host: Host, options: ViewOptions = {}): View {
   if (options.base === undefined) {
     const own = options.own ?? workingFiles(host);
-    return { host, own, head: loadRegistry(own), neverBuilt: new Set(), state: () => options.state };
+    return {
+      host,
+      own,
+      head: loadRegistry(own, { cache: options.cache }),
+      neverBuilt: new Set(),
+      state: () => options.state,
+    };
   }
   const repository = Repository.open(host.root, host.env);
   const blobs: BlobCache = new Map();
@@ -96,7 +104,7 @@ export function openView(host: Host, options: ViewOptions = {}): View {
   const baseFiles = filesAt(baseCommit);
   const { files, conflicts } =
     ancestor === baseCommit ? { files: own, conflicts: [] } : mergeFiles(repository, filesAt(ancestor), baseFiles, own);
-  const cache: ParseCache = new Map();
+  const cache: ParseCache = options.cache ?? new Map();
   const head = loadRegistry(files, { cache, shown: own });
   const base = loadRegistry(baseFiles, { cache });
   return {
