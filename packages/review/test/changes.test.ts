@@ -78,6 +78,17 @@ describe('against a base', () => {
     ]);
   });
 
+  it('refuses each new VPC in a closed account, also where another scope has its block', async () => {
+    const pools = '{ a: { cidrs: [10.0.0.0/8] }, b: { scope: lab, cidrs: [10.0.0.0/8] } }';
+    const repo = onBranch(plain(pools))
+      .append('accounts/shop/account.yaml', 'closed: true\n')
+      .write({ [SHOP]: vpcs('a: { pool: a, cidr: 10.0.0.0/24 }', 'b: { pool: b, cidr: 10.0.0.0/24 }') });
+    expect((await repo.json(...CHECK)).findings).toMatchObject([
+      { rule: 'closed-account', subject: 'shop/us-east-1/a' },
+      { rule: 'closed-account', subject: 'shop/us-east-1/b' },
+    ]);
+  });
+
   it('takes adoption as an update, and only with the id', async () => {
     const repo = onBranch(START)
       .replace(SHOP, /existing:[\s\S]*/, '')

@@ -90,7 +90,7 @@ export function* checkClaimChanges(head: Registry, merged: Merged, context: Chan
   yield* accounts.values();
 
   const newcomers = new Map<string, Claim>();
-  const arrivals = new Map<string | undefined, Entry>();
+  const arrivals: Entry[] = [];
   const dates = new Map(merged.claims.map(({ before, after }) => [after?.claim, before.claim.retired]));
   const shared = new Set(base.entries);
   const dated: Finding[] = [];
@@ -98,18 +98,19 @@ export function* checkClaimChanges(head: Registry, merged: Merged, context: Chan
     head.entries.filter((entry) => !shared.has(entry)),
     (claim, entry) => {
       if (merged.isNew(claim)) newcomers.set(claim.id, claim);
-      if (merged.isNew(claim) && claim.cidr && claim === entry) arrivals.set(claim.cidr.text, entry);
+      if (merged.isNew(claim) && claim.cidr && claim === entry) arrivals.push(entry);
       if (claim.cidr && (claim === entry || claim.retired !== entry.retired))
         dated.push(...checkRetiredDate(claim, dates.get(claim), context.today));
     },
   );
   yield* dated;
-  for (const entry of arrivals.values()) {
+  for (const entry of arrivals) {
     if (entry.kind !== 'vpc' || !entry.account.closed || entry.retired) continue;
     const message = `${entry.id} would never be built, since ${entry.account.id} is closed; use another account`;
     yield errorAt('closed-account', entry, message);
   }
 
+  const arrivedAt = new Map(arrivals.map((entry) => [entry.cidr?.text, entry]));
   const gone = new Set<Entry>();
   for (const { before, after } of merged.claims) {
     const { claim, entry } = before;
@@ -128,7 +129,7 @@ export function* checkClaimChanges(head: Registry, merged: Merged, context: Chan
     const obstacle = removalObstacle(base, claim, identityOf(claim, entry), context);
     if (!obstacle) continue;
     const namesake = newcomers.get(claim.id);
-    const moved = claim === entry && !after ? arrivals.get(claim.cidr?.text) : undefined;
+    const moved = claim === entry && !after ? arrivedAt.get(claim.cidr?.text) : undefined;
     if (namesake?.kind === claim.kind) {
       const message = `${claim.id} is merged as ${claim.cidr?.text}, and a merged block never moves; put "cidr: ${claim.cidr?.text}" back, and ask for more under a new name`;
       yield errorAt('block-moved', namesake, message, 'cidr');
