@@ -1,6 +1,7 @@
 import { EC2Client } from '@aws-sdk/client-ec2';
 import { startSandbox } from '@cadastre/sandbox';
 import { onTestFinished } from 'vitest';
+import { byHand } from './by-hand';
 import { Scratch } from './scratch';
 
 export const APPLY = ['apply', '--all', '--yes'];
@@ -13,19 +14,25 @@ export async function cloud(options = {}) {
     scratch.terminal.aws = { endpoint: sandbox.url, timing: { pauseMs: 0, settleMs: 0, timeoutMs: 20_000 } };
     return scratch;
   };
+  /** A client that acts as someone other than Cadastre. */
+  const client = (account, region = 'us-east-1', Client = EC2Client) =>
+    new Client({
+      endpoint: sandbox.url,
+      region,
+      maxAttempts: 1,
+      credentials: { accessKeyId: account, secretAccessKey: 'x' },
+    });
   return {
     ...sandbox,
     connect,
     registry: (files) => connect(new Scratch(files)),
-    /** A client that acts as someone other than Cadastre. */
-    client: (account, region = 'us-east-1', Client = EC2Client) =>
-      new Client({
-        endpoint: sandbox.url,
-        region,
-        maxAttempts: 1,
-        credentials: { accessKeyId: account, secretAccessKey: 'x' },
-      }),
+    client,
+    byHand: (account, region) => byHand(client(account, region)),
     writes: () => sandbox.calls.filter(({ write }) => write).map(({ action }) => action),
+    /** Answers every call that `matches` with an error of this code. */
+    refuse(code, matches) {
+      sandbox.faults.fail = (call) => (call.service !== 'sts' && matches(call) ? { when: 'before', code } : undefined);
+    },
     /** Fails the nth call of an action once. */
     failOnce(action, when, code, nth = 1) {
       let seen = 0;

@@ -52,6 +52,7 @@ export function load(texts) {
 }
 
 export const rulesOf = (findings) => findings.map(({ rule }) => rule);
+export const summaryOf = ({ changes }) => changes.map(({ action, kind, id }) => `${action} ${kind} ${id}`);
 export const errorsOf = (findings) => findings.filter(({ severity }) => severity === 'error');
 
 /** A module's files: its working copy, and a release of each layout given. */

@@ -1,5 +1,6 @@
 export * from './fixtures';
 export * from './scratch';
+export * from './by-hand';
 export * from './cloud';
 export * from './estate';
 export * from './processes';

@@ -1,5 +1,5 @@
-import { arnOf } from './ipams';
 import { collide, rangeOf, within } from './range';
+import { isPoolShared } from './sharing';
 import { tagsOf } from './tags';
 import { AwsError, tagSet } from './wire';
 import { remove, type Allocation, type Context, type Handlers, type Pool, type Tags } from './world';
@@ -27,25 +27,6 @@ export function recordAllocation(
   return allocation;
 }
 
-function isSharedWithCaller({ world, call, organization }: Context, pool: Pool): boolean {
-  const units = organization?.members[call.account];
-  const isCaller = (principal: string): boolean => {
-    if (!principal.startsWith('arn:')) return principal === call.account;
-    return (
-      !organization ||
-      (units !== undefined &&
-        (principal.includes(':organization/') || units.some((unit) => principal.endsWith(`/${unit}`))))
-    );
-  };
-  return world.shares.some((share) => {
-    const entities = share.state === 'ACTIVE' ? share.associations.filter(({ state }) => state === 'ASSOCIATED') : [];
-    return (
-      entities.some(({ entity }) => entity === arnOf('ipam-pool', pool)) &&
-      entities.some(({ type, entity }) => type === 'PRINCIPAL' && isCaller(entity))
-    );
-  });
-}
-
 /** Allocation calls go to the pool's locale, from its owner or an account that it is shared with. */
 export function usablePool(context: Context, id: string): Pool {
   const { world, call } = context;
@@ -53,7 +34,7 @@ export function usablePool(context: Context, id: string): Pool {
   if (
     !pool ||
     (pool.locale ?? pool.region) !== call.region ||
-    (pool.account !== call.account && !isSharedWithCaller(context, pool))
+    (pool.account !== call.account && !isPoolShared(context, pool))
   ) {
     throw new AwsError('InvalidIpamPoolId.NotFound', `The pool ID '${id}' does not exist`);
   }

@@ -1,4 +1,5 @@
 import { arnOf } from './ipams';
+import { subnetArn } from './sharing';
 import { checkedTags } from './tags';
 import { AwsError, tagSet } from './wire';
 import type { Context, Share, Tags } from './world';
@@ -61,11 +62,12 @@ function checkedName(name = ''): string {
 
 function associate(context: Context, share: Share, { resourceArns = [], principals = [] }: RamRequest): object[] {
   const { world, organization } = context;
-  if (
-    resourceArns.some((arn) => !world.pools.some((pool) => context.isHere(pool) && arnOf('ipam-pool', pool) === arn))
-  ) {
-    throw new AwsError('UnknownResourceException', 'The pool is not in this account and Region');
-  }
+  const shareable = [
+    ...world.pools.filter(context.isHere).map((pool) => arnOf('ipam-pool', pool)),
+    ...world.subnets.filter(context.isHere).map(subnetArn),
+  ];
+  if (resourceArns.some((arn) => !shareable.includes(arn)))
+    throw new AwsError('UnknownResourceException', 'The resource is not in this account and Region');
   if (
     principals.some(
       (principal) => !/^(\d{12}|arn:aws[a-z-]*:organizations::\d{12}:(organization|ou)\/.+)$/.test(principal),

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { allocationHandlers } from './allocations';
+import { dependantHandlers } from './dependants';
 import { ipamHandlers } from './ipams';
 import { poolHandlers } from './pools';
 import { ramHandlers, type RamRequest } from './ram';
@@ -48,6 +49,7 @@ const ec2Handlers: Handlers = {
   ...allocationHandlers,
   ...vpcHandlers,
   ...subnetHandlers,
+  ...dependantHandlers,
   ...tagHandlers,
 };
 

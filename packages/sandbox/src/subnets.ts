@@ -1,4 +1,5 @@
 import { collide, rangeOf, within } from './range';
+import { asSeenByCaller, sharedSubnets } from './sharing';
 import { selected, tagsOf } from './tags';
 import { findVpc, isAssociated, showAssociation } from './vpcs';
 import { AwsError, tagSet } from './wire';
@@ -37,8 +38,9 @@ function associate(context: Context, cidr: string): Association {
   return { id: context.newId('subnet-cidr-assoc'), cidr, ...context.begin('associating', 'associated') };
 }
 
-const findSubnet = (context: Context, id: string): Subnet =>
-  context.find(context.world.subnets, id, 'InvalidSubnetID.NotFound');
+export function findSubnet(context: Context, id: string): Subnet {
+  return context.find(context.world.subnets, id, 'InvalidSubnetID.NotFound');
+}
 
 export const subnetHandlers: Handlers = {
   CreateSubnet(context, query) {
@@ -71,7 +73,10 @@ export const subnetHandlers: Handlers = {
   },
 
   DeleteSubnet(context, query) {
-    remove(context.world.subnets, findSubnet(context, query.need('SubnetId')));
+    const subnet = findSubnet(context, query.need('SubnetId'));
+    if (context.world.dependants.some((dependant) => dependant.subnet === subnet.id))
+      throw new AwsError('DependencyViolation', `The subnet '${subnet.id}' has dependencies and cannot be deleted.`);
+    remove(context.world.subnets, subnet);
     return { return: true };
   },
 
@@ -91,15 +96,19 @@ export const subnetHandlers: Handlers = {
       .flatMap(({ ipv6 }) => ipv6)
       .find((candidate) => candidate.id === query.need('AssociationId') && isAssociated(candidate));
     if (!block) throw new AwsError('InvalidSubnetCidrBlockAssociationID.NotFound', 'The association does not exist');
+    const addresses = context.world.dependants.filter(context.isHere).flatMap(({ ipv6 = [] }) => ipv6);
+    if (addresses.some((address) => within(`${address}/128`, block.cidr)))
+      throw new AwsError('DependencyViolation', `${block.cidr} still has addresses in use`);
     return {
       ipv6CidrBlockAssociation: showAssociation(Object.assign(block, context.begin('disassociating', 'disassociated'))),
     };
   },
 
   DescribeSubnets(context, query) {
+    const shared = new Set(sharedSubnets(context));
     const seen = context
-      .observe(context.world.subnets, context.isHere)
-      .map((subnet) => ({ ...subnet, ipv6: context.observe(subnet.ipv6) }));
+      .observe(context.world.subnets, (subnet) => context.isHere(subnet) || shared.has(subnet))
+      .map((subnet) => ({ ...asSeenByCaller(context, subnet), ipv6: context.observe(subnet.ipv6) }));
     const subnets = selected(query, 'SubnetId', seen, {
       'vpc-id': (subnet) => subnet.vpc,
       'cidr-block': (subnet) => subnet.cidr,

@@ -1,5 +1,6 @@
 import { checkAllocation, recordAllocation, usablePool } from './allocations';
 import { collide, rangeOf, within } from './range';
+import { asSeenByCaller, sharedSubnets } from './sharing';
 import { selected, tagsOf } from './tags';
 import { AwsError, tagSet, type Query } from './wire';
 import { remove, type Association, type Context, type Handlers, type Tags, type Vpc } from './world';
@@ -17,7 +18,7 @@ export function showAssociation({ id, cidr, state, ipv6Pool }: Association): obj
     : { associationId: id, cidrBlock: cidr, cidrBlockState: { state } };
 }
 
-function showVpc({ id, account, state, blocks, tags }: Vpc): object {
+function showVpc({ id, account, state, blocks, tags, isDefault = false }: Vpc): object {
   const ofFamily = (ipv6: boolean): object[] =>
     blocks.filter(({ cidr }) => cidr.includes(':') === ipv6).map(showAssociation);
   return {
@@ -25,7 +26,7 @@ function showVpc({ id, account, state, blocks, tags }: Vpc): object {
     vpcId: id,
     state,
     cidrBlock: blocks[0]?.cidr,
-    isDefault: false,
+    isDefault,
     cidrBlockAssociationSet: ofFamily(false),
     ipv6CidrBlockAssociationSet: ofFamily(true),
     tagSet: tagSet(tags),
@@ -79,27 +80,39 @@ function requestedBlock(context: Context, query: Query): Pick<Association, 'cidr
     : { cidr: query.need('CidrBlock') };
 }
 
+function addVpc(context: Context, cidr: string, tags: Tags): Vpc {
+  const { vpcs } = context.world;
+  if (vpcs.filter(context.isHere).length >= context.quotas.vpcs_per_region)
+    throw new AwsError('VpcLimitExceeded', 'The maximum number of VPCs has been reached.');
+  const vpc: Vpc = {
+    ...context.create('vpc', tags, context.begin('pending', 'available')),
+    blocks: [{ id: context.newId('vpc-cidr-assoc'), cidr, state: 'associated' }],
+  };
+  vpcs.push(vpc);
+  return vpc;
+}
+
 export const vpcHandlers: Handlers = {
   CreateVpc(context, query) {
-    const { vpcs } = context.world;
     const [cidr, tags] = [query.need('CidrBlock'), tagsOf(query, 'vpc')];
     if (cidr.includes(':')) throw new AwsError('InvalidParameterValue', 'The primary block must be IPv4');
     checkRange(cidr);
     const record = drawFrom(context, query.get('Ipv4IpamPoolId'), cidr, tags);
-    if (vpcs.filter(context.isHere).length >= context.quotas.vpcs_per_region)
-      throw new AwsError('VpcLimitExceeded', 'The maximum number of VPCs has been reached.');
-    const vpc: Vpc = {
-      ...context.create('vpc', tags, context.begin('pending', 'available')),
-      blocks: [{ id: context.newId('vpc-cidr-assoc'), cidr, state: 'associated' }],
-    };
-    vpcs.push(vpc);
+    const vpc = addVpc(context, cidr, tags);
     record(vpc);
     return { vpc: showVpc(vpc) };
   },
 
+  /** Without the subnets and the internet gateway that AWS puts in it. */
+  CreateDefaultVpc(context) {
+    if (context.world.vpcs.some((vpc) => context.isHere(vpc) && vpc.isDefault))
+      throw new AwsError('DefaultVpcAlreadyExists', 'The account has a default VPC in this Region');
+    return { vpc: showVpc(Object.assign(addVpc(context, '172.31.0.0/16', {}), { isDefault: true })) };
+  },
+
   DeleteVpc(context, query) {
     const vpc = findVpc(context, query.need('VpcId'));
-    if (context.world.subnets.some((subnet) => subnet.vpc === vpc.id))
+    if ([...context.world.subnets, ...context.world.dependants].some((inside) => inside.vpc === vpc.id))
       throw new AwsError('DependencyViolation', `The vpc '${vpc.id}' has dependencies and cannot be deleted.`);
     remove(context.world.vpcs, vpc);
     letGo(context, vpc);
@@ -154,9 +167,10 @@ export const vpcHandlers: Handlers = {
   },
 
   DescribeVpcs(context, query) {
+    const shared = new Set(sharedSubnets(context).map(({ vpc }) => vpc));
     const seen = context
-      .observe(context.world.vpcs, context.isHere)
-      .map((vpc) => ({ ...vpc, blocks: context.observe(vpc.blocks) }));
+      .observe(context.world.vpcs, (vpc) => context.isHere(vpc) || shared.has(vpc.id))
+      .map((vpc) => ({ ...asSeenByCaller(context, vpc), blocks: context.observe(vpc.blocks) }));
     const vpcs = selected(query, 'VpcId', seen, {
       'vpc-id': (vpc) => vpc.id,
       cidr: (vpc) => vpc.blocks[0]?.cidr,

@@ -74,6 +74,7 @@ export interface Association extends Changing {
 export interface Vpc extends Owned {
   /** The primary first. */
   blocks: Association[];
+  isDefault?: boolean;
 }
 
 export interface Subnet extends Owned {
@@ -81,6 +82,14 @@ export interface Subnet extends Owned {
   cidr?: string;
   zone: string;
   ipv6: Association[];
+}
+
+/** Something that others put in a VPC, and that keeps it from being deleted. Its id says what it is. */
+export interface Dependant extends Owned {
+  vpc: string;
+  /** Network interfaces only. */
+  subnet?: string;
+  ipv6?: string[];
 }
 
 export interface Share extends Owned {
@@ -98,6 +107,7 @@ export interface World {
   allocations: Allocation[];
   vpcs: Vpc[];
   subnets: Subnet[];
+  dependants: Dependant[];
   shares: Share[];
   tokens: Record<string, { request: string; response: object }>;
 }
@@ -111,6 +121,7 @@ export function emptyWorld(): World {
     allocations: [],
     vpcs: [],
     subnets: [],
+    dependants: [],
     shares: [],
     tokens: {},
   };

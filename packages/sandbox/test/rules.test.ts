@@ -100,3 +100,16 @@ it('refuses parallel changes to one IPAM', async () => {
   );
   expect(results.flatMap(({ reason }) => reason?.name ?? [])).toEqual(['ConcurrentMutationLimitExceeded']);
 });
+
+it('keeps a subnet and a VPC that are in use, and erases every tag when DeleteTags names none', async () => {
+  const { aws, VpcId, shop } = await built();
+  const SubnetId = aws.world.subnets[0].id;
+  const NetworkInterfaceId = await aws.byHand(IDS.shop).networkInterface(SubnetId);
+  await expect(shop('DeleteSubnet', { SubnetId })).rejects.toMatchObject({ name: 'DependencyViolation' });
+  await shop('DeleteNetworkInterface', { NetworkInterfaceId });
+  await shop('DeleteSubnet', { SubnetId });
+  aws.world.dependants.push({ id: 'igw-1', vpc: VpcId });
+  await expect(shop('DeleteVpc', { VpcId })).rejects.toMatchObject({ name: 'DependencyViolation' });
+  await shop('DeleteTags', { Resources: [VpcId], Tags: [] });
+  expect(aws.world.vpcs[0].tags).toEqual({});
+});
