@@ -17,6 +17,11 @@ async function outputs(scratch, ...args) {
 
 it('the allocation module, fetched by its tag, looks up an entry from each form of export', async () => {
   const registry = example().replace('accounts/payments-dev/account.yaml', '"4711"', '"${file(\\"x\\")}"');
+  registry.replace(
+    'accounts/payments-dev/us-east-1.yaml',
+    /( +)blocks:\n/,
+    '$&$1  old: { cidr: 10.0.200.0/24, retired: 2026-12-01 }\n',
+  );
   registry.commit();
   registry.git('remote', 'add', 'origin', registry.dir);
   const {
@@ -42,7 +47,8 @@ it('the allocation module, fetched by its tag, looks up an entry from each form 
     vpc_id: expect.stringMatching(/^vpc-/),
     subnets: { 'edge-use1-az4': { zone_id: 'use1-az4', id: expect.stringMatching(/^subnet-/) } },
   });
-  expect(await outputs(team, '-var-file=all.tfvars.json')).toMatchObject({ ...found, vpc_id: null });
+  const fromVariables = await outputs(team, '-var-file=all.tfvars.json');
+  expect([fromVariables, Object.keys(fromVariables.blocks)]).toMatchObject([{ ...found, vpc_id: null }, ['v6']]);
   expect((await terraform(team, 'plan', '-var=id=a/b/c')).err).toContain('The export has no entry a/b/c');
 });
 

@@ -131,3 +131,27 @@ describe('export', () => {
     ).toMatchObject(['allocation', 'release'].map((event) => ({ event, cidr: '10.60.0.0/24', aws_id: id })));
   });
 });
+
+it('exports show a retired block and a retired subnet as still taken', async () => {
+  const entry = `a:
+    cidr: 10.60.0.0/24
+    blocks: { old: { cidr: 10.60.1.0/24, retired: 2026-12-01 }, more: { cidr: 10.60.2.0/24 } }
+    subnets: { s: { cidr: 10.60.0.0/26, zone: use1-az1, retired: 2026-12-02 } }`;
+  const scratch = new Scratch(plain(undefined, { [SHOP]: vpcs(entry) }));
+  expect((await scratch.ok('export')).entries).toMatchObject([
+    {
+      blocks: [
+        { name: 'more', retired: null },
+        { name: 'old', cidr: '10.60.1.0/24', retired: '2026-12-01' },
+      ],
+      subnets: [],
+      retired_subnets: [{ cidr: '10.60.0.0/26', retired: '2026-12-02' }],
+    },
+  ]);
+  expect((await scratch.run('export', 'csv')).out.match(/^10[^,]*,\w+/gm).slice(1)).toEqual([
+    '10.60.0.0/24,active',
+    '10.60.2.0/24,active',
+    '10.60.1.0/24,deprecated',
+    '10.60.0.0/26,deprecated',
+  ]);
+});

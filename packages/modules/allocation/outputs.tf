@@ -30,7 +30,7 @@ output "vpc_id" {
 
 output "blocks" {
   description = "The secondary blocks' CIDRs, by name."
-  value       = { for block in try(local.entry.blocks, []) : block.name => block.cidr }
+  value       = { for block in try(local.entry.blocks, []) : block.name => block.cidr if try(block.retired, null) == null }
 }
 
 output "subnets" {

@@ -53,8 +53,10 @@ export interface ExportedEntry {
   description: string;
   tags: Tags;
   layout: string | null;
-  blocks: { name: string; cidr: string; pool: string | null; scope: string }[];
+  blocks: { name: string; cidr: string; pool: string | null; scope: string; retired: string | null }[];
   subnets: ExportedSubnet[];
+  /** Their ranges are still taken. They stand apart, so that nothing is deployed into them. */
+  retired_subnets: (ExportedSubnet & { retired: string })[];
   retired: string | null;
   aws_id: string | null;
 }
@@ -109,13 +111,14 @@ function exportEntry(registry: Registry, entry: Entry, cidr: Cidr, ids: AwsIds):
     tags: entry.tags,
     layout: typeof layout === 'object' ? `${layout.id}@${layout.version}` : null,
     blocks: entry.blocks.flatMap((block) =>
-      block.cidr && block.retired === entry.retired
+      block.cidr
         ? [
             {
               name: block.name,
               cidr: block.cidr.text,
               pool: poolOf(registry, block)?.id ?? null,
               scope: scopeOf(registry, block, entry),
+              retired: block.retired ?? null,
             },
           ]
         : [],
@@ -130,6 +133,11 @@ function exportEntry(registry: Registry, entry: Entry, cidr: Cidr, ids: AwsIds):
         subnet(name, block, zone, ipv6, name.slice(0, -zone.length - 1)),
       ),
     ],
+    retired_subnets: entry.subnets.flatMap(({ name, cidr: block, zone, awsId, retired }) =>
+      block && retired && retired !== entry.retired
+        ? [{ ...subnet(name, block, zone, undefined, undefined, awsId), retired }]
+        : [],
+    ),
     retired: entry.retired ?? null,
     aws_id: ids.get(`${entry.kind} ${id}`) ?? entry.awsId ?? null,
   };

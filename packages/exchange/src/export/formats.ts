@@ -1,6 +1,6 @@
 import { DEFAULT_SCOPE, groupBy } from '@cadastre/registry';
 import { stringify } from 'csv-stringify/sync';
-import type { Exported, ExportedPool } from './document';
+import type { Exported, ExportedEntry, ExportedPool, ExportedSubnet } from './document';
 
 export function toJson(data: unknown): string {
   return `${JSON.stringify(data, null, 2)}\n`;
@@ -32,15 +32,10 @@ export function toTree(document: Exported, accounts: readonly string[]): Record<
   };
 }
 
-/** Only columns that NetBox imports, since it refuses a file with any other. The rest goes into `comments`. */
-export function toCsv({ pools, reserved, entries }: Exported): string {
-  const row = (
-    prefix: string,
-    status: string,
-    scope: string,
-    id: string,
-    facts: Record<string, string | null>,
-  ): Record<string, string> => ({
+type Row = Record<string, string>;
+
+function row(prefix: string, status: string, scope: string, id: string, facts: Record<string, string | null>): Row {
+  return {
     prefix,
     status,
     vrf: scope === DEFAULT_SCOPE || scope === 'public' ? '' : scope,
@@ -48,7 +43,35 @@ export function toCsv({ pools, reserved, entries }: Exported): string {
     comments: Object.entries(facts)
       .flatMap(([key, value]) => (value ? [`${key}: ${value}`] : []))
       .join('; '),
-  });
+  };
+}
+
+function entryRows(entry: ExportedEntry): Row[] {
+  const { id, kind, scope, account_id, environment, owner, aws_id, description } = entry;
+  const statusOf = (retired: string | null): string =>
+    retired ? 'deprecated' : kind === 'reservation' ? 'reserved' : 'active';
+  const subnetRows = (subnet: ExportedSubnet, retired: string | null): Row[] =>
+    [subnet.cidr, subnet.ipv6_cidr ?? []]
+      .flat()
+      .map((block) =>
+        row(block, statusOf(retired), scope, `${id}/${subnet.name}`, {
+          kind: 'subnet',
+          zone: subnet.zone,
+          aws_id: subnet.aws_id,
+        }),
+      );
+  return [
+    row(entry.cidr, statusOf(entry.retired), scope, id, { kind, account_id, environment, owner, aws_id, description }),
+    ...entry.blocks.map((block) =>
+      row(block.cidr, statusOf(block.retired), block.scope, `${id}/${block.name}`, { kind: 'block' }),
+    ),
+    ...entry.subnets.flatMap((subnet) => subnetRows(subnet, entry.retired)),
+    ...entry.retired_subnets.flatMap((subnet) => subnetRows(subnet, subnet.retired)),
+  ];
+}
+
+/** Only columns that NetBox imports, since it refuses a file with any other. The rest goes into `comments`. */
+export function toCsv({ pools, reserved, entries }: Exported): string {
   const rows = [
     ...pools.flatMap(({ id, scope, cidrs, region, environment, description, retired, aws_id }) =>
       cidrs.map((cidr) =>
@@ -64,26 +87,7 @@ export function toCsv({ pools, reserved, entries }: Exported): string {
     ...reserved.flatMap(({ id, scope, cidrs, description }) =>
       cidrs.map((cidr) => row(cidr, 'reserved', scope, id, { kind: 'reserved', description })),
     ),
-    ...entries.flatMap(
-      ({ id, kind, cidr, scope, blocks, subnets, retired, account_id, environment, owner, aws_id, description }) => {
-        const status = retired ? 'deprecated' : kind === 'reservation' ? 'reserved' : 'active';
-        return [
-          row(cidr, status, scope, id, { kind, account_id, environment, owner, aws_id, description }),
-          ...blocks.map((block) => row(block.cidr, status, block.scope, `${id}/${block.name}`, { kind: 'block' })),
-          ...subnets.flatMap((subnet) =>
-            [subnet.cidr, subnet.ipv6_cidr ?? []]
-              .flat()
-              .map((block) =>
-                row(block, status, scope, `${id}/${subnet.name}`, {
-                  kind: 'subnet',
-                  zone: subnet.zone,
-                  aws_id: subnet.aws_id,
-                }),
-              ),
-          ),
-        ];
-      },
-    ),
+    ...entries.flatMap(entryRows),
   ];
   return stringify(rows, {
     header: true,
