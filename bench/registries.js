@@ -54,7 +54,7 @@ export function pinned(count) {
   );
   return {
     ...files,
-    'environments/network.yaml': `format: 1\npools:\n  corp:\n    cidrs: [10.0.0.0/8]\n    pools:\n${regions.join('')}`,
+    'environments/network.yaml': `format: 1\ndefault_vpcs: false\npools:\n  corp:\n    cidrs: [10.0.0.0/8]\n    pools:\n${regions.join('')}`,
   };
 }
 
@@ -68,7 +68,7 @@ export function fragmented(count, family) {
   );
   const files = {
     ...stageFiles(),
-    'environments/network.yaml': `format: 1\nreserved:\n  holes: { cidrs: [${holes.join(', ')}] }\npools:\n  main: { cidrs: ["${six ? 'fd80::/24' : '10.0.0.0/8'}"] }\n`,
+    'environments/network.yaml': `format: 1\ndefault_vpcs: false\nreserved:\n  holes: { cidrs: [${holes.join(', ')}] }\npools:\n  main: { cidrs: ["${six ? 'fd80::/24' : '10.0.0.0/8'}"] }\n`,
   };
   for (let file = 0; file * 5 < count; file++) {
     const account = Math.floor(file / REGIONS.length);

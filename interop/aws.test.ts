@@ -1,7 +1,36 @@
 import { DescribeSubnetsCommand, DescribeVpcsCommand, EC2Client } from '@aws-sdk/client-ec2';
 import { AssumeRoleCommand, STSClient } from '@aws-sdk/client-sts';
-import { APPLY, BIN, BLOG, estate, example, exec, IDS, LIVE, Scratch, serve, SHOP, vpcs } from '@testing';
+import {
+  APPLY,
+  BIN,
+  BLOG,
+  byHand,
+  estate,
+  example,
+  exec,
+  IDS,
+  LIVE,
+  plain,
+  Scratch,
+  serve,
+  SHOP,
+  vpcs,
+} from '@testing';
 import { expect, it } from 'vitest';
+
+/** In moto, only assuming a role leads to another account. */
+async function clientIn({ url }, account) {
+  const config = { endpoint: url, region: 'us-east-1' };
+  const { Credentials: role } = await new STSClient(config).send(
+    new AssumeRoleCommand({ RoleArn: `arn:aws:iam::${account}:role/reader`, RoleSessionName: 'test' }),
+  );
+  const credentials = {
+    accessKeyId: role.AccessKeyId,
+    secretAccessKey: role.SecretAccessKey,
+    sessionToken: role.SessionToken,
+  };
+  return new EC2Client({ ...config, credentials });
+}
 
 it('the aws CLI reads back what apply built in the sandbox', async () => {
   const registry = example();
@@ -54,18 +83,7 @@ it('without ipam, apply builds in several accounts on moto, plans again to nothi
     return JSON.parse(out);
   };
   const read = async (account) => {
-    const config = { endpoint: moto.url, region: 'us-east-1' };
-    const { Credentials: role } = await new STSClient(config).send(
-      new AssumeRoleCommand({ RoleArn: `arn:aws:iam::${account}:role/reader`, RoleSessionName: 'test' }),
-    );
-    const ec2 = new EC2Client({
-      ...config,
-      credentials: {
-        accessKeyId: role.AccessKeyId,
-        secretAccessKey: role.SecretAccessKey,
-        sessionToken: role.SessionToken,
-      },
-    });
+    const ec2 = await clientIn(moto, account);
     const Filters = [{ Name: 'tag:cadastre:registry', Values: ['cadastre'] }];
     const [{ Vpcs }, { Subnets }] = [
       await ec2.send(new DescribeVpcsCommand({ Filters })),
@@ -87,4 +105,33 @@ it('without ipam, apply builds in several accounts on moto, plans again to nothi
   registry.write({ [SHOP]: retired[SHOP], [LIVE]: retired[LIVE] });
   await cadastre(...APPLY);
   expect([await read(IDS.shop), await read(IDS.blog), await read(IDS.live)]).toEqual([[], ['10.62.0.0/24'], []]);
+});
+
+it('on moto, a retired VPC is left whole while it holds anything that AWS wants gone first', async () => {
+  const moto = await serve('moto_server', ['--host', '127.0.0.1', '--port', '0']);
+  const registry = new Scratch(
+    plain(undefined, {
+      [SHOP]: vpcs('a: { cidr: 10.60.0.0/24, subnets: { s: { cidr: 10.60.0.0/26, zone: use1-az1 } } }'),
+    }),
+  );
+  registry.terminal.aws = { endpoint: moto.url };
+  const [VpcId, SubnetId] = (await registry.ok(...APPLY)).changes.map(({ aws_id }) => aws_id);
+  const { send, networkInterface } = byHand(await clientIn(moto, IDS.shop));
+  const { InternetGatewayId } = (await send('CreateInternetGateway')).InternetGateway;
+  await send('AttachInternetGateway', { InternetGatewayId, VpcId });
+  const { VpnGatewayId } = (await send('CreateVpnGateway', { Type: 'ipsec.1' })).VpnGateway;
+  await send('AttachVpnGateway', { VpnGatewayId, VpcId });
+  const ids = [
+    await networkInterface(SubnetId),
+    InternetGatewayId,
+    (await send('CreateEgressOnlyInternetGateway', { VpcId })).EgressOnlyInternetGateway.EgressOnlyInternetGatewayId,
+    VpnGatewayId,
+    (await send('CreateVpcEndpoint', { VpcId, ServiceName: 'com.amazonaws.us-east-1.s3' })).VpcEndpoint.VpcEndpointId,
+    (await send('CreateSecurityGroup', { VpcId, GroupName: 'web', Description: 'web' })).GroupId,
+    (await send('CreateRouteTable', { VpcId })).RouteTable.RouteTableId,
+    (await send('CreateNetworkAcl', { VpcId })).NetworkAcl.NetworkAclId,
+  ];
+  await registry.ok('retire', 'shop/us-east-1/a');
+  const { code, changes, findings } = await registry.json(...APPLY);
+  expect([code, changes, findings[0].message.match(/\b[a-z]+-[0-9a-f]{8,}/g)]).toEqual([1, [], ids]);
 });

@@ -1,4 +1,11 @@
-import { compareWithBase, occupantsOf, type Finding, type Merged, type Registry } from '@cadastre/registry';
+import {
+  compareWithBase,
+  freedRanges,
+  occupantsOf,
+  type Finding,
+  type Merged,
+  type Registry,
+} from '@cadastre/registry';
 import { allocateBlocks } from './blocks';
 import { holdConflicts, notYetMerged } from './holds';
 import { withPinnedClaims } from './pins';
@@ -35,10 +42,12 @@ function droppedBlocks({ base, claims }: Merged): Run['baseBlocks'] {
 export function allocate(head: Registry, { base, neverBuilt, holds = [] }: AllocateOptions = {}): Allocated {
   const compare = (registry: Registry): Merged | undefined => base && compareWithBase(base, registry, neverBuilt);
   const merged = compare(head);
+  const freed = merged ? freedRanges(merged, head).filter(({ kind }) => kind !== 'retired') : [];
   const run: Run = {
     merged,
     holds: base ? notYetMerged(base, holds) : holds,
-    baseBlocks: merged ? droppedBlocks(merged) : [],
+    baseBlocks: merged ? [...droppedBlocks(merged), ...freed] : [],
+    freed,
     allocations: [],
     findings: [],
   };

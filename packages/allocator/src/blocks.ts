@@ -30,7 +30,8 @@ interface BlockRequest extends Request {
 
 function staleBlocks(run: Run, registry: Registry, occupants: readonly Occupant[]): Map<unknown, string> {
   const stale = new Map<unknown, string>();
-  const fixed: Pinned[] = heldPins(run);
+  const freed = run.freed.map(({ id, cidr, scope }) => ({ cidr, scope, label: `${id} until this change is merged` }));
+  const fixed: Pinned[] = [...heldPins(run), ...freed];
   const movable: Movable[] = [];
   for (const { kind, cidr, scope, subject } of occupants) {
     const pin = { cidr, scope, label: subject.id };

@@ -1,5 +1,5 @@
 import type { Cidr } from '@cadastre/cidr';
-import { errorAt, type Claim, type Finding, type Merged, type Pool } from '@cadastre/registry';
+import { errorAt, type Claim, type Finding, type Freed, type Merged, type Pool } from '@cadastre/registry';
 
 export interface Allocation {
   subject: Pool | Claim;
@@ -30,6 +30,8 @@ export interface Run {
   holds: readonly HeldBy[];
   /** Blocks of the base, which stay taken even where the head has dropped them. */
   baseBlocks: readonly { cidr: Cidr; scope: string }[];
+  /** Those of them that were only on record. An unmerged pin gives way to these too. */
+  freed: readonly Freed[];
   allocations: Allocation[];
   findings: Finding[];
 }

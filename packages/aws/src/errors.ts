@@ -1,4 +1,4 @@
-import { messageOf, ServiceError } from '@cadastre/registry';
+import { isOptInRegion, messageOf, ServiceError } from '@cadastre/registry';
 
 const REFUSED_FOR_NOW =
   /^(RequestLimitExceeded|Throttling|ThrottlingException|ConcurrentMutationLimitExceeded|ConcurrentTagAccess)$/;
@@ -29,6 +29,9 @@ export class AwsFailure extends ServiceError {
 /** Nothing is wrong, but AWS or a later stage has to move first. A later run finishes the job. */
 export class Waiting extends Error {}
 
+/** AWS has turned down something that the rollout can do without. */
+export class Declined extends Error {}
+
 export function failedWith(error: unknown, pattern: RegExp): error is AwsFailure {
   return error instanceof AwsFailure && pattern.test(error.message);
 }
@@ -36,3 +39,10 @@ export function failedWith(error: unknown, pattern: RegExp): error is AwsFailure
 export const NOT_FOUND: RegExp = /NotFound(Exception)?:|UnknownResourceException:/;
 /** Also the answer for a while after the last dependant has gone. */
 export const IN_USE: RegExp = /DependencyViolation:|InvalidCidrBlock\.InUse:/;
+/** A role's own policy, or a service control policy, forbids the call. */
+export const DENIED: RegExp = /UnauthorizedOperation:|AccessDenied(Exception)?:/;
+
+/** An account that has not enabled an opt-in region answers every call there in one of these ways. */
+export function isRegionDisabled(error: unknown, region: string): boolean {
+  return isOptInRegion(region) && failedWith(error, /AuthFailure:|OptInRequired:/);
+}

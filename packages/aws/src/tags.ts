@@ -9,7 +9,9 @@ export const ID_TAG: string = 'cadastre:id';
 /** The part of a resource's identity that AWS does not record. */
 export const KEY_TAG: string = 'cadastre:key';
 /** Which of the other tags are the registry's, so that those of others are left alone. */
-const MANAGED_TAG = 'cadastre:tags';
+export const MANAGED_TAG: string = 'cadastre:tags';
+/** The key of an allocation that is an exclusion. A reservation's is its account and region. */
+export const EXCLUSION_MARK: string = 'exclusion';
 
 /** Five characters for each key: a value has room for 256, and the keys themselves might not fit. */
 const fingerprint = memoize((key: string) => createHash('sha256').update(key).digest('hex').slice(0, 5));
@@ -39,9 +41,15 @@ export function tagSpecifications(ResourceType: ResourceType, tags: Tags): TagSp
   return [{ ResourceType, Tags: tagList(tags) }];
 }
 
-export function managedTags(tags: Tags): Tags {
-  const managed = new Set(tags[MANAGED_TAG]?.match(/.{5}/g));
-  return Object.fromEntries(Object.entries(tags).filter(([key]) => managed.has(fingerprint(key))));
+/** Tells the registry's tags from those of others. The marks are in neither. */
+export function splitTags(registry: string, all: Tags): { tags: Tags; otherTags: Tags } {
+  const managed = new Set(ownerOf(all) === registry ? all[MANAGED_TAG]?.match(/.{5}/g) : []);
+  const plain = Object.entries(all).filter(([key]) => !key.startsWith('cadastre:'));
+  const isManaged = ([key]: [string, string]): boolean => managed.has(fingerprint(key));
+  return {
+    tags: Object.fromEntries(plain.filter(isManaged)),
+    otherTags: Object.fromEntries(plain.filter((tag) => !isManaged(tag))),
+  };
 }
 
 export function ownerOf(tags: Tags): string | null {

@@ -1,6 +1,6 @@
 import { holdsNeeded } from '@cadastre/allocator';
 import { countAddresses, formatCount, largestOf, type Cidr } from '@cadastre/cidr';
-import { mdCode, mdDiff, mdTable, mdText, planMarkdown, totals } from '@cadastre/planner';
+import { freedMarkdown, mdCode, mdDiff, mdTable, mdText, planMarkdown, totals } from '@cadastre/planner';
 import { freeInPools, isError, plural, poolOf, type Claim, type Finding, type Pool } from '@cadastre/registry';
 import type { Review } from '@cadastre/review';
 import { moduleSection } from './module-comment';
@@ -13,10 +13,12 @@ export interface CommentOptions {
 }
 
 /** One sentence, for the heading and for the check. */
-export function verdictOf({ passed, findings, changes }: Review): string {
+export function verdictOf({ passed, findings, changes, freed }: Review): string {
   const errors = findings.filter(isError).length;
   const warnings = findings.length > errors ? `, ${plural(findings.length - errors, 'warning')}` : '';
-  return passed ? `Passed: ${totals(changes)}${warnings}` : `Refused: ${plural(errors, 'error')}${warnings}`;
+  const effects = [changes.length > 0 && totals(changes), freed.length > 0 && `${plural(freed.length, 'range')} freed`];
+  const summary = effects.filter(Boolean).join(', ') || totals(changes);
+  return passed ? `Passed: ${summary}${warnings}` : `Refused: ${plural(errors, 'error')}${warnings}`;
 }
 
 function blockTable({ registry, merged, allocations, holds }: Review): Section {
@@ -80,10 +82,18 @@ function waiverNotice({ newWaivers }: Review): Section {
     );
 }
 
+function freedNotice({ freed }: Review): Section {
+  const heading = `> [!CAUTION]\n> **Merging this frees ${plural(freed.length, 'range')}.** Later requests may be given these addresses.`;
+  return (most) => someOf(freed, most, (shown) => `${heading}\n\n${freedMarkdown(shown)}`);
+}
+
+const ABOUT_EXCLUSIONS =
+  'An exclusion keeps IPAM from giving out a range that is in use. These depend on what IPAM has: apply leaves out what it has allocated already.';
+
 /** The review as GitHub-flavoured Markdown. */
 export function renderComment(review: Review, { notes = [], limit }: CommentOptions = {}): string {
   const { passed, findings, inherited, changes } = review;
-  const deletions = changes.filter(({ action }) => action === 'delete');
+  const deletions = changes.filter(({ action, kind }) => action === 'delete' && kind !== 'exclusion');
   const [errors, warnings] = [findings.filter(isError), findings.filter((finding) => !isError(finding))];
   const older = (shown: readonly Finding[]): string =>
     `<details><summary>${plural(inherited.length, 'policy finding')} that this change neither introduces nor touches</summary>\n\n${findingList(shown)}\n\n</details>`;
@@ -102,7 +112,9 @@ export function renderComment(review: Review, { notes = [], limit }: CommentOpti
       [false, (most) => moduleSection(review, most)],
       [true, () => `### Plan: ${totals(changes)}`],
       [true, (most) => someOf(deletions, most, caution)],
+      [true, freedNotice(review)],
       [false, (most) => someOf(changes, most, planMarkdown)],
+      [false, () => (changes.some(({ kind }) => kind === 'exclusion') ? ABOUT_EXCLUSIONS : '')],
     ],
     limit,
   );

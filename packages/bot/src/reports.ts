@@ -1,6 +1,6 @@
 import { describeChange, mdDiff, mdText, planMarkdown, totals, type Change } from '@cadastre/planner';
 import { isError, type Finding } from '@cadastre/registry';
-import type { Drift, StageResult } from '@cadastre/rollout';
+import { notReadLines, type Drift, type StageResult } from '@cadastre/rollout';
 import { addToSummary } from './actions';
 import { findingList } from './comment';
 import type { GitHub } from './github/client';
@@ -62,15 +62,17 @@ export async function reportStage(
 export async function reportDrift(
   github: GitHub,
   env: NodeJS.ProcessEnv,
-  { changes, findings, found }: Drift,
+  { changes, findings, found, notRead }: Drift,
 ): Promise<void> {
   const { api, repo } = github;
+  const gaps = notReadLines(notRead).map(mdText);
   const text = paragraphs(
     'AWS differs from the registry. A rollout restores the planned changes; the findings need a person.',
     findingList(findings),
     planMarkdown(changes),
+    ...gaps,
   );
-  addToSummary(env, found ? text : paragraphs('No drift was found.', findingList(findings)));
+  addToSummary(env, found ? text : paragraphs('No drift was found.', findingList(findings), ...gaps));
   const list = async () =>
     github.ownedBy(
       DRIFT_MARKER,

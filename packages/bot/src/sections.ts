@@ -12,7 +12,7 @@ export function someOf<T>(items: readonly T[], most: number, render: (shown: rea
   return render(items.slice(0, most)) + (items.length > most ? `\n\n…and ${items.length - most} more.` : '');
 }
 
-/** Cuts the least important parts first, and the verdict, waivers, errors and deletions last. */
+/** Cuts the least important parts first, and the verdict, waivers, errors, deletions and freed ranges last. */
 export function fit(
   sections: readonly (readonly [essential: boolean, section: Section])[],
   limit: Limit | undefined,

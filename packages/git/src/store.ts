@@ -118,3 +118,9 @@ export function fileStore(root: string, name: string): StateStore {
       }),
   };
 }
+
+/** Where applies are recorded. */
+export function applyRecords(root: string, repository: Repository | undefined, sandbox = false): StateStore {
+  if (sandbox) return fileStore(root, 'sandbox-state.json');
+  return repository ? branchStore(repository) : fileStore(root, 'state.json');
+}

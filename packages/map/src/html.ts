@@ -18,14 +18,16 @@ function marksOf(registry: Registry, merged: Merged, changes: readonly Change[])
   const keyOf = ({ kind, id }: { kind: string; id: string }): string =>
     `${kind === 'pool' || kind === 'share' ? 'pool' : 'claim'}:${id}`;
   const marks = new Map(
-    changes.map((change): [string, Mark] => [
-      keyOf(change),
-      change.action === 'delete'
-        ? 'retired'
-        : change.action === 'create' && change.kind !== 'share'
-          ? 'added'
-          : 'changed',
-    ]),
+    changes
+      .filter(({ kind }) => kind !== 'exclusion')
+      .map((change): [string, Mark] => [
+        keyOf(change),
+        change.action === 'delete'
+          ? 'retired'
+          : change.action === 'create' && change.kind !== 'share'
+            ? 'added'
+            : 'changed',
+      ]),
   );
   // What exists only in git has no change in the plan.
   for (const { before, after } of [

@@ -1,5 +1,6 @@
 import { contains } from '@cadastre/cidr';
 import {
+  coveringReservation,
   expandLayout,
   familyOf,
   holderOf,
@@ -7,19 +8,24 @@ import {
   partIdentity,
   poolIdentity,
   poolOf,
-  reservationAround,
   RFC_1918,
-  scopeOf,
+  supplyingPool,
+  whyUnattachable,
   type Block,
   type Claim,
   type Entry,
   type Registry,
 } from '@cadastre/registry';
 import { shareKey, type Resource, type ResourceOf } from './resource';
+import { yieldingTags } from './tags';
 
-type Common = Pick<Resource, 'id' | 'at' | 'environment' | 'account' | 'region' | 'awsId' | 'intent' | 'releases'>;
+type Common = Pick<
+  Resource,
+  'id' | 'at' | 'environment' | 'account' | 'region' | 'awsId' | 'intent' | 'releases' | 'yielding'
+>;
 
-function commonOf({ id, at, account, region, awsId, retired }: Claim): Common {
+function commonOf(claim: Claim): Common {
+  const { id, at, account, region, awsId, retired } = claim;
   return {
     id,
     at,
@@ -28,27 +34,25 @@ function commonOf({ id, at, account, region, awsId, retired }: Claim): Common {
     region,
     awsId,
     intent: retired ? 'retired' : undefined,
+    yielding: claim.kind === 'block' ? undefined : yieldingTags(claim),
   };
 }
 
-/** Where IPAM is asked for a block. Inside the account's own reservation it is not: the reservation holds the space. */
 function supplyOf(registry: Registry, claim: Entry | Block, entry: Entry): { pool?: string; needs: string[] } {
-  const pool =
-    registry.network.ipam && !(entry.awsId && claim.pool === undefined) ? poolOf(registry, claim) : undefined;
-  if (!pool) return { needs: [] };
-  const reservation = claim.kind === 'reservation' ? undefined : reservationAround(registry, claim);
-  if (reservation && scopeOf(registry, reservation, reservation) === pool.scope)
-    return { needs: [identityOf(reservation, reservation)] };
-  const key = poolIdentity(registry, pool);
-  return { pool: key, needs: [key, shareKey(key)] };
+  const pool = supplyingPool(registry, claim, entry);
+  if (pool) {
+    const key = poolIdentity(registry, pool);
+    return { pool: key, needs: [key, shareKey(key)] };
+  }
+  const reservation = registry.network.ipam && coveringReservation(registry, claim, entry);
+  return { needs: reservation ? [identityOf(reservation, reservation)] : [] };
 }
 
-function isBuildable(registry: Registry, block: Block, vpc: Entry): boolean {
+/** A block that AWS cannot be asked for counts only on an adopted VPC, which may have come with it. */
+function isPlanned(registry: Registry, block: Block, vpc: Entry, absent: ReadonlySet<string>): boolean {
   if (block.amazon) return true;
-  return (
-    block.cidr !== undefined &&
-    (block.cidr.family === 'ipv4' || Boolean(registry.network.ipam ?? vpc.awsId ?? poolOf(registry, block)?.ipv6Pool))
-  );
+  if (!block.cidr) return false;
+  return !whyUnattachable(registry, block, vpc) || (vpc.awsId !== undefined && !absent.has(identityOf(block, vpc)));
 }
 
 function blockResources(registry: Registry, vpc: Entry, blocks: readonly Block[]): Resource[] {
@@ -61,6 +65,7 @@ function blockResources(registry: Registry, vpc: Entry, blocks: readonly Block[]
     const from = poolOf(registry, block);
     return {
       ...commonOf(block),
+      ...(!block.retired && whyUnattachable(registry, block, vpc) && { intent: 'optional' as const }),
       kind: 'block',
       key: identityOf(block, vpc),
       parent,
@@ -105,7 +110,12 @@ function subnetResources(registry: Registry, vpc: Entry, blocks: readonly Block[
       : [];
   });
 
-  const under = (name: string): Common => ({ ...commonOf(vpc), id: `${vpc.id}/${name}`, awsId: undefined });
+  const under = (name: string): Common => ({
+    ...commonOf(vpc),
+    id: `${vpc.id}/${name}`,
+    awsId: undefined,
+    yielding: undefined,
+  });
   const ipv6Blocks = blocks.filter((block) => familyOf(registry, block) === 'ipv6');
   const laidOut = (expandLayout(registry, vpc).subnets ?? []).map(({ name, cidr, zone, block, ipv6, tags }) => {
     const built = ipv6 && ipv6Blocks.some((range) => range.cidr && contains(range.cidr, ipv6));
@@ -122,7 +132,7 @@ function subnetResources(registry: Registry, vpc: Entry, blocks: readonly Block[
   return [...explicit, ...laidOut, ...accepted];
 }
 
-export function entryResources(registry: Registry, entry: Entry): Resource[] {
+export function entryResources(registry: Registry, entry: Entry, absent: ReadonlySet<string>): Resource[] {
   if (entry.kind === 'existing' || !entry.cidr) return [];
   const key = identityOf(entry, entry);
   const supply = supplyOf(registry, entry, entry);
@@ -133,6 +143,15 @@ export function entryResources(registry: Registry, entry: Entry): Resource[] {
   const vpc: Resource = { ...commonOf(entry), kind: 'vpc', key, ...supply, props };
   if (entry.blocks.length === 0 && entry.subnets.length === 0 && !entry.layout && entry.acceptDeletion.size === 0)
     return [vpc];
-  const blocks = entry.blocks.filter((block) => isBuildable(registry, block, entry));
+  const blocks = entry.blocks.filter((block) => isPlanned(registry, block, entry, absent));
   return [vpc, ...blockResources(registry, entry, blocks), ...subnetResources(registry, entry, blocks)];
+}
+
+/** The reservations that AWS has no part in. */
+export function reservationsInGit(registry: Registry): Resource[] {
+  const entries = registry.network.ipam ? [] : registry.entries.filter(({ kind }) => kind === 'reservation');
+  return entries.flatMap((entry): Resource[] => {
+    const props = entry.cidr && { cidr: entry.cidr.text, tags: entry.tags };
+    return props ? [{ ...commonOf(entry), kind: 'reservation', key: identityOf(entry, entry), needs: [], props }] : [];
+  });
 }

@@ -12,6 +12,7 @@ import {
   type Registry,
 } from '@cadastre/registry';
 import { IPAM_KEY, scopeKey, shareKey, type Resource } from './resource';
+import { yieldingTags } from './tags';
 
 type Home = Pick<Resource, 'account' | 'region'>;
 
@@ -35,6 +36,7 @@ function poolResources(registry: Registry, pool: Pool, home: Home): Resource[] {
       parent: above,
       needs: [above, IPAM_KEY],
       awsId: pool.awsId,
+      yielding: yieldingTags(pool),
       intent: pool.retired ? 'retired' : undefined,
       props: {
         id: pool.id,

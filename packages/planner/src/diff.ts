@@ -10,6 +10,7 @@ import {
   type Subject,
 } from '@cadastre/registry';
 import type { Action, Change, Resource } from './resource';
+import { withOthersTags } from './tags';
 
 export interface Difference {
   changes: Change[];
@@ -39,6 +40,8 @@ export function differences(existing: Resource, desired: Resource): string[] {
     const [was, wanted] = [before[name], after[name]];
     // A pool that Amazon has yet to fill is unfinished, though what it will get is unknown.
     if (name === 'size') return sameData(before.cidrs, []);
+    // An association has no tags, so AWS does not know a block's name.
+    if (name === 'id' && desired.kind === 'block') return false;
     if (DESCRIPTIVE.has(name) || was === undefined || wanted === undefined) return false;
     if (name === 'ipv6' && wanted === null)
       return typeof was === 'string' && (desired.releases ?? []).some((block) => contains(block, cidr(was)));
@@ -163,8 +166,10 @@ export function diff(existing: readonly Resource[], desired: readonly Resource[]
     const why = obstacle(wanted, all);
     if (why) result.blocked.set(wanted, errorAt('conflict', subjectOf(wanted), why));
     else if (!actual && wanted.intent !== 'optional') plan('create', wanted);
-    else if (actual && wanted.intent !== 'given' && (actual.foreign === null || differences(actual, wanted).length > 0))
-      plan('update', wanted, actual);
+    else if (actual && wanted.intent !== 'given') {
+      const [before, after] = withOthersTags(actual, wanted);
+      if (actual.foreign === null || differences(before, after).length > 0) plan('update', after, before);
+    }
   }
 
   const matched = new Set([...found.values()].flat());

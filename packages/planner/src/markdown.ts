@@ -1,6 +1,6 @@
-import { groupBy, plainText } from '@cadastre/registry';
+import { groupBy, plainText, type Freed } from '@cadastre/registry';
 import { markdownTable } from 'markdown-table';
-import { changeLines, totals } from './render';
+import { changeLines, freedLines, totals } from './render';
 import type { Change } from './resource';
 
 /** Users' text as code, where GitHub makes no links or mentions. */
@@ -36,6 +36,10 @@ export function mdTable(
 
 export function mdDiff(changes: readonly Change[]): string {
   return ['```diff', ...changes.flatMap(changeLines), '```'].join('\n');
+}
+
+export function freedMarkdown(freed: readonly Freed[]): string {
+  return ['```diff', ...freedLines(freed), '```'].join('\n');
 }
 
 export function planMarkdown(changes: readonly Change[]): string {

@@ -1,6 +1,6 @@
-import { groupBy, isRecord, ownValue, plainText, plural } from '@cadastre/registry';
+import { groupBy, isRecord, ownValue, plainText, plural, type Freed } from '@cadastre/registry';
 import { differences } from './diff';
-import type { Action, Change } from './resource';
+import { tagsInDoubt, tagsOf, type Action, type Change } from './resource';
 
 const SIGNS: Record<Action, string> = { create: '+', update: '!', delete: '-' };
 
@@ -8,11 +8,14 @@ function show(value: unknown): string {
   return value === null || value === undefined ? '(none)' : JSON.stringify(value);
 }
 
+function changedKeys(before: Record<string, unknown>, after: Record<string, unknown>): string[] {
+  const keys = Object.keys({ ...before, ...after }).sort();
+  return keys.filter((key) => ownValue(before, key) !== ownValue(after, key));
+}
+
 function describeDifference(name: string, before: unknown, after: unknown): string[] {
   if (isRecord(before) && isRecord(after)) {
-    const keys = Object.keys({ ...before, ...after })
-      .sort()
-      .filter((key) => ownValue(before, key) !== ownValue(after, key));
+    const keys = changedKeys(before, after);
     return keys.map((key) => `${name}.${key}: ${show(ownValue(before, key))} -> ${show(ownValue(after, key))}`);
   }
   if (Array.isArray(before) && Array.isArray(after)) {
@@ -43,6 +46,8 @@ function essentials({ action, desired, existing }: Change): (string | null | und
           ? `with ${resource.props.principals.join(', ')}`
           : undefined,
       ];
+    case 'exclusion':
+      return [resource.props.cidr, `in ${resource.props.pool}`];
     case 'subnet':
       return [resource.props.cidr, resource.props.ipv6, resource.props.zone];
     default:
@@ -55,6 +60,19 @@ export function describeChange(change: Change): string {
   return plainText([`${change.kind} ${change.id}`, ...essentials(change).filter(Boolean)].join('  '));
 }
 
+/** Against a base, the tags of an adopted resource are known only as far as git has them. */
+function describeTags(change: Change, existing: Change['desired']): string[] {
+  const [before, after] = [tagsOf(existing), tagsOf(change.desired)];
+  const inDoubt = tagsInDoubt(change);
+  const absent = change.unseen && existing.foreign === null ? '(whatever AWS has)' : '(none)';
+  return changedKeys(before, after).map((key) => {
+    const [was, wanted] = [ownValue(before, key), show(ownValue(after, key))];
+    if (inDoubt.includes(key))
+      return `tags.${key}: ${was === undefined ? '' : `${show(was)} -> `}${wanted}, unless someone else has set it`;
+    return `tags.${key}: ${was === undefined ? absent : show(was)} -> ${wanted}`;
+  });
+}
+
 /** Lines in diff style. Each starts with a sign, so users' text can never close a fence or start a command. */
 export function changeLines(change: Change): string[] {
   const { action, existing, desired } = change;
@@ -64,11 +82,21 @@ export function changeLines(change: Change): string[] {
   const details =
     action === 'update' && existing
       ? differences(existing, desired).flatMap((name) =>
-          describeDifference(name, values(existing, name), values(desired, name)),
+          name === 'tags'
+            ? describeTags(change, existing)
+            : describeDifference(name, values(existing, name), values(desired, name)),
         )
       : [];
   const verb = action === 'delete' ? 'DELETE ' : action === 'update' && existing?.foreign === null ? 'adopt ' : '';
-  return [`${sign} ${verb}${describeChange(change)}`, ...details.map((detail) => `${sign}     ${plainText(detail)}`)];
+  const doubt = change.unseen && change.kind === 'exclusion' ? '  (depends on what IPAM has)' : '';
+  return [
+    `${sign} ${verb}${describeChange(change)}${doubt}`,
+    ...details.map((detail) => `${sign}     ${plainText(detail)}`),
+  ];
+}
+
+export function freedLines(freed: readonly Freed[]): string[] {
+  return freed.map(({ kind, id, cidr }) => `- FREE ${plainText(`${kind} ${id}`)}  ${cidr.text}`);
 }
 
 export function totals(changes: readonly Change[]): string {

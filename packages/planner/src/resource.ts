@@ -26,6 +26,8 @@ export interface Props {
     required_tags: Tags;
     tags: Tags;
   };
+  /** Holds, in a pool, a range that IPAM would otherwise take for free. */
+  exclusion: { cidr: string; pool?: string };
   share: { principals: string[]; external: boolean; attached: boolean };
   reservation: { cidr: string; pool?: string; tags: Tags };
   vpc: { cidr: string; pool?: string; tags: Tags };
@@ -62,11 +64,21 @@ export interface ResourceOf<K extends Kind> {
   at?: Place;
   /** Desired subnets only: the retired IPv6 blocks. A /64 is taken away only if it lies in one. */
   releases?: readonly Cidr[];
+  /** Desired only: the keys of the tags that give way to a value which someone else has set. */
+  yielding?: readonly string[];
+  /** Desired only, in a change: the keys of the tags that are someone else's. They are shown, and never written. */
+  kept?: readonly string[];
+  /** Exclusions only: the key of the VPC or block that it stands and falls with. */
+  follows?: string;
 
   /** Existing only: the registry whose tags it has, `null` for none, where that is not this one. */
   foreign?: string | null;
   /** Existing only: the VPC that AWS puts in every region. */
   isDefault?: boolean;
+  /** Existing blocks only: the id of their VPC. */
+  vpcId?: string;
+  /** Existing only: the tags that others have set. `props` has the registry's. */
+  otherTags?: Tags;
 }
 
 export type Resource = { [K in Kind]: ResourceOf<K> }[Kind];
@@ -81,6 +93,8 @@ export interface ChangeOf<K extends Kind> {
   /** For a deletion, the retired resource. */
   desired: ResourceOf<K>;
   existing?: ResourceOf<K>;
+  /** It is planned against a base, so what AWS really has is not known. */
+  unseen?: boolean;
 }
 
 export type Change = { [K in Kind]: ChangeOf<K> }[Kind];
@@ -94,9 +108,20 @@ export interface ChangeJson {
   region: string;
   before: object | null;
   after: object | null;
+  /** Against a base: apply leaves out what IPAM has allocated already. */
+  depends_on_ipam?: true;
+  /** Against a base: the tags that are set only if no one else has. */
+  unless_set?: readonly string[];
 }
 
-export function changeJson({ action, kind, id, environment, desired, existing }: Change): ChangeJson {
+/** The tags of an adopted resource that a change sets only if AWS has no value from someone else. */
+export function tagsInDoubt({ action, unseen, desired: { awsId, yielding = [], kept = [] } }: Change): string[] {
+  return unseen && awsId && action === 'update' ? yielding.filter((key) => !kept.includes(key)) : [];
+}
+
+export function changeJson(change: Change): ChangeJson {
+  const { action, kind, id, environment, desired, existing, unseen } = change;
+  const inDoubt = tagsInDoubt(change);
   const { account, region } = desired;
   return {
     action,
@@ -107,6 +132,8 @@ export function changeJson({ action, kind, id, environment, desired, existing }:
     region,
     before: existing?.props ?? null,
     after: action === 'delete' ? null : desired.props,
+    ...(unseen && kind === 'exclusion' && { depends_on_ipam: true }),
+    ...(inDoubt.length > 0 && { unless_set: inDoubt }),
   };
 }
 
@@ -123,4 +150,23 @@ export function shareKey(poolKey: string): string {
 /** These live in the IPAM account, whichever team they are for. */
 export function isIpamKind(kind: Kind): boolean {
   return kind !== 'vpc' && kind !== 'block' && kind !== 'subnet';
+}
+
+export function exclusionKey(poolKey: string, cidr: string): string {
+  return `exclusion in ${poolKey} of ${cidr}`;
+}
+
+/** The key of the VPC that a resource is, or is a part of. */
+export function vpcKeyOf({ kind, key, parent }: Resource): string | undefined {
+  return kind === 'vpc' ? key : kind === 'block' || kind === 'subnet' || kind === 'exclusion' ? parent : undefined;
+}
+
+/** The ranges that it has, as far as they are known. */
+export function rangesOf({ props }: Resource): string[] {
+  if ('cidrs' in props) return props.cidrs ?? [];
+  return 'cidr' in props && props.cidr ? [props.cidr] : [];
+}
+
+export function tagsOf({ props }: Resource): Tags {
+  return ('tags' in props && props.tags) || {};
 }

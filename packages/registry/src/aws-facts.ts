@@ -35,7 +35,7 @@ const [TEN, ONE_SEVEN_TWO, ONE_NINE_TWO] = [cidr('10.0.0.0/8'), cidr('172.16.0.0
 export const RFC_1918: readonly Cidr[] = [TEN, ONE_SEVEN_TWO, ONE_NINE_TWO];
 export const UNIQUE_LOCAL: Cidr = cidr('fc00::/7');
 const BENCHMARKING = cidr('198.19.0.0/16');
-const DEFAULT_VPC = cidr('172.31.0.0/16');
+export const DEFAULT_VPC: Cidr = cidr('172.31.0.0/16');
 const [CLASSIC_LINK, CLASSIC_LINK_HALF] = [cidr('10.0.0.0/15'), cidr('10.0.0.0/16')];
 
 /** The ranges from which AWS refuses a further IPv4 block for a VPC with these blocks. */

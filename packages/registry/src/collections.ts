@@ -18,6 +18,12 @@ export function memoize<K, V>(compute: (key: K) => V): (key: K) => V {
   };
 }
 
+/** Computes a value when it is first asked for. */
+export function once<V>(compute: () => V): () => V {
+  const remembered = memoize(compute);
+  return () => remembered(undefined);
+}
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

@@ -1,3 +1,4 @@
+import type { Cidr } from '@cadastre/cidr';
 import type { Claim, Entry, Pool, Registry } from './model';
 
 /**
@@ -18,6 +19,11 @@ export function entryIdentity(kind: 'vpc' | 'reservation', accountId: string, re
 
 export function partIdentity(vpcIdentity: string, kind: 'block' | 'subnet', cidr: string): string {
   return `${vpcIdentity} ${kind} ${cidr}`;
+}
+
+/** An item of `accept_deletion`. It differs from the identity of a subnet that is written out on the same block. */
+export function acceptedIdentity(vpc: Entry, name: string, cidr: Cidr): string {
+  return `${identityOf(vpc, vpc)} accepted ${name} ${cidr.text}`;
 }
 
 /** A pool is its parent and first CIDR. Until Amazon has chosen its range, it has only its path. */

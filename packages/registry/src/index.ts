@@ -26,3 +26,6 @@ export { toYaml } from './yaml/patch';
 export { positionsIn } from './yaml/syntax';
 export * from './layouts';
 export * from './merged';
+export * from './freed';
+export * from './supply';
+export * from './quotas';

@@ -37,6 +37,8 @@ export interface Network extends Subject {
   regions: ReadonlyMap<string, readonly string[]>;
   modulesFolder: string;
   quarantineDays: number;
+  /** Whether accounts still have the VPC that AWS puts in every region. */
+  defaultVpcs: boolean;
   quotas: Quotas;
 }
 
@@ -65,6 +67,7 @@ export interface Pool extends Subject {
   optIn: boolean;
   description: string;
   tags: Tags;
+  ownTags: Tags;
   autoImport: boolean;
   source?: 'byoip' | 'amazon';
   advertisable: boolean;
@@ -99,6 +102,8 @@ export interface Account extends Subject {
   tags: Tags;
   roles: Partial<Roles>;
   quotas: Quotas;
+  /** The only regions that it can use. Left out, all of the registry's. */
+  regions?: readonly string[];
   closed: boolean;
 }
 
@@ -124,6 +129,8 @@ export interface Entry extends ClaimBase {
   kind: 'vpc' | 'reservation' | 'existing';
   /** With the account's tags and the defaults. */
   tags: Tags;
+  /** As written. */
+  ownTags: Tags;
   blocks: readonly Block[];
   subnets: readonly Subnet[];
   layout?: { name: string; version?: string };
@@ -144,6 +151,7 @@ export interface Subnet extends ClaimBase {
   /** The name of the secondary block that holds it. */
   block?: string;
   tags: Tags;
+  ownTags: Tags;
 }
 
 export type Claim = Entry | Block | Subnet;

@@ -1,4 +1,4 @@
-import { branchStore, Repository } from '@cadastre/git';
+import { applyRecords, Repository } from '@cadastre/git';
 import {
   addDays,
   applyEdits,
@@ -15,7 +15,7 @@ import {
   type Pool,
   type Registry,
 } from '@cadastre/registry';
-import { removalObstacle } from '@cadastre/validator';
+import { removalObstacle, type ChangeContext } from '@cadastre/validator';
 import { writeChecked } from './allocating';
 import { todayOn, type Host } from './host';
 import { deletionsIn, openRegistry } from './view';
@@ -59,11 +59,21 @@ export interface Pruned {
   kept: { id: string; reason: string }[];
 }
 
-/** Removes the retired entries and pools that may go. */
-export function prune(host: Host, dryRun = false): Pruned {
-  const { files, registry } = openRegistry(host);
+/** A registry that has been applied only in the sandbox goes by the sandbox's records. */
+function recordedDeletions(host: Host, onlySandbox: boolean): Omit<ChangeContext, 'today'> {
   const repository = Repository.find(host.root, host.env);
-  const context = { today: todayOn(host), deleted: deletionsIn(repository && branchStore(repository).read()) };
+  const real = onlySandbox ? undefined : deletionsIn(applyRecords(host.root, repository, false).read());
+  const deleted = real ?? deletionsIn(applyRecords(host.root, repository, true).read());
+  return { deletions: () => deleted, sandbox: !real };
+}
+
+/** Removes the retired entries and pools that may go. */
+export function prune(
+  host: Host,
+  { dryRun = false, sandbox = false }: { dryRun?: boolean; sandbox?: boolean },
+): Pruned {
+  const { files, registry } = openRegistry(host);
+  const context = { today: todayOn(host), ...recordedDeletions(host, sandbox) };
   const going = new Set<Pool | Claim>();
   const kept: Pruned['kept'] = [];
   const consider = (subject: Pool | Claim, identity: string, staying: readonly { id: string }[]): void => {

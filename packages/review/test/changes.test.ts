@@ -1,4 +1,4 @@
-import { BLOG, NETWORK, onBranch, plain, SHOP, TODAY, vpcs, withIpam } from '@testing';
+import { BLOG, NETWORK, onBranch, plain, SHOP, summaryOf, TODAY, vpcs, withIpam } from '@testing';
 import { describe, expect, it } from 'vitest';
 
 const A =
@@ -7,7 +7,6 @@ const START = withIpam({
   [SHOP]: `${vpcs(A)}reservations:\n  r: { cidr: 10.60.32.0/24 }\nexisting:\n  e: { cidr: 172.20.0.0/16, id: vpc-1 }\n`,
 });
 const CHECK = ['check', '--base', 'main'];
-const summary = ({ changes }) => changes.map(({ action, kind, id }) => `${action} ${kind} ${id}`);
 
 describe('against a base', () => {
   it.each([
@@ -93,7 +92,7 @@ describe('against a base', () => {
     const repo = onBranch(START)
       .replace(SHOP, /existing:[\s\S]*/, '')
       .replace(SHOP, 'vpcs:\n', 'vpcs:\n  e: { cidr: 172.20.0.0/16, id: vpc-1 }\n');
-    expect(summary(await repo.ok('plan', '--base', 'main'))).toEqual(['update vpc shop/us-east-1/e']);
+    expect(summaryOf(await repo.ok('plan', '--base', 'main'))).toEqual(['update vpc shop/us-east-1/e']);
     expect(await repo.replace(SHOP, ', id: vpc-1', '').errors(...CHECK)).toContain('adoption');
   });
 
@@ -124,7 +123,7 @@ describe('a stale branch', () => {
       '  new: { size: 20 }\n',
     );
     const review = await repo.ok('review', '--base', 'main');
-    expect([review.allocations, summary(review)]).toEqual([
+    expect([review.allocations, summaryOf(review)]).toEqual([
       [{ id: 'shop/us-east-1/new', pool: 'main', cidr: '10.60.16.0/20' }],
       ['create vpc shop/us-east-1/new'],
     ]);
@@ -164,7 +163,7 @@ describe('retiring', () => {
   it('plans the deletion from the inside out', async () => {
     const repo = await retired();
     expect(repo.read(SHOP)).toContain(`retired: ${TODAY}`);
-    expect(summary(await repo.ok('plan', '--base', 'main'))).toEqual([
+    expect(summaryOf(await repo.ok('plan', '--base', 'main'))).toEqual([
       'delete subnet shop/us-east-1/a/s',
       'delete block shop/us-east-1/a/b',
       'delete vpc shop/us-east-1/a',
@@ -191,7 +190,7 @@ describe('retiring', () => {
     const repo = await retired();
     repo.commit();
     repo.git('branch', '--force', 'main');
-    expect(summary(await repo.write(START).ok('plan', '--base', 'main'))).toContain('create vpc shop/us-east-1/a');
+    expect(summaryOf(await repo.write(START).ok('plan', '--base', 'main'))).toContain('create vpc shop/us-east-1/a');
   });
 
   it('refuses a pool that is in use, and what is only on record', async () => {

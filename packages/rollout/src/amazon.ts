@@ -2,7 +2,7 @@ import type { Allocation } from '@cadastre/allocator';
 import { cidr } from '@cadastre/cidr';
 import { refuseOnErrors, stageOrder, type Block, type Pool, type Registry } from '@cadastre/registry';
 import { withAws, type Connection } from './connection';
-import { planLive } from './live-plan';
+import { compareLive } from './live-plan';
 
 /** The blocks that Amazon has chosen and the registry has not pinned yet. */
 export async function chosenByAmazon(connection: Connection, registry: Registry): Promise<Allocation[]> {
@@ -13,9 +13,9 @@ export async function chosenByAmazon(connection: Connection, registry: Registry)
   if (pools.length + blocks.length === 0) return [];
   const accounts = new Set(blocks.map(({ account }) => account));
   const plan = await withAws(connection, registry, 'plan', (aws) =>
-    planLive(aws, registry, { stages: stageOrder(registry), accounts: (account) => accounts.has(account) }),
+    compareLive(aws, registry, { stages: stageOrder(registry), accounts: (account) => accounts.has(account) }),
   );
-  refuseOnErrors(plan.findings);
+  refuseOnErrors([...plan.findings, ...plan.blocked.values()]);
 
   const waiting = new Map(
     [...pools, ...blocks].map((subject: Pool | Block) => [`${subject.kind} ${subject.id}`, subject]),

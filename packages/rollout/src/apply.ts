@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Aws, Outcome } from '@cadastre/aws';
 import { parseCidr } from '@cadastre/cidr';
-import { branchStore, fileStore, type State, type StateStore } from '@cadastre/git';
-import { isIpamKind, type Change, type ChangeJson } from '@cadastre/planner';
+import { applyRecords, type State, type StateStore } from '@cadastre/git';
+import { isIpamKind, vpcKeyOf, type Change, type ChangeJson } from '@cadastre/planner';
 import {
   errorAt,
   isRecord,
@@ -18,11 +18,12 @@ import { unapproved } from './approval';
 import { withAws, type Connection } from './connection';
 import { converge, type Pass, type PassResult } from './converge';
 import { gateFindings, type Overrides } from './gate';
-import { AWS_RULE, stagesNamed } from './live-plan';
+import { stagesNamed } from './live-plan';
 import { Locked, markUnsettled, takeLock, type Lock, type LockRequest } from './lock';
-import { withStageApplied } from './record';
+import { withoutReinstated, withStageApplied } from './record';
 import { revisionOf, type Revision } from './revision';
 import { accountsOfShard, type Shard } from './shards';
+import { AWS_RULE } from './targets';
 
 export interface ApplyRequest extends Overrides {
   /** Left out, every stage. */
@@ -51,15 +52,6 @@ interface Run {
   revision: Revision;
   store: StateStore;
   request: ApplyRequest;
-}
-
-export function storeFor(
-  host: Host,
-  { repository }: Pick<Revision, 'repository'>,
-  sandbox: boolean | undefined,
-): StateStore {
-  if (sandbox) return fileStore(host.root, 'sandbox-state.json');
-  return repository ? branchStore(repository) : fileStore(host.root, 'state.json');
 }
 
 /** From the environment, never from git. No message quotes it. */
@@ -126,7 +118,8 @@ async function convergeShard(run: Run, pass: Pass, request: LockRequest, shard: 
   const { unsettled, release } = turn;
   let pools: PassResult | undefined;
   try {
-    const only = ({ kind, action }: Change): boolean => isIpamKind(kind) && action !== 'delete';
+    const only = ({ kind, action }: Change): boolean =>
+      isIpamKind(kind) && (action !== 'delete' || kind === 'exclusion');
     pools = await converge({ ...pass, unsettled, only, selection: { ...pass.selection, accounts: () => false } });
   } finally {
     await release((state) => (pools?.uncertain ? markUnsettled(state, request.stage, true) : state));
@@ -134,7 +127,7 @@ async function convergeShard(run: Run, pass: Pass, request: LockRequest, shard: 
   if (!pools.converged) return pools;
   const own = await converge({
     ...pass,
-    only: ({ kind }) => !isIpamKind(kind),
+    only: ({ desired }) => vpcKeyOf(desired) !== undefined,
     selection: { ...pass.selection, accounts: (account) => accounts.has(account) },
   });
   return { ...own, outcomes: [...pools.outcomes, ...own.outcomes], findings: [...pools.findings, ...own.findings] };
@@ -158,8 +151,10 @@ async function applyStage(run: Run, aws: Aws, stage: string): Promise<StageResul
     subject: registry.environments.get(stage) ?? registry.network,
     group: shard && `${revision.digest} ${shard.count}`,
     part: shard && String(shard.index),
-    admit: (state) =>
-      refuseOnErrors(gateFindings(registry, stage, state, revision, request, connection.sandbox === true)),
+    admit(state) {
+      refuseOnErrors(gateFindings(registry, stage, state, revision, request, connection.sandbox === true));
+      return withoutReinstated(state, registry, stage);
+    },
   };
   let result: PassResult | undefined;
   try {
@@ -211,7 +206,14 @@ export async function apply(
 ): Promise<StageResult[]> {
   const stages = stagesNamed(loaded.registry, request.stage);
   const revision = revisionOf(host, loaded.files);
-  const run = { host, connection, loaded, revision, request, store: storeFor(host, revision, connection.sandbox) };
+  const run = {
+    host,
+    connection,
+    loaded,
+    revision,
+    request,
+    store: applyRecords(host.root, revision.repository, connection.sandbox),
+  };
   // An approved plan without changes can write nothing, so it needs no more than the plan role.
   return withAws(connection, loaded.registry, request.approved?.length === 0 ? 'plan' : 'apply', async (aws) => {
     const results: StageResult[] = [];
@@ -231,7 +233,7 @@ export async function apply(
     ) {
       results[0] = {
         ...first,
-        outcomes: first.outcomes.filter(({ status }) => status !== 'waiting'),
+        outcomes: first.outcomes.filter(({ status }) => status === 'done'),
         findings: first.findings.filter(({ rule }) => rule !== 'waiting'),
       };
       results.push(await applyStage(run, aws, NETWORK_STAGE));
@@ -242,7 +244,7 @@ export async function apply(
 
 /** Such as `applied (4 done, 1 waiting)`. */
 export function summaryOf({ status, outcomes }: StageResult): string {
-  const counts = ['done', 'waiting', 'failed', 'skipped'].flatMap((name) => {
+  const counts = ['done', 'waiting', 'refused', 'failed', 'skipped'].flatMap((name) => {
     const { length } = outcomes.filter((outcome) => outcome.status === name);
     return length > 0 ? [`${length} ${name}`] : [];
   });

@@ -1,5 +1,6 @@
 import { Aws, REAL_TIMING, type AwsOptions, type Timing } from '@cadastre/aws';
 import type { Registry } from '@cadastre/registry';
+import { accountsById } from './targets';
 
 /** How to reach AWS, or what stands in for it. */
 export interface Connection extends Pick<AwsOptions, 'endpoint' | 'credentials' | 'profile'> {
@@ -25,7 +26,7 @@ export async function withAws<T>(
   role: 'plan' | 'apply',
   use: (aws: Aws) => Promise<T>,
 ): Promise<T> {
-  const accounts = new Map([...registry.accounts.values()].map((account) => [account.awsId, account]));
+  const accounts = accountsById(registry);
   const aws = new Aws({ ...connection, roleOf: (id) => accounts.get(id)?.roles[role] ?? registry.network.roles[role] });
   try {
     return await use(aws);

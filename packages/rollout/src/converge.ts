@@ -2,8 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { execute, type Aws, type ExecuteOptions, type Outcome } from '@cadastre/aws';
 import { describeChange, subjectOf, type Change } from '@cadastre/planner';
 import { errorAt, isError, warningAt, type Finding, type Registry } from '@cadastre/registry';
-import { checkedAgainstEstate, AWS_RULE, planLive, type LivePlan, type Selection } from './live-plan';
 import type { Connection } from './connection';
+import { checkedAgainstEstate } from './estate';
+import { planLive, type LivePlan, type Selection } from './live-plan';
+import { AWS_RULE } from './targets';
 
 export interface Pass extends Pick<ExecuteOptions, 'signal' | 'authorizationFor' | 'onOutcome'> {
   aws: Aws;
@@ -74,6 +76,12 @@ function outcomeFindings(outcomes: readonly Outcome[]): Finding[] {
     const subject = subjectOf(change.desired);
     if (status === 'failed')
       return [errorAt(AWS_RULE, subject, `could not ${change.action} ${change.kind} ${change.id}: ${reason}`)];
+    if (status === 'refused') {
+      const risk = change.action === 'create' ? ', so IPAM may give that range to others' : '';
+      return [
+        warningAt('exclusion', subject, `could not ${change.action} ${describeChange(change)}${risk}: ${reason}`),
+      ];
+    }
     return status === 'waiting'
       ? [
           warningAt(
@@ -129,12 +137,15 @@ export async function converge(pass: Pass): Promise<PassResult> {
       errorAt('conflict', subjectOf(skipped.change.desired), `${skipped.change.id} was not applied: ${skipped.reason}`),
     ]);
 
-  const waiting = new Set(outcomes.flatMap(({ change, status }) => (status === 'waiting' ? [change.desired.key] : [])));
-  const left = ({ changes }: LivePlan): Change[] => changes.filter(({ desired }) => !waiting.has(desired.key));
+  const explained = new Set(outcomes.filter(({ status }) => status !== 'done').map(({ change }) => change.desired.key));
+  const left = ({ changes }: LivePlan): Change[] => changes.filter(({ desired }) => !explained.has(desired.key));
   try {
     const last = wrote ? await lookUntil(pass, (fresh) => left(fresh).length === 0) : plan;
+    // Exclusions follow what others do in IPAM, so one may come due during the run. The next plan has it.
     const remaining = [
-      ...left(last).map((change) => `${change.action} ${describeChange(change)}`),
+      ...left(last)
+        .filter(({ kind }) => kind !== 'exclusion')
+        .map((change) => `${change.action} ${describeChange(change)}`),
       ...inProgress(pass, last),
     ];
     const problems = [

@@ -1,33 +1,39 @@
 import { BlockSet, cidr, contains, overlaps } from '@cadastre/cidr';
-import type { Change, Resource } from '@cadastre/planner';
+import { rangesOf, reservationsInGit, type Change, type Resource } from '@cadastre/planner';
 import {
   isError,
   occupantsOf,
   reservationAround,
   stageOrder,
   warningAt,
-  type Account,
   type Finding,
   type Registry,
   type Subject,
 } from '@cadastre/registry';
+import { asWarnings } from '@cadastre/review';
 import { withAws, type Connection } from './connection';
-import { AWS_RULE, planLive, type LivePlan } from './live-plan';
+import { blindSpots, readEstate } from './estate';
+import { liveOverlaps, takenInIpam, takesAddresses, type Claimed, type Estate } from './live-overlap';
+import { planLive, selectedAccounts, type LivePlan } from './live-plan';
+import { accountsById, AWS_RULE, notRead, placeOf, regionsOf, type NotRead } from './targets';
 
 export interface Drift {
   changes: Change[];
   findings: Finding[];
+  notRead: NotRead[];
   /** Whether AWS and the registry differ at all. */
   found: boolean;
 }
 
-function label({ kind, awsId, id, props, account, region }: Resource): string {
-  const blocks = 'cidr' in props ? props.cidr : 'cidrs' in props ? props.cidrs?.join(', ') : undefined;
-  return `${kind} ${awsId}${id === awsId || kind === 'block' ? '' : ` (${id})`}${blocks ? ` ${blocks}` : ''} in account ${account}, ${region}`;
+function label(resource: Resource): string {
+  const { kind, awsId, id, account, region } = resource;
+  const blocks = rangesOf(resource).join(', ');
+  if (kind === 'block') return `block ${blocks} of ${resource.vpcId} in account ${account}, ${region}`;
+  return `${kind} ${awsId}${id === awsId ? '' : ` (${id})`}${blocks ? ` ${blocks}` : ''} in account ${account}, ${region}`;
 }
 
 function unmentionedFindings(registry: Registry, plan: LivePlan): Finding[] {
-  const accounts = new Map<string, Account>([...registry.accounts.values()].map((account) => [account.awsId, account]));
+  const accounts = accountsById(registry);
   const recorded = new Set(
     occupantsOf(registry).flatMap(({ kind, entry, cidr: block }) =>
       kind === 'existing' ? [`${entry.account.awsId} ${entry.region} ${block.text}`] : [],
@@ -39,7 +45,6 @@ function unmentionedFindings(registry: Registry, plan: LivePlan): Finding[] {
   const inPools = (text: string): boolean =>
     [...registry.pools.values()].some(({ cidrs }) => cidrs.some((range) => overlaps(range, cidr(text))));
   const reserved = new BlockSet(registry.reserved.flatMap(({ cidrs }) => cidrs));
-  const defaults = new Set(plan.unmentioned.filter(({ isDefault }) => isDefault).map(({ key }) => key));
 
   return plan.unmentioned.flatMap((resource) => {
     const { kind, foreign, account, region, props } = resource;
@@ -48,7 +53,8 @@ function unmentionedFindings(registry: Registry, plan: LivePlan): Finding[] {
       at:
         ((kind === 'vpc' || kind === 'block' || kind === 'subnet') && accounts.get(account)?.at) || registry.network.at,
     };
-    if (foreign === undefined)
+    // An association has no tags, so one that git does not mention may be anyone's.
+    if (foreign === undefined && kind !== 'block')
       return [
         warningAt(
           'orphan',
@@ -80,31 +86,26 @@ function unmentionedFindings(registry: Registry, plan: LivePlan): Finding[] {
     )
       return [];
     // Default VPCs and those of another registry matter only where they collide with this one's pools.
-    if ((foreign !== null || defaults.has(resource.parent ?? resource.key)) && !inPools(block)) return [];
+    if ((typeof foreign === 'string' || resource.isDefault) && !inPools(block)) return [];
+    const manage = kind === 'block' && foreign === undefined ? ', or add it under the blocks of its VPC' : '';
     return [
       warningAt(
         'unregistered',
         subject,
-        `${label(resource)} is not in the registry; record it under existing, as "cadastre import --live" does`,
+        `${label(resource)} is not in the registry; record it under existing, as "cadastre import --live" does${manage}`,
       ),
     ];
   });
 }
 
 /** What the plan leaves alone on purpose, but someone should know of. */
-function quietDifferences(registry: Registry, plan: LivePlan, stages: readonly string[]): Finding[] {
+function quietDifferences(registry: Registry, plan: LivePlan): Finding[] {
   const live = new Set(plan.live.resources.map(({ awsId }) => awsId));
-  const unread = new Set(plan.live.unread.map(({ account }) => account));
+  const unread = new Set(plan.live.unread.map(placeOf));
+  const read = new Set(plan.live.targets.map(placeOf).filter((place) => !unread.has(place)));
   const vanished = registry.entries
-    .filter(
-      ({ kind, awsId, account }) =>
-        kind === 'existing' &&
-        awsId &&
-        !live.has(awsId) &&
-        stages.includes(account.environment) &&
-        !account.closed &&
-        !unread.has(account.awsId),
-    )
+    .filter(({ kind, awsId }) => kind === 'existing' && awsId && !live.has(awsId))
+    .filter(({ account, region }) => read.has(placeOf({ account: account.awsId, region })))
     .map((entry) =>
       warningAt(
         'vanished',
@@ -127,29 +128,44 @@ function quietDifferences(registry: Registry, plan: LivePlan, stages: readonly s
   return [...vanished, ...extra];
 }
 
+/** A reservation is checked even without IPAM, where it exists only in git. */
+function overlapFindings(registry: Registry, plan: LivePlan, estate: Estate, stages: readonly string[]): Finding[] {
+  const own = new Map([...plan.matches].map(([{ key }, existing]) => [key, existing]));
+  const accounts = accountsById(registry);
+  const unread = new Set(plan.live.unread.map(placeOf));
+  const blocks = [...plan.desired.filter(takesAddresses), ...reservationsInGit(registry)]
+    .filter(
+      ({ intent, environment, account }) => !intent && stages.includes(environment) && !accounts.get(account)?.closed,
+    )
+    .filter((resource) => !unread.has(placeOf(resource)));
+  const claimed = blocks.map((resource): Claimed => ({ resource, own: own.get(resource.key) }));
+  const unbuilt = blocks.filter(({ key }) => !own.has(key));
+  return [...new Map([...takenInIpam(registry, unbuilt, estate), ...liveOverlaps(registry, claimed, estate)]).values()];
+}
+
 /** Live differences, and what AWS has that the registry lacks. It makes no write call. */
 export async function findDrift(
   connection: Connection,
   registry: Registry,
   stages: readonly string[] = stageOrder(registry),
 ): Promise<Drift> {
-  const plan = await withAws(connection, registry, 'plan', (aws) =>
-    planLive(aws, registry, { stages, everywhere: true }),
-  );
+  const selection = { stages, everywhere: true };
+  const plan = await withAws(connection, registry, 'plan', (aws) => planLive(aws, registry, selection));
+  const estate = await readEstate(connection, registry, plan);
   // Another stage's reservations are read along with their pool, but were not compared.
   const desired = new Set(plan.desired.map(({ key }) => key));
   const unmentioned = plan.unmentioned.filter(({ key, foreign }) => foreign !== undefined || !desired.has(key));
   const failures = plan.findings.filter((finding) => isError(finding) && finding.rule === AWS_RULE);
+  const refusals = plan.findings.filter((finding) => !failures.includes(finding));
   const differences = [
-    ...plan.findings
-      .filter((finding) => !failures.includes(finding))
-      .map((finding): Finding => ({ ...finding, severity: 'warning' })),
+    ...asWarnings([...refusals, ...overlapFindings(registry, plan, estate, stages)]),
     ...unmentionedFindings(registry, { ...plan, unmentioned }),
-    ...quietDifferences(registry, plan, stages),
+    ...quietDifferences(registry, plan),
   ];
   return {
     changes: plan.changes,
-    findings: [...failures, ...differences],
+    findings: [...failures, ...differences, ...blindSpots(registry, plan, estate.unread)],
+    notRead: notRead(selectedAccounts(registry, selection), regionsOf(registry), plan.live.unread),
     found: plan.changes.length > 0 || differences.length > 0,
   };
 }

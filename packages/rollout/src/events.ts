@@ -1,13 +1,13 @@
 import { appendFileSync } from 'node:fs';
 import type { Outcome } from '@cadastre/aws';
-import type { Change } from '@cadastre/planner';
+import { rangesOf, type Change } from '@cadastre/planner';
 
-function blocksIn({ action, desired, existing }: Change): string[] {
-  const of = ({ props }: Change['desired']): string[] =>
-    'cidrs' in props ? (props.cidrs ?? []) : 'cidr' in props && props.cidr ? [props.cidr] : [];
-  if (action === 'delete') return of(existing ?? desired);
-  const had = existing && existing.foreign === undefined ? of(existing) : [];
-  return of(desired).filter((block) => !had.includes(block));
+function blocksIn({ action, kind, desired, existing }: Change): string[] {
+  // An exclusion gives nobody addresses, and takes none away.
+  if (kind === 'exclusion') return [];
+  if (action === 'delete') return rangesOf(existing ?? desired);
+  const had = existing && existing.foreign === undefined ? rangesOf(existing) : [];
+  return rangesOf(desired).filter((block) => !had.includes(block));
 }
 
 /** Returns a function that appends a line for each block that a change has allocated or released, as soon as it has. */

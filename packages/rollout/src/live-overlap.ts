@@ -1,47 +1,119 @@
-import { cidr, sweep, type Cidr } from '@cadastre/cidr';
-import { subjectOf, type Change, type Resource } from '@cadastre/planner';
-import { DEFAULT_SCOPE, errorAt, groupBy, occupantsOf, type Finding, type Registry } from '@cadastre/registry';
+import type { Allocation } from '@cadastre/aws';
+import { cidr, contains, overlaps, sweep, type Cidr } from '@cadastre/cidr';
+import { rangesOf, subjectOf, type Resource } from '@cadastre/planner';
+import {
+  DEFAULT_SCOPE,
+  errorAt,
+  groupBy,
+  occupantsOf,
+  reservationAround,
+  scopeOf,
+  type Registry,
+} from '@cadastre/registry';
+import type { Obstacle } from './refusing';
+import { accountsById, placeOf } from './targets';
 
-interface VpcBlock {
+/** What AWS has in every account of the registry. */
+export interface Estate {
+  resources: readonly Resource[];
+  allocations: ReadonlyMap<string, readonly Allocation[]>;
+}
+
+/** One of the registry's blocks. `own` is what stands for it in AWS, if it is built. */
+export interface Claimed {
   resource: Resource;
+  own?: Resource;
+}
+
+interface Range extends Claimed {
   cidr: Cidr;
+  scope: string;
+  isLive: boolean;
 }
 
-function blockOf(resource: Resource): VpcBlock[] {
-  return (resource.kind === 'vpc' || resource.kind === 'block') && resource.props.cidr
-    ? [{ resource, cidr: cidr(resource.props.cidr) }]
-    : [];
+export function takesAddresses({ kind }: Resource): boolean {
+  return kind === 'vpc' || kind === 'block' || kind === 'reservation';
 }
 
-/** The blocks to be created that overlap a live VPC of their scope. One that the registry lacks counts as being in the default scope. */
-export function liveOverlaps(
-  registry: Registry,
-  changes: readonly Change[],
-  existing: readonly Resource[],
-): Map<Resource, Finding> {
-  const found = new Map<Resource, Finding>();
-  const wanted = new Set(changes.flatMap(({ action, desired }) => (action === 'create' ? blockOf(desired) : [])));
-  if (wanted.size === 0) return found;
-
-  const scopes = new Map(
-    occupantsOf(registry).map(({ entry, cidr: block, scope }) => [
-      `${entry?.account.awsId} ${entry?.region} ${block.text}`,
-      scope,
-    ]),
-  );
-  const scopeOf = ({ resource, cidr: block }: VpcBlock): string =>
-    scopes.get(`${resource.account} ${resource.region} ${block.text}`) ?? DEFAULT_SCOPE;
-  const refuse = (mine: VpcBlock, other: VpcBlock): void => {
-    const { resource } = other;
-    const message = `${mine.cidr.text} of ${mine.resource.id} overlaps the live VPC ${resource.id} (${other.cidr.text}) in account ${resource.account}, ${resource.region}; remove that VPC, or retire this entry, run "cadastre import --live" and ask again under a new name`;
-    found.set(mine.resource, errorAt('live-overlap', subjectOf(mine.resource), message, 'cidr'));
+/** Gives the scopes of a block: as git has it or its VPC, as IPAM allocated it, or else as the default. */
+function scopeFinder(registry: Registry, estate: Estate): (resource: Resource, range: Cidr) => string[] {
+  const recorded = new Map<string, string>();
+  for (const { entry, subject, cidr: range, scope } of occupantsOf(registry)) {
+    if (entry && entry.kind !== 'reservation')
+      recorded.set(`${entry.account.awsId} ${entry.region} ${range.text}`, scope);
+    if (entry?.kind === 'existing' && entry === subject && entry.awsId) recorded.set(entry.awsId, scope);
+  }
+  const allocations = [...estate.allocations.values()].flat();
+  const allocated = new Map(allocations.map(({ holder, cidr: range, scope }) => [`${holder} ${range.text}`, scope]));
+  return (resource, range) => {
+    const vpcId = resource.kind === 'vpc' ? resource.awsId : resource.vpcId;
+    const reservation = reservationAround(registry, { account: { awsId: resource.account }, cidr: range });
+    const scope =
+      (resource.kind === 'reservation' ? undefined : recorded.get(`${placeOf(resource)} ${range.text}`)) ??
+      allocated.get(`${vpcId} ${range.text}`) ??
+      recorded.get(vpcId ?? '') ??
+      (reservation && scopeOf(registry, reservation, reservation));
+    // Public addresses are the same addresses whoever has them.
+    return scope ? [scope] : [DEFAULT_SCOPE, 'public'];
   };
-  for (const inScope of groupBy([...existing.flatMap(blockOf), ...wanted], scopeOf).values()) {
-    sweep(inScope, (block, enclosing) => {
-      const outer = enclosing.find((other) => wanted.has(other) !== wanted.has(block));
-      if (outer && wanted.has(block)) refuse(block, outer);
-      else if (outer) refuse(outer, block);
+}
+
+/** A team builds inside its own reservation, and a block does not overlap itself. */
+function isAllowed(mine: Range, live: Range): boolean {
+  if (mine.resource.kind !== 'reservation') return mine.own === live.resource;
+  return mine.resource.account === live.resource.account && contains(mine.cidr, live.cidr);
+}
+
+function overlapMessage(mine: Range, { resource, cidr: range }: Range): string {
+  const vpc = resource.kind === 'vpc' ? `VPC ${resource.awsId}` : `secondary block of VPC ${resource.vpcId}`;
+  const remedy = mine.own
+    ? 'the two cannot be routed to each other; renumber one, or record that VPC under existing in another scope'
+    : 'remove it there, or retire this entry, run "cadastre import --live" and ask again under a new name';
+  return `${mine.cidr.text} of ${mine.resource.id} overlaps the live ${vpc} (${range.text}) in account ${resource.account}, ${resource.region}; ${remedy}`;
+}
+
+/** Those of the registry's blocks that overlap a live VPC of their scope. Every account has a default VPC on one range, so those are left aside. */
+export function liveOverlaps(registry: Registry, claimed: readonly Claimed[], estate: Estate): Obstacle[] {
+  const scopesOf = scopeFinder(registry, estate);
+  const ranges = (block: Claimed, isLive: boolean): Range[] =>
+    rangesOf(block.resource)
+      .map(cidr)
+      .flatMap((range) => scopesOf(block.resource, range).map((scope) => ({ ...block, cidr: range, scope, isLive })));
+  const live = estate.resources.filter(({ kind, isDefault }) => (kind === 'vpc' && !isDefault) || kind === 'block');
+  const all = [
+    ...live.flatMap((resource) => ranges({ resource }, true)),
+    ...claimed.flatMap((block) => ranges(block, false)),
+  ];
+
+  const found = new Map<Resource, Obstacle>();
+  const note = (mine: Range, other: Range): void => {
+    if (isAllowed(mine, other)) return;
+    const finding = errorAt('live-overlap', subjectOf(mine.resource), overlapMessage(mine, other), 'cidr');
+    found.set(mine.resource, [mine.resource, finding]);
+  };
+  for (const inScope of groupBy(all, ({ scope }) => scope).values()) {
+    sweep(inScope, (inner, enclosing) => {
+      for (const outer of enclosing.filter(({ isLive }) => isLive !== inner.isLive)) {
+        if (outer.isLive) note(inner, outer);
+        else note(outer, inner);
+      }
     });
   }
-  return found;
+  return [...found.values()];
+}
+
+/** The blocks that IPAM would refuse, having given their range to someone whose VPCs the registry cannot see. */
+export function takenInIpam(registry: Registry, blocks: readonly Resource[], { allocations }: Estate): Obstacle[] {
+  const accounts = accountsById(registry);
+  // The allocation of a VPC in one of the registry's accounts is either that live VPC, or about to lapse.
+  const isOthers = ({ type, account, resource }: Allocation): boolean =>
+    resource ? resource.foreign !== undefined : type !== 'vpc' || !accounts.has(account);
+  const others = new Map([...allocations].map(([pool, all]) => [pool, all.filter(isOthers)]));
+  return blocks.flatMap((block): Obstacle[] => {
+    const [range] = rangesOf(block).map(cidr);
+    const rival = range && others.get(block.pool ?? '')?.find((allocation) => overlaps(allocation.cidr, range));
+    if (!rival) return [];
+    const message = `${range.text} of ${block.id} overlaps ${rival.cidr.text}, which IPAM has given to ${rival.holder} of account ${rival.account}; release it there, or retire this entry, run "cadastre import --live" and ask again under a new name`;
+    return [[block, errorAt('live-overlap', subjectOf(block), message, 'cidr')]];
+  });
 }

@@ -1,4 +1,4 @@
-import { readLive, type Aws, type Live, type Target } from '@cadastre/aws';
+import { readLive, type Aws, type Live, type Unread } from '@cadastre/aws';
 import {
   desiredResources,
   diff,
@@ -12,8 +12,6 @@ import {
 import {
   errorAt,
   groupBy,
-  isError,
-  isOptInRegion,
   stageOrder,
   suggest,
   UsageError,
@@ -24,11 +22,11 @@ import {
   type Registry,
 } from '@cadastre/registry';
 import { asWarnings, openSound, policyFindings, type Host } from '@cadastre/review';
-import { withAws, type Connection } from './connection';
-import { liveOverlaps } from './live-overlap';
-
-/** The rule of every finding that stands for a failure of AWS, as opposed to a refusal. */
-export const AWS_RULE: string = 'aws';
+import { findUsers } from './in-use';
+import { exclusionChanges, poolDetail } from './live-exclusions';
+import { brokenResources, creationObstacles } from './obstacles';
+import { refusing } from './refusing';
+import { everyTarget, mayHideVpcs, placeOf, regionsOf, unreadFindings } from './targets';
 
 export interface LivePlan extends Difference {
   desired: Resource[];
@@ -58,169 +56,82 @@ export function stagesNamed(registry: Registry, name: string | undefined): strin
   return name === undefined ? stages : [name];
 }
 
-function regionsOf({ network, pools, entries }: Registry): string[] {
-  const named = [
-    ...network.regions.keys(),
-    network.ipam?.homeRegion,
-    ...[...pools.values(), ...entries].map(({ region }) => region),
-  ];
-  return [...new Set(named.filter((region) => region !== undefined))].sort();
-}
-
-export function everyTarget(registry: Registry, accounts: Iterable<Account> = registry.accounts.values()): Target[] {
-  const regions = regionsOf(registry);
-  const used = new Set(registry.entries.map(({ account, region }) => `${account.awsId} ${region}`));
-  // An account that has not enabled an opt-in region refuses every call there, and can hold nothing in it.
-  return [...accounts].flatMap(({ awsId, closed }) =>
-    regions
-      .filter((region) => !closed && (!isOptInRegion(region) || used.has(`${awsId} ${region}`)))
-      .map((region) => ({ account: awsId, region })),
+export function selectedAccounts({ accounts }: Registry, selection: Selection): Account[] {
+  return [...accounts.values()].filter(
+    (account) =>
+      selection.stages.includes(account.environment) && !account.closed && (selection.accounts?.(account) ?? true),
   );
 }
 
-const placeOf = ({ account, region }: Target): string => `${account} ${region}`;
+/** The blocks that only an adopted VPC can have come with, and that it turns out to lack. */
+function absentBlocks(wanted: readonly Resource[], live: Live): Resource[] {
+  const present = new Set(live.resources.map(({ key }) => key));
+  return wanted.filter(({ kind, intent, key }) => kind === 'block' && intent === 'optional' && !present.has(key));
+}
 
-function unreadFindings(
+function notBuilt(block: Resource): Finding {
+  const message = `${block.id} is not attached to its VPC, and AWS cannot be asked for it without a pool, so it is not built; retire it, and ask for a block by size`;
+  return warningAt('ipv6-not-built', subjectOf(block), message);
+}
+
+/** Reads AWS and compares it with the registry, for some stages. `compared` is what was wanted and could be read. */
+export async function compareLive(
+  aws: Aws,
   registry: Registry,
-  unread: Live['unread'],
-  report: typeof errorAt,
-  consequence: string,
-): Finding[] {
-  const accounts = new Map([...registry.accounts.values()].map((account) => [account.awsId, account]));
-  return [...groupBy(unread, ({ account }) => account)].map(([id, [first]]) => {
-    const account = accounts.get(id) ?? registry.network;
-    return report(AWS_RULE, account, `${account.id} could not be read, so ${consequence}: ${first?.reason}`);
-  });
-}
-
-/** The difference between AWS and the registry, for some stages. It makes no write call. */
-export async function planLive(aws: Aws, registry: Registry, selection: Selection): Promise<LivePlan> {
-  const inStage = ({ environment }: { environment: string }): boolean => selection.stages.includes(environment);
-  const accounts = [...registry.accounts.values()].filter(
-    (account) => inStage(account) && !account.closed && (selection.accounts?.(account) ?? true),
-  );
+  selection: Selection,
+): Promise<LivePlan & { compared: Resource[] }> {
+  const inStage = ({ environment }: Resource): boolean => selection.stages.includes(environment);
+  const accounts = selectedAccounts(registry, selection);
   const ids = new Set(accounts.map(({ awsId }) => awsId));
+  const isWanted = (resource: Resource): boolean =>
+    resource.kind === 'reservation' ? inStage(resource) : isIpamKind(resource.kind) || ids.has(resource.account);
   const all = desiredResources(registry);
-  const wanted = all.filter((resource) =>
-    resource.kind === 'reservation' ? inStage(resource) : isIpamKind(resource.kind) || ids.has(resource.account),
-  );
+  const wanted = all.filter(isWanted);
 
   const places = groupBy(
     wanted.filter(({ kind }) => kind === 'vpc'),
     placeOf,
   );
-  const pools = new Set(wanted.flatMap(({ kind, pool }) => (kind === 'reservation' ? [pool] : [])));
   const live = await readLive(aws, {
     registry: registry.network.name,
     desired: all,
     home: all.find(({ key }) => key === IPAM_KEY),
-    detailed: ({ key }) => selection.everywhere === true || pools.has(key),
-    targets: everyTarget(registry, accounts).filter((target) => selection.everywhere || places.has(placeOf(target))),
+    detailed: poolDetail(wanted, selection),
+    targets: everyTarget(accounts, regionsOf(registry)).filter(
+      (target) => selection.everywhere || places.has(placeOf(target)),
+    ),
   });
 
-  const unread = new Set(live.unread.map(placeOf));
-  const difference = diff(
-    live.resources,
-    wanted.filter((resource) => isIpamKind(resource.kind) || !unread.has(placeOf(resource))),
-  );
-  const plan = {
-    ...difference,
-    desired: all,
-    live,
-    changes: sortChanges(registry, difference.changes.filter(inStage)),
-    findings: [],
-  };
-  const broken = new Map(live.unsettled.filter(({ failed }) => failed).map(({ resource, state }) => [resource, state]));
-  for (const [desired, existing] of plan.matches) {
-    const state = desired.intent === 'retired' ? undefined : broken.get(existing);
-    if (state)
-      plan.blocked.set(
-        desired,
-        errorAt(
-          AWS_RULE,
-          subjectOf(desired),
-          `${desired.id} (${existing.awsId}) is ${state}; delete it in AWS and apply again`,
-        ),
-      );
-  }
-  const result = withoutOverlaps(registry, plan, live.resources, inStage);
-  return {
-    ...result,
-    findings: [
-      ...unreadFindings(registry, live.unread, errorAt, 'nothing is planned there'),
-      ...difference.spared,
-      ...result.findings,
-    ],
-  };
+  const needsRegion = (target: Unread): boolean =>
+    (places.get(placeOf(target)) ?? []).some(({ intent }) => intent !== 'retired');
+  const failures = live.unread.filter((target) => mayHideVpcs(target) || needsRegion(target));
+  const unread = new Set(failures.map(placeOf));
+  const isRead = (resource: Resource): boolean => isIpamKind(resource.kind) || !unread.has(placeOf(resource));
+  const absent = absentBlocks(wanted.filter(isRead), live);
+  const desired =
+    absent.length > 0 ? desiredResources(registry, registry.entries, new Set(absent.map(({ key }) => key))) : all;
+  const compared = desired.filter(isWanted).filter(isRead);
+  const difference = diff(live.resources, compared);
+  const findings = [
+    ...unreadFindings(registry, failures, errorAt, 'nothing is planned there'),
+    ...difference.spared,
+    ...absent.map(notBuilt),
+  ];
+  const changes = difference.changes.filter((change) => inStage(change.desired));
+  return { ...difference, changes, desired, compared, live, findings };
 }
 
-function withoutOverlaps(
-  registry: Registry,
-  plan: LivePlan,
-  existing: readonly Resource[],
-  reported: (resource: Resource) => boolean,
-): LivePlan {
-  const blocked = new Map([...plan.blocked, ...liveOverlaps(registry, plan.changes, existing)]);
-  const conflicts = [...blocked].flatMap(([resource, finding]) =>
-    reported(resource) && !plan.findings.includes(finding) ? [finding] : [],
-  );
-  return {
-    ...plan,
-    blocked,
-    changes: plan.changes.filter(({ desired }) => !blocked.has(desired)),
-    findings: [...plan.findings, ...conflicts],
+/** What can be done to bring some stages in line with the registry, and why the rest cannot. It makes no write call. */
+export async function planLive(aws: Aws, registry: Registry, selection: Selection): Promise<LivePlan> {
+  const comparison = await compareLive(aws, registry, selection);
+  const exclusions = exclusionChanges(registry, comparison, comparison.compared, selection.stages);
+  const users = await findUsers(aws, comparison);
+  const plan: LivePlan = {
+    ...comparison,
+    changes: sortChanges(registry, [...comparison.changes, ...exclusions.changes]),
+    unmentioned: comparison.unmentioned.filter(({ kind }) => kind !== 'exclusion'),
+    findings: [...comparison.findings, ...exclusions.findings, ...users.findings],
   };
-}
-
-/** Without IPAM, nothing in AWS refuses an overlap, so the VPCs of every account are read before one is created. */
-export async function checkedAgainstEstate(
-  connection: Connection,
-  registry: Registry,
-  plan: LivePlan,
-): Promise<LivePlan> {
-  const creations = new Set<Resource>(
-    plan.changes.flatMap(({ action, kind, desired }) =>
-      action === 'create' && (kind === 'vpc' || kind === 'block') ? [desired] : [],
-    ),
-  );
-  if (registry.network.ipam || creations.size === 0) return plan;
-  const request = {
-    registry: registry.network.name,
-    desired: plan.desired,
-    detailed: () => false,
-    targets: everyTarget(registry),
-  };
-  const estate = await withAws(connection, registry, 'plan', (aws) => readLive(aws, request));
-  const checked = withoutOverlaps(registry, plan, estate.resources, (resource) => creations.has(resource));
-  const failed = new Set(plan.findings.filter(isError).map(({ subject }) => subject));
-  const gaps = unreadFindings(
-    registry,
-    estate.unread,
-    warningAt,
-    'VPCs there that the registry lacks were not checked for overlap',
-  ).filter(({ subject }) => !failed.has(subject));
-  return { ...checked, findings: [...checked.findings, ...gaps] };
-}
-
-/** What `plan --live` shows. */
-export async function previewLive(connection: Connection, registry: Registry, selection: Selection): Promise<LivePlan> {
-  return checkedAgainstEstate(
-    connection,
-    registry,
-    await withAws(connection, registry, 'plan', (aws) => planLive(aws, registry, selection)),
-  );
-}
-
-/** The ids of what is built, by kind and id. */
-export async function liveIds(
-  connection: Connection,
-  registry: Registry,
-): Promise<{ ids: Map<string, string>; findings: Finding[] }> {
-  const plan = await withAws(connection, registry, 'plan', (aws) =>
-    planLive(aws, registry, { stages: stageOrder(registry) }),
-  );
-  const ids = [...plan.matches].flatMap(([desired, { awsId }]) =>
-    awsId && !plan.blocked.has(desired) ? [[`${desired.kind} ${desired.id}`, awsId] as const] : [],
-  );
-  return { ids: new Map(ids), findings: plan.findings.filter(({ rule }) => rule === AWS_RULE) };
+  const obstacles = [...plan.blocked, ...brokenResources(plan), ...creationObstacles(plan), ...users.obstacles];
+  return refusing(plan, obstacles, selection.stages);
 }

@@ -16,8 +16,8 @@ export interface LockRequest {
   /** Shards of one revision share the lock, each with a part of its own. */
   group?: string;
   part?: string;
-  /** Runs in the same compare-and-swap, and throws to refuse. */
-  admit?(state: State): void;
+  /** Runs in the same compare-and-swap. It throws to refuse, and returns the state to start from. */
+  admit?(state: State): State;
 }
 
 export interface Lock {
@@ -55,8 +55,8 @@ export async function takeLock(
 ): Promise<Lock> {
   const id = randomUUID();
   const expires = (): string => new Date(now().getTime() + LEASE_MS).toISOString();
-  const taken = await store.update(`Lock ${name}`, (state) => {
-    admit?.(state);
+  const taken = await store.update(`Lock ${name}`, (found) => {
+    const state = admit?.(found) ?? found;
     const dead = state.locks.filter((lease) => lease.name === name && !isAlive(lease, now()));
     const locks = state.locks.filter((lease) => !dead.includes(lease));
     const rival = locks.find(

@@ -1,22 +1,52 @@
 import type { Outcome } from '@cadastre/aws';
 import type { State } from '@cadastre/git';
-import { eachClaim, identityOf, NETWORK_STAGE, poolIdentity, resolvePin, type Registry } from '@cadastre/registry';
+import {
+  acceptedIdentity,
+  eachClaim,
+  identityOf,
+  NETWORK_STAGE,
+  partIdentity,
+  poolIdentity,
+  resolvePin,
+  type Registry,
+} from '@cadastre/registry';
+import { stillWants } from '@cadastre/validator';
 import type { LivePlan } from './live-plan';
 import type { Revision } from './revision';
 
+/** What a stage is to delete: by the identity that is recorded, the key that it has in a plan. */
+function deletionsAsked(registry: Registry, stage: string): Map<string, string> {
+  const asked = new Map<string, string>();
+  const add = (identity: string, key = identity): unknown => asked.set(identity, key);
+  for (const pool of registry.pools.values())
+    if (pool.retired && (pool.environment ?? NETWORK_STAGE) === stage) add(poolIdentity(registry, pool));
+  const entries = registry.entries.filter(
+    ({ kind, account }) => account.environment === stage && (kind === 'reservation' || !account.closed),
+  );
+  eachClaim(entries, (claim, entry) => claim.retired && add(identityOf(claim, entry)));
+  for (const vpc of entries) {
+    for (const [name, cidr] of vpc.acceptDeletion) {
+      if (!vpc.retired && stillWants(registry, vpc, name, cidr)) continue;
+      add(acceptedIdentity(vpc, name, cidr), partIdentity(identityOf(vpc, vpc), 'subnet', cidr.text));
+    }
+  }
+  return asked;
+}
+
 /** The identities of what is retired in a stage and no longer in AWS. */
 function finishedDeletions(registry: Registry, stage: string, plan: LivePlan): string[] {
-  const present = new Set(
-    [...plan.matches.keys()].map((resource) => (resource.kind === 'subnet' ? resource.alias : resource.key)),
+  const standing = [...plan.matches.keys()].filter(({ intent }) => intent === 'retired');
+  const present = new Set(standing.map((resource) => (resource.kind === 'subnet' ? resource.alias : resource.key)));
+  return [...deletionsAsked(registry, stage)].filter(([, key]) => !present.has(key)).map(([identity]) => identity);
+}
+
+/** A run may build anew what is no longer retired, and then fail. So that deletion is struck off before the run begins. */
+export function withoutReinstated(state: State, registry: Registry, stage: string): State {
+  const asked = deletionsAsked(registry, stage);
+  const stages = state.stages.map((record) =>
+    record.stage === stage ? { ...record, deleted: record.deleted.filter((identity) => asked.has(identity)) } : record,
   );
-  const retired = [...registry.pools.values()].flatMap((pool) =>
-    pool.retired && (pool.environment ?? NETWORK_STAGE) === stage ? [poolIdentity(registry, pool)] : [],
-  );
-  eachClaim(registry.entries, (claim, entry) => {
-    const unseen = claim.account.closed && claim.kind !== 'reservation';
-    if (claim.retired && claim.account.environment === stage && !unseen) retired.push(identityOf(claim, entry));
-  });
-  return retired.filter((identity) => !present.has(identity));
+  return { ...state, stages };
 }
 
 /** The state once a stage has applied a revision. `plan` is the one that found nothing left but waits. */

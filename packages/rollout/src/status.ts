@@ -1,6 +1,6 @@
+import { applyRecords } from '@cadastre/git';
 import { stageOrder } from '@cadastre/registry';
 import { openRegistry, type Host } from '@cadastre/review';
-import { storeFor } from './apply';
 import { standingOf, type Standing } from './gate';
 import { isAlive } from './lock';
 import { revisionOf } from './revision';
@@ -26,7 +26,7 @@ const WORDS: Record<Standing, StageStatus['status']> = {
 export function stageStatuses(host: Host, sandbox?: boolean): StageStatus[] {
   const { files, registry } = openRegistry(host);
   const revision = revisionOf(host, files);
-  const state = storeFor(host, revision, sandbox).read();
+  const state = applyRecords(host.root, revision.repository, sandbox).read();
   return stageOrder(registry).map((stage) => {
     const record = state.stages.find((found) => found.stage === stage);
     const leases = state.locks.filter(({ name }) => name === stage);

@@ -290,7 +290,8 @@ it('the exported policies allow exactly the calls that are made', async () => {
     .replace(SHOP, '/56"', `/56", retired: ${TODAY}`)
     .ok(...APPLY);
   await registry.ok('drift');
-  await registry.write(retired).ok(...APPLY);
+  await registry.write(retired).ok('plan', '--live');
+  await registry.ok(...APPLY);
 
   const called = (kind, wanted) =>
     [

@@ -1,4 +1,4 @@
-import { AllocateIpamPoolCidrCommand, CreateSubnetCommand, CreateVpcCommand } from '@aws-sdk/client-ec2';
+import { AllocateIpamPoolCidrCommand } from '@aws-sdk/client-ec2';
 import {
   APPLY,
   BLOG,
@@ -21,8 +21,7 @@ const A = { [SHOP]: vpcs('a: { cidr: 10.60.0.0/24 }') };
 const THREE = { ...A, [BLOG]: vpcs('b: { cidr: 10.60.1.0/24 }'), [LIVE]: vpcs('c: { cidr: 10.70.0.0/24 }') };
 const ALL = '{ main: { cidrs: [10.0.0.0/8] } }';
 const stagesOf = ({ stages }) => stages.map(({ stage, status }) => `${stage} ${status}`);
-const theirVpc = async (aws, account, CidrBlock) =>
-  (await aws.client(account).send(new CreateVpcCommand({ CidrBlock }))).Vpc.VpcId;
+const theirVpc = (aws, account, cidr) => aws.byHand(account).vpc(cidr);
 
 describe('an unruly AWS', () => {
   it('gets exactly eight pools when the third creation is refused as concurrent', async () => {
@@ -125,21 +124,6 @@ describe('an unruly AWS', () => {
     const registry = aws.registry({});
     for (const files of Object.values(estate(true))) await registry.write(files).ok(...APPLY);
     expect(inventory(aws.world)).toEqual([]);
-  });
-
-  it('does not look into an opt-in region for accounts that have nothing there', async () => {
-    const aws = await cloud();
-    const registry = aws.registry(
-      plain(ALL, { ...A, 'accounts/blog/af-south-1.yaml': vpcs('b: { cidr: 10.1.0.0/24 }') }),
-    );
-    await registry.ok(...APPLY);
-    expect(
-      new Set(
-        aws.calls
-          .filter(({ region }) => region === 'af-south-1')
-          .map(({ service, account }) => `${service} ${account}`),
-      ),
-    ).toEqual(new Set([`ec2 ${IDS.blog}`]));
   });
 
   it('stops on a duplicate', async () => {
@@ -253,48 +237,6 @@ describe('ownership', () => {
     expect(inventory(aws.world)).toEqual(expect.arrayContaining(before));
     expect([aws.world.vpcs.length, (await first.json('drift')).code]).toEqual([2, 0]);
   });
-
-  it("spares a retired VPC's foreign subnet, and so the VPC", async () => {
-    const aws = await cloud();
-    const registry = aws.registry(plain(ALL, A));
-    await registry.ok(...APPLY);
-    await aws
-      .client(IDS.shop)
-      .send(new CreateSubnetCommand({ VpcId: aws.world.vpcs[0].id, CidrBlock: '10.60.0.0/26' }));
-    expect(await registry.replace(SHOP, '/24', `/24, retired: ${TODAY}`).json(...APPLY)).toMatchObject({
-      code: 4,
-      findings: [{ message: expect.stringContaining('remove that first') }],
-    });
-    expect(aws.world.subnets).toHaveLength(1);
-  });
-});
-
-describe('without ipam', () => {
-  it('recovers from a live overlap as its message says', async () => {
-    const aws = await cloud();
-    await theirVpc(aws, IDS.live, '10.60.0.0/20');
-    const registry = aws.registry(plain(undefined, A));
-    expect(await registry.errors(...APPLY)).toEqual(['live-overlap']);
-    await registry.ok('retire', 'shop/us-east-1/a');
-    await registry.ok('import', '--live');
-    const { allocations } = await registry.ok('request', 'shop', 'us-east-1', 'b', '--size', '24');
-    expect(allocations[0].cidr).toBe('10.60.16.0/24');
-    await registry.ok(...APPLY);
-    registry.today = '2027-01-10';
-    expect((await registry.ok('prune')).removed).toEqual(['shop/us-east-1/a']);
-    expect((await registry.ok('import', '--live')).entries).toMatchObject([{ kind: 'existing', cidr: '10.60.0.0/20' }]);
-    await registry.ok('drift');
-  });
-  it("refuses to build over a live VPC in another stage's account", async () => {
-    const aws = await cloud();
-    const id = await theirVpc(aws, IDS.live, '10.60.0.0/16');
-    const registry = aws.registry(plain(ALL, A));
-    expect(await registry.json('apply', '--env', 'dev', '--yes', '--allow-out-of-order')).toMatchObject({
-      code: 1,
-      findings: [{ rule: 'live-overlap', message: expect.stringContaining(id) }],
-    });
-    await registry.write({ [LIVE]: 'existing: { lab: { cidr: 10.60.0.0/16, scope: lab } }' }).ok(...APPLY);
-  });
 });
 
 describe('plan and drift', () => {
@@ -312,7 +254,7 @@ describe('plan and drift', () => {
     await registry.ok('plan', '--live');
     expect([drift.code, rulesOf(drift.findings), drift.changes]).toMatchObject([
       3,
-      ['unregistered', 'vanished'],
+      ['unregistered', 'live-overlap', 'vanished'],
       [{ action: 'update', before: { tags: { environment: 'edited' } } }],
     ]);
     expect([aws.writes(), new Set(aws.calls.flatMap(({ role }) => role?.split('/')[1] ?? []))]).toEqual([

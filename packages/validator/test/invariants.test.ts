@@ -217,7 +217,7 @@ describe('quotas', () => {
     expect(check(plain(undefined, six))).toMatchObject([
       { rule: 'quota', severity: 'warning', message: expect.stringContaining('quotas.vpcs_per_region') },
     ]);
-    expect(check(plain(undefined, six, 'quotas: { vpcs_per_region: 6 }\n'))).toEqual([]);
+    expect(check(plain(undefined, six, 'quotas: { vpcs_per_region: 7 }\n'))).toEqual([]);
   });
 
   it('count the pools of a scope', () => {

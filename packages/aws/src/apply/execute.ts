@@ -1,7 +1,8 @@
-import { isIpamKind, prerequisites, type Change, type ChangeOf, type Kind } from '@cadastre/planner';
+import { isIpamKind, orderOf, type Change, type ChangeOf, type Kind } from '@cadastre/planner';
 import { memoize, messageOf, ServiceError } from '@cadastre/registry';
 import pLimit from 'p-limit';
-import { Waiting } from '../errors';
+import { Declined, Waiting } from '../errors';
+import { exclusionHandler } from './exclusion';
 import { ipamHandler, scopeHandler } from './ipam';
 import { Interrupted, Job, type Handler, type JobOptions } from './job';
 import { poolHandler } from './pool';
@@ -11,8 +12,8 @@ import { blockHandler, subnetHandler, vpcHandler } from './vpc';
 
 export interface Outcome {
   change: Change;
-  /** `skipped` is what was not tried, for a failure before it or an interruption. */
-  status: 'done' | 'waiting' | 'failed' | 'skipped';
+  /** `skipped` is what was not tried, for a failure before it or an interruption. Only an exclusion is `refused`. */
+  status: 'done' | 'waiting' | 'refused' | 'failed' | 'skipped';
   reason?: string;
   awsId?: string;
 }
@@ -27,6 +28,7 @@ const HANDLERS: { [K in Kind]: Handler<K> } = {
   ipam: ipamHandler,
   scope: scopeHandler,
   pool: poolHandler,
+  exclusion: exclusionHandler,
   share: shareHandler,
   reservation: reservationHandler,
   vpc: vpcHandler,
@@ -50,27 +52,38 @@ async function carryOut<K extends Kind>(job: Job, change: ChangeOf<K>): Promise<
   return existing.awsId;
 }
 
+/** What becomes of a change if not all that it needs was done. */
+function heldUp(
+  change: Change,
+  earlier: readonly Outcome[],
+  interrupted: boolean,
+): Omit<Outcome, 'change'> | undefined {
+  const obstacle =
+    earlier.find(({ status }) => status === 'failed' || status === 'skipped') ??
+    earlier.find(({ status }) => status === 'refused') ??
+    earlier.find(({ status }) => status === 'waiting');
+  if (!obstacle) return undefined;
+  const reason = `it comes after ${obstacle.change.kind} ${obstacle.change.id}`;
+  if (obstacle.status === 'waiting' || (obstacle.status === 'refused' && change.kind === 'exclusion'))
+    return { status: obstacle.status, reason };
+  return { status: 'skipped', reason: interrupted ? 'the run was interrupted' : reason };
+}
+
 /** Carries out a plan. A failure stops only what depends on it. */
 export async function execute(
   changes: readonly Change[],
   options: ExecuteOptions,
 ): Promise<{ outcomes: Outcome[]; uncertain: boolean }> {
   const job = new Job(options);
-  const before = prerequisites(changes);
+  const { needs, yields } = orderOf(changes);
   // IPAM refuses a second change while one is under way.
   const [inIpam, elsewhere] = [pLimit(1), pLimit(options.aws.concurrency)];
 
   const attempt = async (change: Change): Promise<Omit<Outcome, 'change'>> => {
-    const earlier = await Promise.all((before.get(change) ?? []).map(run));
-    const obstacle =
-      earlier.find(({ status }) => status === 'failed' || status === 'skipped') ??
-      earlier.find(({ status }) => status === 'waiting');
-    if (obstacle) {
-      const reason = `it comes after ${obstacle.change.kind} ${obstacle.change.id}`;
-      return obstacle.status === 'waiting'
-        ? { status: 'waiting', reason }
-        : { status: 'skipped', reason: options.signal.aborted ? 'the run was interrupted' : reason };
-    }
+    const earlier = await Promise.all((needs.get(change) ?? []).map(run));
+    await Promise.all((yields.get(change) ?? []).map(run));
+    const held = heldUp(change, earlier, options.signal.aborted);
+    if (held) return held;
     const blocked = job.resource(change.desired.needs.find((key) => options.blocked.has(key)));
     if (blocked) return { status: 'skipped', reason: `it needs ${blocked.kind} ${blocked.id}, which has a conflict` };
     try {
@@ -79,7 +92,8 @@ export async function execute(
       return { status: 'done', awsId: await (isIpamKind(change.kind) ? inIpam : elsewhere)(start) };
     } catch (error) {
       if (error instanceof Interrupted) return { status: 'skipped', reason: 'the run was interrupted' };
-      return { status: error instanceof Waiting ? 'waiting' : 'failed', reason: messageOf(error) };
+      const status = error instanceof Waiting ? 'waiting' : error instanceof Declined ? 'refused' : 'failed';
+      return { status, reason: messageOf(error) };
     }
   };
   const run = memoize(async (change: Change): Promise<Outcome> => {

@@ -1,15 +1,18 @@
-import { IPAM_KEY, type ChangeOf, type Kind, type Resource } from '@cadastre/planner';
+import { IPAM_KEY, tagsOf, type ChangeOf, type Kind, type Resource } from '@cadastre/planner';
 import { sameData, ServiceError, type Tags } from '@cadastre/registry';
 import type { Aws, Target } from '../client';
 import { AwsFailure, failedWith, IN_USE, NOT_FOUND } from '../errors';
 import { CreateTagsCommand, DeleteTagsCommand, type EC2Client } from '../sdk';
-import { markedTags, tagList } from '../tags';
+import { MANAGED_TAG, markedTags, tagList } from '../tags';
+
+/** A change to something that is there. */
+export type ChangeTo<K extends Kind> = ChangeOf<K> & Required<Pick<ChangeOf<K>, 'existing'>>;
 
 export interface Handler<K extends Kind> {
   /** Returns the new resource's id. */
   create(job: Job, change: ChangeOf<K>): Promise<string>;
-  update(job: Job, change: Required<ChangeOf<K>>, awsId: string): Promise<void>;
-  delete(job: Job, change: Required<ChangeOf<K>>, awsId: string): Promise<void>;
+  update(job: Job, change: ChangeTo<K>, awsId: string): Promise<void>;
+  delete(job: Job, change: ChangeTo<K>, awsId: string): Promise<void>;
 }
 
 export interface JobOptions {
@@ -32,13 +35,15 @@ const LEAST_LOOKS = 6;
 /** A new account or share takes several times as long to take effect as a read takes to catch up. */
 const PROPAGATION = 5;
 /** AWS refuses these for a while after what they name was created or shared. */
-const LAGGING = /NotFound:|UnknownResourceException:|not monitored by IPAM/;
+export const LAGGING: RegExp = /NotFound:|UnknownResourceException:|not monitored by IPAM/;
 
 /** What the handlers of one run share. */
 export class Job {
   readonly aws: Aws;
   /** A write went unanswered, so the next run must let reads settle before it trusts them. */
   uncertain = false;
+  /** The accounts and regions in which this run has deleted a VPC. */
+  readonly vacated: Set<string> = new Set();
   private readonly byKey: ReadonlyMap<string, Resource>;
   private readonly parents: ReadonlySet<string | undefined>;
 
@@ -75,8 +80,9 @@ export class Job {
     return { account: this.home.account, region: (pool?.kind === 'pool' && pool.props.locale) || this.home.region };
   }
 
-  tagsFor({ id, props }: Resource, key?: string): Tags {
-    return markedTags(this.options.registry, id, ('tags' in props && props.tags) || {}, key);
+  tagsFor(desired: Resource, key?: string): Tags {
+    const own = Object.entries(tagsOf(desired)).filter(([name]) => !desired.kept?.includes(name));
+    return markedTags(this.options.registry, desired.id, Object.fromEntries(own), key);
   }
 
   /** Looks until `look` gives a value or the time is up. */
@@ -150,18 +156,18 @@ export class Job {
 
   /** Drops the registry's old tags first: the mark that lists them is replaced along with the new ones. */
   async retag(target: Target, awsId: string, existing: Resource, desired: Resource, key?: string): Promise<void> {
-    const tagsOf = ({ props }: Resource): Tags => ('tags' in props && props.tags) || {};
     const ours = existing.foreign === undefined;
     if (ours && existing.id === desired.id && sameData(tagsOf(existing), tagsOf(desired))) return;
-    const dropped = Object.keys(ours ? tagsOf(existing) : {}).filter((name) => !Object.hasOwn(tagsOf(desired), name));
+    const tags = this.tagsFor(desired, key);
+    const dropped = Object.keys(tagsOf(existing)).filter((name) => !Object.hasOwn(tagsOf(desired), name));
+    // With no tag left to list, nothing would replace the old list.
+    if (dropped.length > 0 && !Object.hasOwn(tags, MANAGED_TAG)) dropped.push(MANAGED_TAG);
     // DeleteTags with an empty list would erase every tag.
     if (dropped.length > 0)
       await this.ec2(target, (ec2) =>
         ec2.send(new DeleteTagsCommand({ Resources: [awsId], Tags: dropped.map((Key) => ({ Key })) })),
       );
-    await this.ec2(target, (ec2) =>
-      ec2.send(new CreateTagsCommand({ Resources: [awsId], Tags: tagList(this.tagsFor(desired, key)) })),
-    );
+    await this.ec2(target, (ec2) => ec2.send(new CreateTagsCommand({ Resources: [awsId], Tags: tagList(tags) })));
   }
 
   /** Waits for an IPAM, scope or pool to finish being created or changed. */

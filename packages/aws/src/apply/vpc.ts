@@ -1,11 +1,11 @@
 import { differences, type Resource } from '@cadastre/planner';
 import { ServiceError } from '@cadastre/registry';
 import { failedWith, IN_USE } from '../errors';
-import { associationsOf, blocksOf, listSubnets, listVpcs, subnetBlocks } from '../read/vpcs';
+import { associationsOf, blocksOf, listOwnVpcs, listSubnets, listVpcs, subnetBlocks } from '../read/vpcs';
 import * as sdk from '../sdk';
 import { ownerOf, tagRecord, tagSpecifications } from '../tags';
-import type { Handler, Job } from './job';
-import { explainRefusal } from './reservation';
+import { explainRefusal } from './allocation';
+import { LAGGING, type Handler, type Job } from './job';
 
 const isOurs = (job: Job, { Tags }: { Tags?: sdk.Tag[] }): boolean => ownerOf(tagRecord(Tags)) === job.options.registry;
 const findVpc = async (job: Job, where: Resource, id: string): Promise<sdk.Vpc | undefined> =>
@@ -20,6 +20,18 @@ function inUse(error: unknown): never {
   );
 }
 
+const placeOf = ({ account, region }: Resource): string => `${account} ${region}`;
+
+async function overQuota(job: Job, desired: Resource, error: unknown): Promise<never> {
+  if (!failedWith(error, /VpcLimitExceeded:/)) throw error;
+  const vpcs = await listOwnVpcs(job.aws, desired);
+  const standard = vpcs.find(({ IsDefault }) => IsDefault);
+  const remedy = standard
+    ? `, counting the default VPC ${standard.VpcId}; delete that, retire another,`
+    : '; retire one,';
+  throw new ServiceError(`${error.message} It has ${vpcs.length} there${remedy} or have the quota raised`);
+}
+
 export const vpcHandler: Handler<'vpc'> = {
   async create(job, { desired }) {
     const CidrBlock = desired.props.cidr;
@@ -30,8 +42,11 @@ export const vpcHandler: Handler<'vpc'> = {
     });
     const find = async (): Promise<string | undefined> =>
       (await listVpcs(job.aws, desired)).find((vpc) => vpc.CidrBlock === CidrBlock && isOurs(job, vpc))?.VpcId;
+    // The quota may go on counting a VPC for a moment after its deletion.
+    const lagging = job.vacated.has(placeOf(desired)) ? new RegExp(`${LAGGING.source}|VpcLimitExceeded:`) : LAGGING;
     const id = await job
-      .createOnce(desired, async (ec2) => (await ec2.send(command)).Vpc?.VpcId, find)
+      .createOnce(desired, async (ec2) => (await ec2.send(command)).Vpc?.VpcId, find, lagging)
+      .catch((error: unknown) => overQuota(job, desired, error))
       .catch((error: unknown) => explainRefusal(job, desired, CidrBlock, error));
     // Where nothing is built on it, the plan that closes the stage does the waiting.
     if (job.hasParts(desired))
@@ -41,17 +56,15 @@ export const vpcHandler: Handler<'vpc'> = {
 
   update: (job, { existing, desired }, id) => job.retag(desired, id, existing, desired),
 
-  delete: (job, { desired }, VpcId) =>
-    job.remove(() => job.aws.ec2(desired, (ec2) => ec2.send(new sdk.DeleteVpcCommand({ VpcId })))).catch(inUse),
+  async delete(job, { desired }, VpcId) {
+    await job.remove(() => job.aws.ec2(desired, (ec2) => ec2.send(new sdk.DeleteVpcCommand({ VpcId })))).catch(inUse);
+    job.vacated.add(placeOf(desired));
+  },
 };
 
 export const blockHandler: Handler<'block'> = {
   async create(job, { desired }) {
-    const { cidr, source, ipv6_pool } = desired.props;
-    if (source && cidr)
-      throw new ServiceError(
-        `Amazon chose ${cidr} and cannot be asked for it again; retire this block and add a new one`,
-      );
+    const { cidr, ipv6_pool } = desired.props;
     const VpcId = job.idOf(desired.parent);
     const pool = desired.pool && job.idOf(desired.pool);
     const wanted = !cidr

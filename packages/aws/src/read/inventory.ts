@@ -1,3 +1,4 @@
+import type { Cidr } from '@cadastre/cidr';
 import type { Resource } from '@cadastre/planner';
 
 export interface Unsettled {
@@ -8,12 +9,29 @@ export interface Unsettled {
   failed: boolean;
 }
 
+/** A range that IPAM has given out of a pool. */
+export interface Allocation {
+  cidr: Cidr;
+  scope: string;
+  /** As AWS names it, such as `vpc`, `ipam-pool` or `custom`. */
+  type: string;
+  /** The id of what has it; for a custom allocation, its own. */
+  holder: string;
+  account: string;
+  /** A custom allocation, as the reservation or exclusion that it is. */
+  resource?: Resource;
+}
+
 /** What a read has found so far. */
 export class Inventory {
   readonly resources: Resource[] = [];
   readonly unsettled: Unsettled[] = [];
   /** Ids by key of what no resource stands for: the default scopes. */
   readonly ids: Map<string, string> = new Map();
+  /** By the key of each pool whose allocations were read. */
+  readonly allocations: Map<string, Allocation[]> = new Map();
+  /** By a pool's key, why its allocations could not be read. */
+  readonly unreadPools: Map<string, string> = new Map();
 
   constructor(
     readonly registry: string,

@@ -1,15 +1,14 @@
 import { ADDRESS_BITS, cidr, compareCidrs, parseCidr } from '@cadastre/cidr';
 import { IPAM_KEY, scopeKey, shareKey, type ResourceOf } from '@cadastre/planner';
-import { DEFAULT_SCOPE, entryIdentity, groupBy, REGION_PATTERN } from '@cadastre/registry';
+import { DEFAULT_SCOPE, groupBy } from '@cadastre/registry';
 import type { Aws, Target } from '../client';
-import { failedWith, NOT_FOUND } from '../errors';
 import type * as sdk from '../sdk';
-import { KEY_TAG, managedTags, marksOf, tagRecord } from '../tags';
+import { KEY_TAG, marksOf, splitTags, tagRecord } from '../tags';
+import { readAllocations, type Detail } from './allocations';
 import type { Inventory } from './inventory';
 import {
   idInArn,
   isProvisioned,
-  listAllocations,
   listAssociations,
   listIpams,
   listPoolCidrs,
@@ -17,16 +16,12 @@ import {
   listScopes,
   listShares,
   localeOf,
+  unlessGone,
 } from './lists';
 
 type Pool = ResourceOf<'pool'>;
 
 const exists = ({ State }: { State?: string }): boolean => State !== 'delete-complete';
-
-/** A pool may be deleted between being listed and being read. */
-function unlessGone<T>(list: Promise<T[]>): Promise<T[]> {
-  return list.catch((error: unknown) => (failedWith(error, NOT_FOUND) ? [] : Promise.reject(error)));
-}
 
 /** Adds the IPAM and its scopes, and returns each scope's name by id. */
 function addScopes(
@@ -38,26 +33,39 @@ function addScopes(
   const tags = tagRecord(ipam.Tags);
   const marks = marksOf(inventory.registry, ipam.IpamId ?? '', tags);
   const regions = (ipam.OperatingRegions ?? []).map(({ RegionName = '' }) => RegionName).sort();
+  const { tags: own, otherTags } = splitTags(inventory.registry, tags);
   const props = {
     id: marks.id,
     regions,
     description: ipam.Description ?? '',
     private_gua: ipam.EnablePrivateGua ?? false,
-    tags: managedTags(tags),
+    tags: own,
   };
-  inventory.add({ ...home, ...marks, kind: 'ipam', key: IPAM_KEY, needs: [], props }, ipam.State, ipam.StateMessage);
+  inventory.add(
+    { ...home, ...marks, otherTags, kind: 'ipam', key: IPAM_KEY, needs: [], props },
+    ipam.State,
+    ipam.StateMessage,
+  );
 
   const names = new Map<string, string>();
   for (const scope of scopes.filter(({ IpamArn }) => IpamArn === ipam.IpamArn)) {
     const scopeTags = tagRecord(scope.Tags);
-    const own = marksOf(inventory.registry, scope.IpamScopeId ?? '', scopeTags);
-    const given = inventory.adopted.get(own.awsId);
+    const scopeMarks = marksOf(inventory.registry, scope.IpamScopeId ?? '', scopeTags);
+    const given = inventory.adopted.get(scopeMarks.awsId);
     if (scope.IsDefault && !given) continue;
-    const name = given?.id ?? own.id;
-    names.set(own.awsId ?? '', name);
-    const scopeProps = given ? {} : { id: name, tags: managedTags(scopeTags) };
+    const name = given?.id ?? scopeMarks.id;
+    names.set(scopeMarks.awsId ?? '', name);
+    const scopeProps = given ? {} : { id: name, tags: splitTags(inventory.registry, scopeTags).tags };
     inventory.add(
-      { ...home, ...own, kind: 'scope', key: scopeKey(name), parent: IPAM_KEY, needs: [IPAM_KEY], props: scopeProps },
+      {
+        ...home,
+        ...scopeMarks,
+        kind: 'scope',
+        key: scopeKey(name),
+        parent: IPAM_KEY,
+        needs: [IPAM_KEY],
+        props: scopeProps,
+      },
       scope.State,
     );
   }
@@ -94,9 +102,11 @@ function poolResource(
     parseCidr(tags[KEY_TAG] ?? '').cidr?.text ?? cidrs.find((text) => text === wanted) ?? cidrs[0] ?? marks.id;
   const above = parent?.key ?? `pool ${scope}`;
   const family = pool.AddressFamily ?? 'ipv4';
+  const { tags: own, otherTags } = splitTags(inventory.registry, tags);
   return {
     ...home,
     ...marks,
+    otherTags,
     kind: 'pool',
     key: `${above} ${first}`,
     alias: `${above} ${marks.id}`,
@@ -116,7 +126,7 @@ function poolResource(
       largest: pool.AllocationMinNetmaskLength ?? 0,
       smallest: pool.AllocationMaxNetmaskLength ?? ADDRESS_BITS[family],
       required_tags: tagRecord(pool.AllocationResourceTags),
-      tags: marks.foreign === undefined ? managedTags(tags) : tags,
+      tags: own,
     },
   };
 }
@@ -169,36 +179,12 @@ async function addShares(
   }
 }
 
-async function addReservations(aws: Aws, home: Target, inventory: Inventory, pool: Pool): Promise<void> {
-  const locale = { ...home, region: pool.props.locale ?? home.region };
-  // A Local Zone is a locale too, but has no endpoint. No registry has such a pool.
-  if (!REGION_PATTERN.test(locale.region)) return;
-  for (const allocation of await unlessGone(listAllocations(aws, locale, pool.awsId ?? ''))) {
-    if (allocation.ResourceType !== 'custom') continue;
-    const tags = tagRecord(allocation.Tags);
-    const marks = marksOf(inventory.registry, allocation.IpamPoolAllocationId ?? '', tags);
-    const [account = allocation.ResourceOwner ?? '', region = locale.region] = tags[KEY_TAG]?.split(' ') ?? [];
-    const block = cidr(allocation.Cidr ?? '').text;
-    const props = { id: marks.id, cidr: block, tags: managedTags(tags) };
-    inventory.add({
-      ...marks,
-      account,
-      region,
-      kind: 'reservation',
-      key: entryIdentity('reservation', account, region, block),
-      pool: pool.key,
-      needs: [pool.key],
-      props,
-    });
-  }
-}
-
-/** The IPAM of the home region, with its scopes, pools and shares, and the reservations in the pools that `detailed` picks. */
+/** The IPAM of the home region, with its scopes, pools and shares, and the allocations in the pools that `detailed` picks. */
 export async function readIpam(
   aws: Aws,
   home: Target,
   inventory: Inventory,
-  detailed: (pool: Pool) => boolean,
+  detailed: (pool: Pool) => Detail,
 ): Promise<void> {
   const [ipams, scopes, allPools] = await Promise.all([
     listIpams(aws, home),
@@ -240,6 +226,6 @@ export async function readIpam(
   });
   await Promise.all([
     addShares(aws, home, inventory, pools),
-    ...[...pools.values()].filter(detailed).map((pool) => addReservations(aws, home, inventory, pool)),
+    ...[...pools.values()].map((pool) => readAllocations(aws, home, inventory, pool, detailed(pool))),
   ]);
 }

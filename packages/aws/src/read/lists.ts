@@ -1,4 +1,5 @@
 import type { Aws, Target } from '../client';
+import { failedWith, NOT_FOUND } from '../errors';
 import * as sdk from '../sdk';
 
 /** Every page. One may be empty and still have a successor. */
@@ -13,6 +14,11 @@ export async function pages<T>(
     token = next;
   } while (token);
   return items;
+}
+
+/** A pool may be deleted between being listed and being read. */
+export function unlessGone<T>(list: Promise<T[]>): Promise<T[]> {
+  return list.catch((error: unknown) => (failedWith(error, NOT_FOUND) ? [] : Promise.reject(error)));
 }
 
 export function listIpams(aws: Aws, home: Target): Promise<sdk.Ipam[]> {

@@ -1,7 +1,9 @@
 import type { Resource, ResourceOf } from '@cadastre/planner';
 import { compareText, ServiceError } from '@cadastre/registry';
 import type { Aws, Target } from '../client';
-import { Inventory, type Unsettled } from './inventory';
+import { DENIED, failedWith, isRegionDisabled } from '../errors';
+import type { Detail } from './allocations';
+import { Inventory, type Allocation, type Unsettled } from './inventory';
 import { readIpam } from './ipam';
 import { readVpcs } from './vpcs';
 
@@ -11,30 +13,46 @@ export interface ReadRequest {
   desired: readonly Resource[];
   /** The IPAM's account and home region, if there is one. */
   home?: Target;
-  /** The pools whose reservations are wanted. */
-  detailed: (pool: ResourceOf<'pool'>) => boolean;
+  /** Picks the pools whose allocations are read. */
+  detailed?: (pool: ResourceOf<'pool'>) => Detail;
   targets: readonly Target[];
+}
+
+/** An account's region of which nothing is known. */
+export interface Unread extends Target {
+  cause: 'not enabled' | 'denied' | 'failed';
+  reason: string;
+}
+
+/** Rethrows what is no failure of AWS's. */
+export function asUnread({ account, region }: Target, error: unknown): Unread {
+  if (!(error instanceof ServiceError)) throw error;
+  const reason = error.message;
+  const cause = isRegionDisabled(error, region) ? 'not enabled' : failedWith(error, DENIED) ? 'denied' : 'failed';
+  return { account, region, cause, reason };
 }
 
 export interface Live {
   resources: Resource[];
   unsettled: Unsettled[];
   ids: ReadonlyMap<string, string>;
-  /** What could not be read, with why. Nothing is known of what it holds. */
-  unread: (Target & { reason: string })[];
+  allocations: ReadonlyMap<string, readonly Allocation[]>;
+  unreadPools: ReadonlyMap<string, string>;
+  /** What it tried to read. */
+  targets: readonly Target[];
+  unread: Unread[];
 }
 
 /** Makes no write call. One account's failure leaves the others read; the IPAM's is thrown, as all depends on it. */
-export async function readLive(aws: Aws, { registry, desired, home, detailed, targets }: ReadRequest): Promise<Live> {
+export async function readLive(aws: Aws, request: ReadRequest): Promise<Live> {
+  const { registry, desired, home, detailed = () => undefined, targets } = request;
   const inventory = new Inventory(
     registry,
     new Map(desired.flatMap((resource) => (resource.awsId ? [[resource.awsId, resource]] : []))),
   );
   const unread: Live['unread'] = [];
   const readTarget = (target: Target): Promise<unknown> =>
-    readVpcs(aws, target, inventory).catch((error: unknown) =>
-      error instanceof ServiceError ? unread.push({ ...target, reason: error.message }) : Promise.reject(error),
-    );
+    readVpcs(aws, target, inventory).catch((error: unknown) => unread.push(asUnread(target, error)));
   // All settle first, so that no read is left running behind a failure.
   const results = await Promise.allSettled([
     home && readIpam(aws, home, inventory, detailed),
@@ -44,5 +62,6 @@ export async function readLive(aws: Aws, { registry, desired, home, detailed, ta
   const resources = inventory.resources.sort(
     (a, b) => compareText(a.key, b.key) || compareText(a.awsId ?? '', b.awsId ?? ''),
   );
-  return { resources, unsettled: inventory.unsettled, ids: inventory.ids, unread };
+  const { unsettled, ids, allocations, unreadPools } = inventory;
+  return { resources, unsettled, ids, allocations, unreadPools, targets, unread };
 }

@@ -2,7 +2,7 @@ import { cidr } from '@cadastre/cidr';
 import { entryIdentity, partIdentity } from '@cadastre/registry';
 import type { Aws, Target } from '../client';
 import * as sdk from '../sdk';
-import { managedTags, marksOf, tagRecord } from '../tags';
+import { marksOf, splitTags, tagRecord } from '../tags';
 import type { Inventory } from './inventory';
 import { pages } from './lists';
 
@@ -23,6 +23,11 @@ export function listVpcs(aws: Aws, target: Target): Promise<sdk.Vpc[]> {
         .then((page) => [page.Vpcs, page.NextToken]),
     ),
   );
+}
+
+/** A VPC that another account shares with this one is listed too, but is that account's. */
+export async function listOwnVpcs(aws: Aws, target: Target): Promise<sdk.Vpc[]> {
+  return (await listVpcs(aws, target)).filter(({ OwnerId }) => (OwnerId ?? target.account) === target.account);
 }
 
 export function listSubnets(aws: Aws, target: Target): Promise<sdk.Subnet[]> {
@@ -90,12 +95,12 @@ export function subnetBlocks(subnet: sdk.Subnet): {
 
 /** One account in one region: two calls, however many VPCs it has. */
 export async function readVpcs(aws: Aws, target: Target, inventory: Inventory): Promise<void> {
-  const [vpcs, subnets] = await Promise.all([listVpcs(aws, target), listSubnets(aws, target)]);
+  const [vpcs, subnets] = await Promise.all([listOwnVpcs(aws, target), listSubnets(aws, target)]);
   const managed = new Map<string | undefined, string>();
-  // A VPC that another account shares with this one is listed too, but is that account's.
-  for (const vpc of vpcs.filter(({ OwnerId }) => (OwnerId ?? target.account) === target.account)) {
+  for (const vpc of vpcs) {
     const tags = tagRecord(vpc.Tags);
     const marks = marksOf(inventory.registry, vpc.VpcId ?? '', tags);
+    const { tags: own, otherTags } = splitTags(inventory.registry, tags);
     const key = entryIdentity('vpc', target.account, target.region, vpc.CidrBlock ?? '');
     inventory.add(
       {
@@ -105,7 +110,8 @@ export async function readVpcs(aws: Aws, target: Target, inventory: Inventory): 
         key,
         needs: [],
         isDefault: vpc.IsDefault,
-        props: { id: marks.id, cidr: vpc.CidrBlock ?? '', tags: managedTags(tags) },
+        otherTags,
+        props: { id: marks.id, cidr: vpc.CidrBlock ?? '', tags: own },
       },
       vpc.State,
     );
@@ -121,6 +127,7 @@ export async function readVpcs(aws: Aws, target: Target, inventory: Inventory): 
         ...marks,
         id: `${marks.id}/${block.cidr}`,
         awsId: block.id,
+        vpcId: marks.awsId,
         foreign,
         parent: key,
         needs: [key],
@@ -142,17 +149,28 @@ export async function readVpcs(aws: Aws, target: Target, inventory: Inventory): 
     if (!parent) continue;
     const tags = tagRecord(subnet.Tags);
     const marks = marksOf(inventory.registry, subnet.SubnetId ?? '', tags);
+    const { tags: own, otherTags } = splitTags(inventory.registry, tags);
     const { ipv4, ipv6 = null, state } = subnetBlocks(subnet);
     const props = {
       id: marks.id,
       cidr: ipv4 ?? ipv6 ?? '',
       zone: subnet.AvailabilityZoneId,
       ipv6: ipv4 ? ipv6 : null,
-      tags: managedTags(tags),
+      tags: own,
     };
     const alias = partIdentity(parent, 'subnet', props.cidr);
     inventory.add(
-      { ...target, ...marks, kind: 'subnet', key: `${alias} ${props.zone}`, alias, parent, needs: [parent], props },
+      {
+        ...target,
+        ...marks,
+        otherTags,
+        kind: 'subnet',
+        key: `${alias} ${props.zone}`,
+        alias,
+        parent,
+        needs: [parent],
+        props,
+      },
       subnet.State === 'available' ? state : subnet.State,
     );
   }

@@ -7,7 +7,7 @@ import { renderMap } from '@cadastre/map';
 import { changeJson } from '@cadastre/planner';
 import { isError, Refusal, textFiles, type Finding } from '@cadastre/registry';
 import { writeFile } from '@cadastre/registry/disk';
-import { knownHolds, openSound } from '@cadastre/review';
+import { freedJson, knownHolds, openSound } from '@cadastre/review';
 import {
   openForRollout,
   parseApprovedPlan,
@@ -42,7 +42,11 @@ export async function event(
   if (review && options.map) writeFile(resolve(context.cwd, options.map), renderMap(context, review));
   if (review)
     return {
-      json: { allocations: allocationsJson(review.allocations), changes: review.changes.map(changeJson) },
+      json: {
+        allocations: allocationsJson(review.allocations),
+        changes: review.changes.map(changeJson),
+        freed: freedJson(review),
+      },
       findings: review.findings,
       lines: [bot.verdictOf(review)],
     };

@@ -18,7 +18,7 @@ import {
 } from '@cadastre/registry';
 import { readContent, writeFiles } from '@cadastre/registry/disk';
 import { workingFiles } from '@cadastre/review';
-import { withAws } from '@cadastre/rollout';
+import { notReadLines, withAws } from '@cadastre/rollout';
 import type { Context, Report } from '../context';
 import { columns } from '../print';
 import { connected, exitOnFailure, type AwsFlags } from './connect';
@@ -85,12 +85,18 @@ export async function importEstate(context: Context, options: Options, paths: re
   if (!live)
     return finish(context, options, loaded, await exchange.readEstate(readInputs(context, paths), options.column));
   const { registry } = loaded;
-  return connected(context, options, registry, async (connection) =>
-    finish(
-      context,
-      options,
-      loaded,
-      await withAws(connection, registry, 'plan', (aws) => exchange.discover(aws, registry, options.region)),
-    ),
-  );
+  return connected(context, options, registry, async (connection) => {
+    const found = await withAws(connection, registry, 'plan', (aws) =>
+      exchange.discover(aws, registry, options.region),
+    );
+    const { json, lines = [], findings: notes = [] } = finish(context, options, loaded, found);
+    // The rest is imported even so, but a script must not take it for the whole estate.
+    const findings = [...found.failures, ...notes];
+    return {
+      json: { ...json, not_read: found.notRead },
+      findings,
+      lines: [...lines, ...notReadLines(found.notRead)],
+      exit: exitOnFailure(findings),
+    };
+  });
 }

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { changeJson, planMarkdown, planText, type Change } from '@cadastre/planner';
-import { sortFindings, UsageError, type Finding } from '@cadastre/registry';
+import { changeJson, freedLines, freedMarkdown, planMarkdown, planText, type Change } from '@cadastre/planner';
+import { sortFindings, UsageError, type Finding, type Freed } from '@cadastre/registry';
 import { writeFile } from '@cadastre/registry/disk';
-import { judge, openView } from '@cadastre/review';
+import { freedJson, judge, openView } from '@cadastre/review';
 import { openForRollout, previewLive, stagesNamed } from '@cadastre/rollout';
 import type { Context, Report } from '../context';
 import { connected, exitOnFailure, type AwsFlags } from './connect';
@@ -20,22 +20,29 @@ function planReport(
   { out, markdown }: Options,
   changes: readonly Change[],
   findings: readonly Finding[],
+  freed?: Freed[],
 ): Report {
-  const json = { changes: changes.map(changeJson) };
+  const json = { changes: changes.map(changeJson), freed: freed && freedJson({ freed }) };
   if (out) writeFile(resolve(context.cwd, out), `${JSON.stringify({ ...json, findings }, null, 2)}\n`);
-  const shown = markdown ? { document: `${planMarkdown(changes) || 'No changes.'}\n` } : { lines: planText(changes) };
+  const parts = [freed?.length ? freedMarkdown(freed) : '', planMarkdown(changes) || 'No changes.'];
+  const shown = markdown
+    ? { document: `${parts.filter(Boolean).join('\n\n')}\n` }
+    : { lines: [...freedLines(freed ?? []), ...planText(changes)] };
   return { json, findings: sortFindings(findings), exit: exitOnFailure(findings), ...shown };
 }
 
 export async function plan(context: Context, options: Options): Promise<Report> {
   if (options.base !== undefined) {
-    const { registry, changes, findings, inherited } = await judge(openView(context, options), { allocate: true });
+    const { registry, changes, freed, findings, inherited } = await judge(openView(context, options), {
+      allocate: true,
+    });
     if (options.env) stagesNamed(registry, options.env);
     return planReport(
       context,
       options,
       changes.filter(({ environment }) => environment === (options.env ?? environment)),
       [...findings, ...inherited],
+      freed.filter(({ stage }) => stage === (options.env ?? stage)),
     );
   }
   if (!options.live && !options.sandbox)

@@ -78,8 +78,8 @@ export function test(context: Context): Report {
 export async function input(context: Context, { base }: { base?: string }): Promise<Report> {
   const view = openView(context, { base });
   refuseOnErrors(view.head.findings);
-  const { registry, changes } = await judge(view, { allocate: true });
-  const { request, findings } = policyRequest(view, registry, changes);
+  const review = await judge(view, { allocate: true });
+  const { request, findings } = policyRequest(view, review.registry, review);
   if (!request || findings.some(isError)) throw new Refusal(findings);
   context.out(`${JSON.stringify(inputFor(request), null, 2)}\n`);
   return { json: {}, printed: true };

@@ -92,6 +92,7 @@ export async function review(context: Context, { base }: Options): Promise<Repor
   const json = {
     allocations: allocationsJson(result.allocations),
     changes: result.changes.map(changeJson),
+    freed: flows.freedJson(result),
     modules: flows.modulesJson(result),
   };
   return {
@@ -112,8 +113,8 @@ export function retire(context: Context, _: object, id: string): Report {
   };
 }
 
-export function prune(context: Context, { dryRun }: Options): Report {
-  const { removed, kept } = flows.prune(context, dryRun);
+export function prune(context: Context, { dryRun, sandbox }: Options & { sandbox?: boolean }): Report {
+  const { removed, kept } = flows.prune(context, { dryRun, sandbox });
   const lines = [
     ...removed.map((id) => `${dryRun ? 'Would remove' : 'Removed'} ${id}`),
     ...kept.map(({ id, reason }) => `Kept ${id}: ${reason}`),

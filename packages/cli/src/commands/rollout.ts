@@ -2,7 +2,15 @@ import { pinEdits } from '@cadastre/allocator';
 import { changeJson, planText } from '@cadastre/planner';
 import { plural, sortFindings } from '@cadastre/registry';
 import { allocateAndPin } from '@cadastre/review';
-import { chosenByAmazon, findDrift, openForRollout, stagesNamed, stageStatuses, type Drift } from '@cadastre/rollout';
+import {
+  chosenByAmazon,
+  findDrift,
+  notReadLines,
+  openForRollout,
+  stagesNamed,
+  stageStatuses,
+  type Drift,
+} from '@cadastre/rollout';
 import { EXIT, type Context, type Report } from '../context';
 import { columns } from '../print';
 import { connected, exitOnFailure, SANDBOX_LABEL, type AwsFlags } from './connect';
@@ -22,17 +30,17 @@ export function driftWith(
   return connected(context, options, registry, async (connection) => {
     const result = await findDrift(connection, registry, stages);
     await onResult?.(result);
-    const { changes, findings, found } = result;
+    const { changes, findings, found, notRead } = result;
     const failed = exitOnFailure(findings);
     const verdict = found
       ? 'AWS has drifted from the registry.'
-      : failed
+      : notRead.length > 0
         ? 'No drift in what could be read.'
         : 'No drift.';
     return {
-      json: { changes: changes.map(changeJson) },
+      json: { changes: changes.map(changeJson), not_read: notRead },
       findings: sortFindings(findings),
-      lines: [...(changes.length > 0 ? planText(changes) : []), verdict],
+      lines: [...(changes.length > 0 ? planText(changes) : []), ...notReadLines(notRead), verdict],
       exit: failed ?? (found ? EXIT.drift : EXIT.done),
     };
   });

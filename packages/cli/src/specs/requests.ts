@@ -48,7 +48,7 @@ export const REQUEST_SPECS: readonly Spec[] = [
     summary: "Print the bot's comment as Markdown; allocates in memory and writes nothing",
     options: [option('--base <ref>', BASE.description).makeOptionMandatory()],
     examples: ['review --base origin/main'],
-    keys: ['allocations', 'changes', 'modules'],
+    keys: ['allocations', 'changes', 'freed', 'modules'],
     load: async () => (await commands()).review,
   },
   {
@@ -60,7 +60,7 @@ export const REQUEST_SPECS: readonly Spec[] = [
   {
     usage: 'prune',
     summary: 'Remove the retired entries whose quarantine is over',
-    options: [DRY_RUN],
+    options: [DRY_RUN, option('--sandbox', "go by the sandbox's record of what has been deleted")],
     examples: ['prune --dry-run', 'prune'],
     keys: ['removed', 'kept'],
     load: async () => (await commands()).prune,

@@ -1,3 +1,4 @@
+import { DEPENDANT_ACTIONS } from '@cadastre/aws';
 import { partitionOf, stageOrder, type Account, type Registry } from '@cadastre/registry';
 
 export interface IamOptions {
@@ -13,7 +14,7 @@ const ec2 = (names: string): string[] => names.split(' ').map((name) => `ec2:${n
 const ram = (names: string): string[] => names.split(' ').map((name) => `ram:${name}`);
 
 const MEMBER = {
-  read: ec2('DescribeVpcs DescribeSubnets'),
+  read: ec2(`DescribeVpcs DescribeSubnets ${DEPENDANT_ACTIONS.join(' ')}`),
   write: ec2('CreateVpc CreateSubnet AssociateVpcCidrBlock AssociateSubnetCidrBlock CreateTags'),
   destroy: ec2('DeleteVpc DeleteSubnet DisassociateVpcCidrBlock DisassociateSubnetCidrBlock DeleteTags'),
 };

@@ -61,8 +61,8 @@ export function planImport(loaded: Loaded, reading: Reading, defaults: Defaults 
       new Set(additions.entries.flatMap(({ kind, id }) => (kind === wanted ? [additions.sources.get(id)] : [])));
     const [pools, vpcs] = [placedAs('pool'), placedAs('existing')];
     for (const [item, why] of trouble) {
-      const isVpc = !limits.has(item) && (vpcs.has(item) || item.kind === 'vpc');
-      limits.set(item, { as: pools.has(item) ? 'reserved' : isVpc ? 'rest' : 'nothing', why });
+      const isInUse = !limits.has(item) && (vpcs.has(item) || item.kind === 'vpc' || item.kind === 'reserved');
+      limits.set(item, { as: pools.has(item) ? 'reserved' : isInUse ? 'rest' : 'nothing', why });
     }
     if (trouble.size > 0) continue;
 

@@ -45,7 +45,7 @@ export class ReservedPlacer {
     for (const text of fresh) blocks.set(`${scope} ${text}`, name);
   }
 
-  /** A VPC that cannot be recorded still has its addresses, so they must not be handed out. */
+  /** A VPC or a range that cannot be recorded whole still has its addresses, so they must not be handed out. */
   rest(item: Item, why: string): void {
     const cidrs = item.cidrs.flatMap((cidr) => this.allocatedIn(scopeOfItem(item)).gaps(cidr));
     this.additions.skip(item, cidrs.length > 0 ? `${why}. The rest of it is reserved` : why);

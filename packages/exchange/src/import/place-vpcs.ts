@@ -50,6 +50,7 @@ export class VpcPlacer {
     // Two VPCs may well have one block in one account.
     if (twin && (byAwsId.has(item.awsId) || !item.awsId || !withAwsId.has(twin))) {
       this.additions.skip(item, `it is ${twin} already`);
+      if (vpc && item.kind === 'vpc') this.addNewBlocks(item, vpc);
       return true;
     }
 
@@ -89,6 +90,16 @@ export class VpcPlacer {
     recordAwsId(this.recorded, id, item.awsId);
     if (item.kind === 'vpc') this.vpcs.set(item, { id, file, path, blocks: [{ cidr: primary }, ...blocks] });
     return true;
+  }
+
+  /** A recorded VPC may have been given further blocks since. */
+  private addNewBlocks(item: Item, vpc: Vpc): void {
+    for (const cidr of item.cidrs.slice(1)) {
+      if (vpc.blocks.some((block) => block.cidr.text === cidr.text)) continue;
+      const name = this.additions.add(item, 'block', `${vpc.id}/`, [cidr.text], cidr.family);
+      this.additions.edits.push({ file: vpc.file, path: [...vpc.path, 'blocks', name], value: { cidr: cidr.text } });
+      vpc.blocks.push({ name, cidr });
+    }
   }
 
   subnet(item: Item, vpc: Vpc): void {

@@ -36,6 +36,7 @@ function answer({ registry, holds }: MapData, question: Question): Answer {
     family,
     pool: question.pool || undefined,
     tags: {},
+    ownTags: {},
     blocks: [],
     subnets: [],
     acceptDeletion: new Map(),

@@ -13,6 +13,7 @@ const KINDS = Object.keys(SECTIONS) as Entry['kind'][];
 
 // Shared by the many entries that have none.
 const NO_PARTS: readonly never[] = [];
+const NO_TAGS: Tags = {};
 const NO_DELETIONS: ReadonlyMap<string, Cidr> = new Map();
 
 export function buildAccount(id: string, data: AccountData, at: Place): Account {
@@ -26,6 +27,7 @@ export function buildAccount(id: string, data: AccountData, at: Place): Account 
     tags: data.tags ?? {},
     roles: { plan: data.roles?.plan ?? undefined, apply: data.roles?.apply ?? undefined },
     quotas: data.quotas ?? {},
+    regions: data.regions ?? undefined,
     closed: data.closed ?? false,
   };
 }
@@ -71,6 +73,7 @@ function buildSubnet(entry: Entry, name: string, data: SubnetData): Subnet {
     zone: data.zone ?? undefined,
     block: data.block ?? undefined,
     tags: subnetTags(entry, name, data.tags),
+    ownTags: data.tags ?? NO_TAGS,
     awsId: data.id ?? undefined,
   };
 }
@@ -100,6 +103,7 @@ function buildEntry(
     awsId: data.id ?? undefined,
     description: data.description ?? undefined,
     tags: { Name: name, environment: account.environment, ...account.tags, ...data.tags },
+    ownTags: data.tags ?? NO_TAGS,
     layout: layout && { name: layout[0] ?? '', version: layout[1] },
     acceptDeletion: data.accept_deletion ? new Map(byName(data.accept_deletion)) : NO_DELETIONS,
     blocks: NO_PARTS,

@@ -49,6 +49,7 @@ export function buildNetwork(data: NetworkData, at: Place): Network {
     regions: new Map(byName(data.regions).map(([region, settings]) => [region, settings?.zones ?? []])),
     modulesFolder: modulesFolder(data.modules),
     quarantineDays: data.quarantine_days ?? 14,
+    defaultVpcs: data.default_vpcs ?? true,
     quotas: data.quotas ?? {},
   };
 }
@@ -95,6 +96,7 @@ function buildPool(id: string, data: PoolData, at: Place, parent: Pool | undefin
     optIn: data.opt_in ?? false,
     description: data.description ?? '',
     tags: { Name: data.name ?? id, ...data.tags },
+    ownTags: { ...(data.name && { Name: data.name }), ...data.tags },
     autoImport: data.auto_import ?? false,
     source: parent ? parent.source : (data.source ?? (scope === 'public' ? 'byoip' : undefined)),
     advertisable: parent?.advertisable ?? data.advertisable ?? false,

@@ -9,6 +9,7 @@ import {
   matching,
   name,
   optional,
+  region,
   size,
   tags,
   text,
@@ -26,6 +27,7 @@ const account = z.strictObject({
   tags: optional(tags, "Inherited by the account's VPCs."),
   roles: optional(roles, 'Overrides the roles of network.yaml.'),
   quotas: optional(quotas, 'AWS quotas that have been raised for this account.'),
+  regions: optional(z.array(region), "The only regions that the account can use. Default: all of the registry's."),
   closed: optional(
     flag,
     'The account is gone from AWS: apply skips it, and its retired entries may go without a recorded deletion.',

@@ -133,6 +133,7 @@ const network = z.strictObject({
   ),
   quarantine_days: optional(integer(0, 3650), 'How long a retired block rests before its entry may go. Default: 14.'),
   quotas: optional(quotas, 'AWS quotas that have been raised.'),
+  default_vpcs: optional(flag, "False if the accounts' default VPCs are deleted, and so use no quota. Default: true."),
   reserved: optional(
     z.record(name, z.strictObject({ cidrs: z.array(block), scope: optional(name, 'Default: private.'), description })),
     'Ranges that are never handed out.',

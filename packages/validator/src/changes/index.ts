@@ -1,12 +1,27 @@
-import type { Finding, Merged, Registry } from '@cadastre/registry';
+import type { Finding, Freed, Merged, Registry } from '@cadastre/registry';
+import { checkAcceptedDeletions } from './accepted';
+import { checkBuildable } from './buildable';
 import { checkClaimChanges } from './claims';
+import { checkFreedSpace } from './freed';
 import { checkNetworkChanges } from './network';
 import type { ChangeContext } from './removal';
 
+export { stillWants } from './accepted';
 export * from './reach';
 export { removalObstacle, type ChangeContext } from './removal';
 
-/** The rules about change: a merged block never moves, and nothing is destroyed by omission. */
-export function checkChanges(head: Registry, merged: Merged, context: ChangeContext): Finding[] {
-  return [...checkNetworkChanges(head, merged, context), ...checkClaimChanges(head, merged, context)];
+/** The rules about change: a merged block never moves, nothing is destroyed by omission, and AWS can do what is asked. */
+export function checkChanges(
+  head: Registry,
+  merged: Merged,
+  freed: readonly Freed[],
+  context: ChangeContext,
+): Finding[] {
+  return [
+    ...checkNetworkChanges(head, merged, context),
+    ...checkClaimChanges(head, merged, context),
+    ...checkAcceptedDeletions(head, merged, context),
+    ...checkFreedSpace(head, merged, freed),
+    ...checkBuildable(head, merged, context),
+  ];
 }

@@ -11,8 +11,16 @@ import {
 
 export interface ChangeContext {
   today: string;
-  /** By stage, the identities whose deletion has finished. Left out where no applies are recorded. */
-  deleted?: ReadonlyMap<string, ReadonlySet<string>>;
+  /** By stage, the identities whose deletion has finished; nothing where no applies are recorded. Reading it takes git. */
+  deletions(): ReadonlyMap<string, ReadonlySet<string>> | undefined;
+  /** The records are the sandbox's. */
+  sandbox?: boolean;
+}
+
+/** Whether applies are recorded, and none has finished this deletion. */
+export function isUnfinished(context: ChangeContext, stage: string, identity: string): boolean {
+  const deleted = context.deletions();
+  return deleted !== undefined && !deleted.get(stage)?.has(identity);
 }
 
 const NEW_DATE_DAYS = 7;
@@ -22,15 +30,18 @@ export function removalObstacle(
   base: Registry,
   subject: Pool | Claim,
   identity: string,
-  { today, deleted }: ChangeContext,
+  context: ChangeContext,
 ): string | undefined {
   if (!subject.retired)
     return `nothing is destroyed by omission, and that includes a revert; keep the entry and run "cadastre retire ${subject.id}"`;
   const until = addDays(subject.retired, base.network.quarantineDays);
-  if (today < until) return `it rests in quarantine until ${until}; keep the entry, and run "cadastre prune" then`;
+  if (context.today < until)
+    return `it rests in quarantine until ${until}; keep the entry, and run "cadastre prune" then`;
   const stage = subject.kind === 'pool' ? (subject.environment ?? NETWORK_STAGE) : subject.account.environment;
   const unreachable = subject.kind !== 'pool' && subject.kind !== 'reservation' && subject.account.closed;
-  if (!deleted || unreachable || deleted.get(stage)?.has(identity)) return undefined;
+  if (unreachable || !isUnfinished(context, stage, identity)) return undefined;
+  if (context.sandbox)
+    return `its deletion has not finished in the sandbox; keep the entry until "cadastre apply --all --sandbox" has deleted it, or remove .cadastre/ to forget the sandbox`;
   const override = subject.kind === 'pool' ? '' : `, or merge "closed: true" in the account.yaml of a closed account`;
   return `its deletion has not finished in AWS; keep the entry until "cadastre apply --env ${stage}" has deleted it${override}`;
 }

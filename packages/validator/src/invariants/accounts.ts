@@ -1,5 +1,7 @@
 import {
+  AWS_REGIONS,
   errorAt,
+  isKnownRegion,
   NETWORK_STAGE,
   stageOrder,
   suggest,
@@ -84,5 +86,22 @@ export function* checkAccounts({ accounts, environments, network }: Registry): I
     const twice = zones.find((zone, i) => zones.indexOf(zone) !== i);
     if (twice)
       yield errorAt('zones', network, `${region} lists ${twice} twice; remove the second`, 'regions', region, 'zones');
+  }
+}
+
+/** Apply reads only the regions that an account lists, so it could not keep a VPC in another. */
+export function* checkAccountRegions({ accounts, entries, network }: Registry): Iterable<Finding> {
+  for (const account of accounts.values()) {
+    for (const [i, region] of account.regions?.entries() ?? []) {
+      if (isKnownRegion(region, network.regions)) continue;
+      const message = `${region} is not a known AWS region; ${suggest(region, AWS_REGIONS)}`;
+      yield errorAt('account-region', account, message, 'regions', i);
+    }
+  }
+  for (const entry of entries) {
+    const { account, region } = entry;
+    if (entry.kind !== 'vpc' || !account.regions || account.regions.includes(region)) continue;
+    const message = `${entry.id} is in ${region}, which ${account.id} does not list; add it to regions at ${whereIs(account)}, or use a listed region`;
+    yield errorAt('account-region', entry, message);
   }
 }

@@ -1,5 +1,5 @@
 import type { Finding, Merged, Registry } from '@cadastre/registry';
-import { checkAccounts, checkStages } from './accounts';
+import { checkAccountRegions, checkAccounts, checkStages } from './accounts';
 import { checkClaims } from './claims';
 import { checkOverlap } from './overlap';
 import { checkPools } from './pools';
@@ -25,10 +25,9 @@ export function withoutFollowOn(registry: Registry, findings: Finding[]): Findin
   return shared ? findings.filter((finding) => !FOLLOW_ON.has(finding.rule)) : findings;
 }
 
-/** Arithmetic and AWS's own limits. None of these can be waived. `merged` only decides whom an overlap is blamed on. */
+/** Arithmetic and AWS's own limits. None of these can be waived. `merged` only decides whom a finding is laid on. */
 export function checkInvariants(registry: Registry, merged?: Merged): Finding[] {
-  const findings = [checkStages, checkAccounts, checkPools, checkClaims, checkVpcs, checkQuotas].flatMap((check) => [
-    ...check(registry),
-  ]);
-  return withoutFollowOn(registry, [...findings, ...checkOverlap(registry, merged)]);
+  const checks = [checkStages, checkAccounts, checkAccountRegions, checkPools, checkClaims, checkVpcs];
+  const findings = checks.flatMap((check) => [...check(registry)]);
+  return withoutFollowOn(registry, [...findings, ...checkQuotas(registry, merged), ...checkOverlap(registry, merged)]);
 }

@@ -1,22 +1,36 @@
 import {
-  DEFAULT_QUOTAS,
   DEFAULT_SCOPE,
+  DEFAULT_VPC,
   expandLayout,
   familyOf,
   groupBy,
+  listSome,
+  quotaOf,
   warningAt,
+  type Entry,
   type Finding,
+  type Merged,
   type Quota,
   type Quotas,
   type Registry,
   type Subject,
 } from '@cadastre/registry';
 
+/** One warning for all the places that are full but for their default VPC, since one setting may answer it. */
+function defaultVpcWarning(full: readonly (readonly Entry[])[], merged: Merged | undefined): Finding[] {
+  const built = full.flatMap((vpcs) => vpcs.filter(({ kind }) => kind === 'vpc'));
+  const subject = built.find((vpc) => merged?.isNew(vpc)) ?? built.at(-1);
+  if (!subject) return [];
+  const places = new Set([subject, ...built].map(({ account, region }) => `${account.id} in ${region}`));
+  const message = `the default VPC counts against AWS's quota of VPCs, and takes ${listSome([...places], 3)} over it; delete the default VPCs and set "default_vpcs: false" in network.yaml, or have the quota raised and set quotas.vpcs_per_region`;
+  return [warningAt('quota', subject, message)];
+}
+
 /** Warns where applying would pass a quota that is not recorded as raised. */
-export function checkQuotas(registry: Registry): Finding[] {
+export function checkQuotas(registry: Registry, merged?: Merged): Finding[] {
   const findings: Finding[] = [];
   const check = (quota: Quota, count: number, subject: Subject, holder: string, things: string, own?: Quotas): void => {
-    const limit = own?.[quota] ?? registry.network.quotas[quota] ?? DEFAULT_QUOTAS[quota];
+    const limit = quotaOf(registry, quota, own);
     if (count <= limit) return;
     findings.push(
       warningAt(
@@ -42,18 +56,16 @@ export function checkQuotas(registry: Registry): Finding[] {
   const vpcs = registry.entries.filter(
     ({ kind, retired, awsId }) => !retired && (kind === 'vpc' || (kind === 'existing' && awsId)),
   );
+  const full: Entry[][] = [];
   for (const inRegion of groupBy(vpcs, (vpc) => vpc.at.source).values()) {
     const last = inRegion.findLast(({ kind }) => kind === 'vpc');
-    if (last)
-      check(
-        'vpcs_per_region',
-        inRegion.length,
-        last,
-        `${last.account.id} in ${last.region}`,
-        'VPCs',
-        last.account.quotas,
-      );
+    if (!last) continue;
+    const { account, region } = last;
+    check('vpcs_per_region', inRegion.length, last, `${account.id} in ${region}`, 'VPCs', account.quotas);
+    const isFull = inRegion.length === quotaOf(registry, 'vpcs_per_region', account.quotas);
+    if (isFull && !inRegion.some(({ awsId, cidr }) => awsId && cidr?.text === DEFAULT_VPC.text)) full.push(inRegion);
   }
+  if (registry.network.defaultVpcs) findings.push(...defaultVpcWarning(full, merged));
   for (const vpc of vpcs) {
     if (vpc.kind !== 'vpc' || (vpc.blocks.length === 0 && vpc.subnets.length === 0 && !vpc.layout)) continue;
     const families = [vpc, ...vpc.blocks].filter((block) => !block.retired).map((block) => familyOf(registry, block));

@@ -1,5 +1,6 @@
 import { contains, overlaps, sweep } from '@cadastre/cidr';
 import {
+  coveringReservation,
   errorAt,
   expandLayout,
   familyOf,
@@ -7,11 +8,11 @@ import {
   holderOf,
   poolOf,
   refusedAsSecondary,
-  reservationAround,
   scopeOf,
   sizeProblem,
   suggest,
   warningAt,
+  whyUnattachable,
   type Block,
   type Entry,
   type Finding,
@@ -48,7 +49,6 @@ function* checkSecondaries(registry: Registry, vpc: Entry): Iterable<Finding> {
   const live = vpc.blocks.filter((block) => !block.retired);
   for (const block of live) {
     const { id, cidr } = block;
-    const pool = poolOf(registry, block);
     if (
       block.amazon &&
       ((cidr?.prefix ?? block.size ?? 56) !== 56 ||
@@ -62,13 +62,9 @@ function* checkSecondaries(registry: Registry, vpc: Entry): Iterable<Finding> {
         'source',
       );
     }
-    if (cidr?.family === 'ipv6' && pool && !registry.network.ipam && !pool.ipv6Pool && !vpc.awsId) {
-      yield warningAt(
-        'ipv6-not-built',
-        block,
-        `${id} is recorded but not built: without ipam, AWS takes IPv6 only from Amazon ("source: amazon") or from an EC2 address pool ("ipv6_pool" on ${pool.id})`,
-      );
-    }
+    // An adopted VPC may have the block already, which only the live plan can tell.
+    const unattachable = vpc.awsId || !poolOf(registry, block) ? undefined : whyUnattachable(registry, block, vpc);
+    if (unattachable) yield warningAt('ipv6-not-built', block, `${id} is recorded but not built: ${unattachable}`);
     if (!cidr || !vpc.cidr) continue;
     const others = live.filter((other) => other !== block);
     // Within a scope, the overlap rule says so.
@@ -188,8 +184,8 @@ export function checkVpcs(registry: Registry): Finding[] {
     }
     for (const block of [entry, ...entry.blocks]) {
       checkBlock(registry, block, findings);
-      const reservation = block.retired ? undefined : reservationAround(registry, block);
-      if (reservation?.retired && scopeOf(registry, reservation, reservation) === scopeOf(registry, block, entry)) {
+      const reservation = block.retired ? undefined : coveringReservation(registry, block, entry);
+      if (reservation?.retired) {
         findings.push(
           errorAt(
             'retired-parent',

@@ -1,0 +1,152 @@
+import type { Aws, Target } from '../client';
+import { DENIED, failedWith } from '../errors';
+import * as sdk from '../sdk';
+import { pages } from './lists';
+
+/** Something in a VPC that AWS wants gone before it deletes the VPC. */
+export interface Dependant {
+  /** Such as `network interface`. */
+  what: string;
+  id: string;
+  vpc: string;
+  /** Network interfaces only. */
+  subnet?: string;
+  hasIpv6?: boolean;
+}
+
+type Found = Partial<Omit<Dependant, 'what'>>;
+type Filters = (name: string) => { Name: string; Values: string[] }[];
+
+interface Search {
+  what: string;
+  action: string;
+  page(
+    ec2: sdk.EC2Client,
+    filter: Filters,
+    NextToken: string | undefined,
+  ): Promise<[Found[] | undefined, string | undefined]>;
+}
+
+function attached(id: string | undefined, attachments: readonly { VpcId?: string; State?: string }[] = []): Found[] {
+  return attachments.filter(({ State }) => State !== 'detached').map(({ VpcId }) => ({ id, vpc: VpcId }));
+}
+
+/** Instances, load balancers, NAT gateways and transit gateway attachments all show as these. */
+const INTERFACES: Search = {
+  what: 'network interface',
+  action: 'DescribeNetworkInterfaces',
+  async page(ec2, filter, NextToken) {
+    const page = await ec2.send(
+      new sdk.DescribeNetworkInterfacesCommand({ Filters: filter('vpc-id'), NextToken, MaxResults: 1000 }),
+    );
+    const found = page.NetworkInterfaces?.map(({ NetworkInterfaceId, VpcId, SubnetId, Ipv6Addresses = [] }) => ({
+      id: NetworkInterfaceId,
+      vpc: VpcId,
+      subnet: SubnetId,
+      hasIpv6: Ipv6Addresses.length > 0,
+    }));
+    return [found, page.NextToken];
+  },
+};
+
+/** The default security group, network ACL and main route table go with the VPC. */
+const OF_THE_VPC: readonly Search[] = [
+  {
+    what: 'internet gateway',
+    action: 'DescribeInternetGateways',
+    async page(ec2, filter, NextToken) {
+      const page = await ec2.send(
+        new sdk.DescribeInternetGatewaysCommand({ Filters: filter('attachment.vpc-id'), NextToken }),
+      );
+      return [
+        page.InternetGateways?.flatMap((gateway) => attached(gateway.InternetGatewayId, gateway.Attachments)),
+        page.NextToken,
+      ];
+    },
+  },
+  {
+    what: 'egress-only internet gateway',
+    action: 'DescribeEgressOnlyInternetGateways',
+    async page(ec2, _, NextToken) {
+      const page = await ec2.send(new sdk.DescribeEgressOnlyInternetGatewaysCommand({ NextToken }));
+      const gateways = page.EgressOnlyInternetGateways;
+      return [
+        gateways?.flatMap((gateway) => attached(gateway.EgressOnlyInternetGatewayId, gateway.Attachments)),
+        page.NextToken,
+      ];
+    },
+  },
+  {
+    what: 'VPN gateway',
+    action: 'DescribeVpnGateways',
+    async page(ec2, filter) {
+      const page = await ec2.send(new sdk.DescribeVpnGatewaysCommand({ Filters: filter('attachment.vpc-id') }));
+      return [
+        page.VpnGateways?.flatMap((gateway) => attached(gateway.VpnGatewayId, gateway.VpcAttachments)),
+        undefined,
+      ];
+    },
+  },
+  {
+    what: 'endpoint',
+    action: 'DescribeVpcEndpoints',
+    async page(ec2, filter, NextToken) {
+      const page = await ec2.send(new sdk.DescribeVpcEndpointsCommand({ Filters: filter('vpc-id'), NextToken }));
+      const standing = page.VpcEndpoints?.filter(({ State }) => State?.toLowerCase() !== 'deleted');
+      return [standing?.map(({ VpcEndpointId, VpcId }) => ({ id: VpcEndpointId, vpc: VpcId })), page.NextToken];
+    },
+  },
+  {
+    what: 'security group',
+    action: 'DescribeSecurityGroups',
+    async page(ec2, filter, NextToken) {
+      const page = await ec2.send(new sdk.DescribeSecurityGroupsCommand({ Filters: filter('vpc-id'), NextToken }));
+      const added = page.SecurityGroups?.filter(({ GroupName }) => GroupName !== 'default');
+      return [added?.map(({ GroupId, VpcId }) => ({ id: GroupId, vpc: VpcId })), page.NextToken];
+    },
+  },
+  {
+    what: 'route table',
+    action: 'DescribeRouteTables',
+    async page(ec2, filter, NextToken) {
+      const page = await ec2.send(new sdk.DescribeRouteTablesCommand({ Filters: filter('vpc-id'), NextToken }));
+      const added = page.RouteTables?.filter(({ Associations = [] }) => !Associations.some(({ Main }) => Main));
+      return [added?.map(({ RouteTableId, VpcId }) => ({ id: RouteTableId, vpc: VpcId })), page.NextToken];
+    },
+  },
+  {
+    what: 'network ACL',
+    action: 'DescribeNetworkAcls',
+    async page(ec2, filter, NextToken) {
+      const page = await ec2.send(new sdk.DescribeNetworkAclsCommand({ Filters: filter('vpc-id'), NextToken }));
+      const added = page.NetworkAcls?.filter(({ IsDefault }) => !IsDefault);
+      return [added?.map(({ NetworkAclId, VpcId }) => ({ id: NetworkAclId, vpc: VpcId })), page.NextToken];
+    },
+  },
+];
+
+export const DEPENDANT_ACTIONS: readonly string[] = [INTERFACES, ...OF_THE_VPC].map(({ action }) => action);
+
+export interface Dependants {
+  found: Dependant[];
+  /** The actions that the role may not call. */
+  denied: string[];
+}
+
+/** What others have put in a VPC. Only network interfaces keep a part of it from going, so the rest is read if `whole`. */
+export async function readDependants(aws: Aws, target: Target, vpc: string, whole: boolean): Promise<Dependants> {
+  const filter: Filters = (Name) => [{ Name, Values: [vpc] }];
+  const search = async ({ what, action, page }: Search): Promise<Dependants> => {
+    try {
+      const rows = await pages((token) => aws.ec2(target, (ec2) => page(ec2, filter, token)));
+      const inside = rows.filter((row) => row.vpc === vpc);
+      return { found: inside.map(({ id = '', ...row }) => ({ ...row, what, id, vpc })), denied: [] };
+    } catch (error) {
+      // A role that is older than these actions still has to be able to retire things.
+      if (!failedWith(error, DENIED)) throw error;
+      return { found: [], denied: [action] };
+    }
+  };
+  const results = await Promise.all([INTERFACES, ...(whole ? OF_THE_VPC : [])].map(search));
+  return { found: results.flatMap(({ found }) => found), denied: results.flatMap(({ denied }) => denied) };
+}

@@ -1,0 +1,24 @@
+import type { Tags } from '@cadastre/registry';
+import { tagsOf, type Resource } from './resource';
+
+const DEFAULT_TAGS = ['Name', 'environment'];
+
+/** On what is adopted, only the entry's own tags replace another's. Elsewhere the inherited ones do too. */
+export function yieldingTags({ awsId, tags, ownTags }: { awsId?: string; tags: Tags; ownTags: Tags }): string[] {
+  return (awsId ? Object.keys(tags) : DEFAULT_TAGS).filter((key) => !Object.hasOwn(ownTags, key));
+}
+
+function withTags(resource: Resource, tags: readonly (readonly [string, string])[]): Resource {
+  const props = { ...resource.props, tags: { ...tagsOf(resource), ...Object.fromEntries(tags) } };
+  return { ...resource, props } as Resource;
+}
+
+/** The two sides with others' tags taken into account: the values that AWS has, and those that it will have. */
+export function withOthersTags(existing: Resource, desired: Resource): [existing: Resource, desired: Resource] {
+  const wanted = tagsOf(desired);
+  const adopting = existing.foreign === null;
+  const shown = Object.entries(existing.otherTags ?? {}).filter(([key]) => adopting || Object.hasOwn(wanted, key));
+  if (shown.length === 0 || desired.intent === 'given') return [existing, desired];
+  const kept = shown.filter(([key]) => !Object.hasOwn(wanted, key) || desired.yielding?.includes(key));
+  return [withTags(existing, shown), { ...withTags(desired, kept), kept: kept.map(([key]) => key) }];
+}

@@ -1,0 +1,20 @@
+import { stageOrder, type Finding, type Registry } from '@cadastre/registry';
+import { withAws, type Connection } from './connection';
+import { compareLive } from './live-plan';
+import { brokenResources } from './obstacles';
+import { AWS_RULE } from './targets';
+
+/** The ids of what is built, by kind and id. */
+export async function liveIds(
+  connection: Connection,
+  registry: Registry,
+): Promise<{ ids: Map<string, string>; findings: Finding[] }> {
+  const plan = await withAws(connection, registry, 'plan', (aws) =>
+    compareLive(aws, registry, { stages: stageOrder(registry) }),
+  );
+  const ids = [...plan.matches].flatMap(([desired, { awsId }]) =>
+    awsId && !plan.blocked.has(desired) ? [[`${desired.kind} ${desired.id}`, awsId] as const] : [],
+  );
+  const findings = [...plan.findings, ...brokenResources(plan).map(([, finding]) => finding)];
+  return { ids: new Map(ids), findings: findings.filter(({ rule }) => rule === AWS_RULE) };
+}
