@@ -1,0 +1,45 @@
+import { cloud } from '@testing';
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { COMMANDS, finish, OPENING } from './model/commands';
+import { Draft, QUOTAS, startingFiles } from './model/estate';
+
+// `npm run test:long` tries new histories each time. MODEL_SEED replays one, and MODEL_RUNS sets how many.
+const long = import.meta.env.MODE === 'long';
+const seed = Number(process.env.MODEL_SEED ?? (long ? Date.now() % 2 ** 31 : 20261220));
+const numRuns = Number(process.env.MODEL_RUNS ?? (long ? 100 : 6));
+
+it.each([true, false])(
+  'whatever the review passes applies as reviewed, or is refused whole (ipam at the start: %s)',
+  { timeout: numRuns * 120_000 },
+  async (ipam) => {
+    const aws = await cloud({ quotas: QUOTAS });
+    const empty = structuredClone(aws.world);
+    const seen = new Set();
+    const history = fc.asyncProperty(
+      OPENING,
+      fc.commands(COMMANDS, { maxCommands: 60, size: 'max' }),
+      async (opening, commands) => {
+        Object.assign(aws.world, structuredClone(empty));
+        aws.calls.length = 0;
+        const repo = aws.registry(startingFiles(ipam));
+        new Draft(repo).save();
+        repo.commit();
+        const state = {
+          model: { settled: false, names: 0 },
+          real: { aws, repo, runner: aws.registry(startingFiles(ipam)), made: new Set(), seen },
+        };
+        await fc.asyncModelRun(() => state, [...opening, ...commands]);
+        await finish(state.model, state.real);
+      },
+    );
+    // A history takes seconds, so shrinking one would take hours.
+    await fc.assert(history, { seed: seed + Number(ipam), numRuns, endOnFailure: true });
+
+    // Histories in which nothing happens would pass too.
+    expect([...seen]).toEqual(
+      expect.arrayContaining(['compared', 'create vpc', 'update vpc', 'delete vpc', 'apply: live-overlap']),
+    );
+    if (long) console.log([...seen].sort().join(', '));
+  },
+);

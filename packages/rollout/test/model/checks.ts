@@ -1,0 +1,146 @@
+import { IDS } from '@testing';
+import { IPv4CidrRange, IPv6CidrRange } from 'ip-num';
+import { expect } from 'vitest';
+import { Draft, itemsOf } from './estate';
+
+// The arithmetic here is ip-num's, so that it shares no mistake with the code under test.
+function ends(cidr) {
+  const range = (cidr.includes(':') ? IPv6CidrRange : IPv4CidrRange).fromCidr(cidr);
+  return [range.getFirst().getValue(), range.getLast().getValue()];
+}
+
+function shared(a, b) {
+  const [[firstA, lastA], [firstB, lastB]] = [ends(a), ends(b)];
+  const count = (lastA < lastB ? lastA : lastB) - (firstA > firstB ? firstA : firstB) + 1n;
+  return count > 0n ? count : 0n;
+}
+
+export function liveBlocks({ vpcs }) {
+  return vpcs.flatMap((vpc) =>
+    vpc.blocks.filter(({ state }) => state.startsWith('associat')).map((block) => ({ ...block, vpc })),
+  );
+}
+
+/** No block that a run has built overlaps any other. */
+export function expectNoNewOverlap(before, after) {
+  const old = new Set(liveBlocks(before).map(({ id }) => id));
+  const all = liveBlocks(after);
+  for (const block of all.filter(({ id }) => !old.has(id)))
+    expect(
+      all.filter((other) => other !== block && shared(other.cidr, block.cidr) > 0n),
+      `under ${block.cidr}`,
+    ).toEqual([]);
+}
+
+/** What git does not adopt is still there, and no tag that git does not give has changed on what it adopts. */
+export function expectOthersUntouched(before, after, draft) {
+  const claims = new Map(draft.claims().map(({ data }) => [data.id, data]));
+  const now = new Map([...after.vpcs, ...after.subnets].map((resource) => [resource.id, resource]));
+  for (const { id, tags } of [...before.vpcs, ...before.subnets].filter(
+    (resource) => !resource.tags['cadastre:registry'],
+  )) {
+    if (claims.has(id))
+      expect(now.get(id).tags).toMatchObject({ ...tags, ...(now.get(id).tags['cadastre:id'] && claims.get(id).tags) });
+    else expect(now.get(id)?.tags).toEqual(tags);
+  }
+}
+
+/** A refusal names something that was made by hand, and leaves its whole VPC as it was. */
+export function expectRefusedWhole({ code, findings, changes }, made) {
+  const errors = findings.filter(({ severity }) => severity === 'error');
+  expect(code, JSON.stringify(errors)).toBe(1);
+  for (const { subject, message } of errors) {
+    expect(
+      [...made].some((name) => message.includes(name)),
+      message,
+    ).toBe(true);
+    const entry = subject.split('/').slice(0, 3).join('/');
+    expect(changes.filter(({ kind, id }) => kind !== 'exclusion' && `${id}/`.startsWith(`${entry}/`))).toEqual([]);
+  }
+}
+
+/** A change as both plans can know it. The review cannot know others' tags, and AWS keeps no pool or name for a block. */
+function comparable({ action, kind, id, environment, before, after }, inDoubt) {
+  const values = (side) => {
+    if (!side) return null;
+    const tags = Object.entries(side.tags ?? {}).filter(([key]) => !inDoubt?.includes(key));
+    const name = kind === 'block' ? undefined : side.id;
+    return { ...side, id: name, pool: undefined, ipv6: side.ipv6 ?? null, tags: Object.fromEntries(tags) };
+  };
+  const adopts = /^(vpc|subnet)-/.test(before?.id);
+  return { action, kind, id, environment, before: adopts ? before.id : values(before), after: values(after) };
+}
+
+export function expectSamePlan(reviewed, applied, draft) {
+  const adopted = new Set(
+    draft
+      .entries('vpcs')
+      .filter(({ data }) => data.id)
+      .map(({ account, name }) => `${account}/us-east-1/${name}`),
+  );
+  const inDoubt = ({ id }) => (adopted.has(id.split('/').slice(0, 3).join('/')) ? ['Name', 'environment'] : []);
+  const list = (changes) =>
+    changes
+      .filter(({ kind }) => kind !== 'exclusion')
+      .map((change) => comparable(change, inDoubt(change)))
+      // Whether a default tag of an adopted resource changes at all depends on who has set it.
+      .filter(({ action, before, after }) => action !== 'update' || JSON.stringify(before) !== JSON.stringify(after));
+  expect(list(applied)).toEqual(list(reviewed));
+}
+
+/** IPAM can give out no address that is reserved, on record or built, and holds none that git has let go of. */
+export function expectIpamTold(world, draft) {
+  if (!draft.network.ipam) return;
+  const withBlocks = ({ data }) => [
+    data,
+    ...Object.values(data.blocks ?? {}).map((block) => ({ retired: data.retired, ...block })),
+  ];
+  const reserved = itemsOf(draft.network.reserved).flatMap(({ data }) => data.cidrs.map((cidr) => ({ cidr })));
+  const ranges = [...reserved, ...draft.entries('vpcs', 'existing').flatMap(withBlocks)];
+  const held = world.allocations.filter(({ type, until }) => type !== 'ipam-pool' && !until);
+  for (const { cidr } of ranges.filter(({ cidr, retired }) => !retired && cidr.startsWith('10.60.')))
+    expect(
+      held.reduce((sum, allocation) => sum + shared(allocation.cidr, cidr), 0n),
+      cidr,
+    ).toBe(shared(cidr, cidr));
+  for (const exclusion of held.filter(({ tags }) => tags['cadastre:key'] === 'exclusion'))
+    expect(
+      ranges.some(({ cidr }) => shared(cidr, exclusion.cidr) === shared(exclusion.cidr, exclusion.cidr)),
+      exclusion.cidr,
+    ).toBe(true);
+}
+
+const keyOf = ({ account, section, vpc, data }) => `${account} ${section} ${vpc?.cidr ?? ''} ${data.cidr}`;
+
+/** A merged block stays as it is, until it has rested for 14 days and AWS no longer has it. */
+export function expectNothingMoved(before, repo, world) {
+  const kept = new Set(new Draft(repo).claims().map(keyOf));
+  for (const claim of before.claims().filter((old) => !kept.has(keyOf(old)))) {
+    const { data, vpc = data, account, section } = claim;
+    const rested = (Date.parse(repo.today) - Date.parse(data.retired ?? vpc.retired)) / 86_400_000;
+    expect(rested, keyOf(claim)).toBeGreaterThanOrEqual(14);
+    const built = liveBlocks(world).filter(
+      (block) => block.vpc.account === IDS[account] && block.vpc.tags['cadastre:id'],
+    );
+    if (section === 'vpcs') expect(built.map((block) => block.vpc.blocks[0].cidr)).not.toContain(data.cidr);
+  }
+}
+
+/** Every address that a record gives up is listed as freed, and none of them goes to a new block. */
+export function expectFreedShown(before, after, { freed, allocations }) {
+  const recorded = (draft) =>
+    [
+      ...itemsOf(draft.network.reserved).flatMap(({ data }) => data.cidrs),
+      ...draft
+        .entries('existing', 'vpcs')
+        .filter(({ section, data }) => section === 'existing' || data.id)
+        .flatMap(({ data }) => [data, ...Object.values(data.blocks ?? {})].map(({ cidr }) => cidr)),
+    ].filter(Boolean);
+  for (const cidr of recorded(before).filter((old) => recorded(after).every((kept) => shared(old, kept) === 0n))) {
+    expect(
+      freed.some((range) => shared(range.cidr, cidr) > 0n),
+      `${cidr} is freed`,
+    ).toBe(true);
+    expect(allocations.filter((block) => shared(block.cidr, cidr) > 0n)).toEqual([]);
+  }
+}
