@@ -1,0 +1,3 @@
+id: "100000000000"
+environment: network
+owner: "@example/hub"

@@ -1,0 +1,3 @@
+id: "222222222222"
+environment: dev
+owner: "@example/shop"

@@ -1,0 +1,2 @@
+modules: { web: 1.0.0 }
+policy: { protected: {} }
