@@ -1,8 +1,10 @@
 // `npm start`: the real commands, on a scratch copy of the example registry.
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { appendFileSync, cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { CreateVpcCommand, EC2Client } from '@aws-sdk/client-ec2';
 
 const home = join(import.meta.dirname, '..');
 const scratch = mkdtempSync(join(tmpdir(), 'cadastre-demo-'));
@@ -53,6 +55,27 @@ function merge(branch) {
   git('checkout main');
   git(`merge --no-edit ${branch}`);
   git('push origin main');
+}
+
+/** Does what a person with the AWS console would, in the sandbox. */
+async function makeVpcByHand(account, CidrBlock) {
+  const server = spawn(process.execPath, [join(home, 'bin/cadastre.cjs'), 'sandbox', '--json'], { cwd: registry, env });
+  process.on('exit', () => server.kill());
+  const [printed] = await once(server.stdout, 'data');
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+  const credentials = { accessKeyId: account, secretAccessKey: 'sandbox' };
+  const ec2 = new EC2Client({
+    endpoint: JSON.parse(printed).endpoint,
+    region: 'us-east-1',
+    credentials,
+    defaultsMode: 'standard',
+  });
+  const TagSpecifications = [{ ResourceType: 'vpc', Tags: [{ Key: 'Name', Value: 'experiment' }] }];
+  const { Vpc } = await ec2.send(new CreateVpcCommand({ CidrBlock, TagSpecifications }));
+  console.log(`\n# by hand, in account ${account}: ${Vpc.VpcId} on ${CidrBlock}`);
+  ec2.destroy();
+  server.kill('SIGINT');
+  await once(server, 'exit');
 }
 
 mkdirSync(registry);
@@ -106,6 +129,21 @@ cadastre('plan --base main');
 commit('promotion');
 merge('promotion');
 cadastre('apply --all --sandbox --yes', { only: /^staging|SANDBOX/ });
+
+step('Someone has made a VPC by hand. Apply refuses to build over it, and says how to go on');
+await makeVpcByHand('888888888888', '10.0.56.0/21');
+git('checkout -b reports main');
+cadastre('request data-dev us-east-1 reports --size 22');
+commit('reports');
+merge('reports');
+cadastre('apply --all --sandbox --yes', { exit: 1 });
+git('checkout -b way-out main');
+cadastre('retire data-dev/us-east-1/reports');
+cadastre('import --live --sandbox', { only: /reserved {2}|^Imported|SANDBOX/ });
+cadastre('request data-dev us-east-1 reporting --size 22');
+commit('way-out');
+merge('way-out');
+cadastre('apply --all --sandbox --yes');
 
 step('Nothing is left to do');
 cadastre('plan --live --sandbox');
