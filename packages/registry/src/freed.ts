@@ -17,10 +17,11 @@ export interface Freed {
 }
 
 /** The base's reserved ranges and existing entries that may have changed. */
-function recordsAtStake({ base, claims }: Merged, head: Registry): Occupant[] {
+function recordsAtStake({ base }: Merged, head: Registry): Occupant[] {
   const sameNetwork = base.network.at.source === head.network.at.source;
-  const changed = new Set(claims.map(({ before }) => before.entry).filter(({ kind }) => kind === 'existing'));
-  return occupantsOf({ ...base, reserved: sameNetwork ? [] : base.reserved, entries: [...changed] });
+  const shared = new Set(head.entries.filter(({ kind }) => kind === 'existing'));
+  const entries = base.entries.filter((entry) => entry.kind === 'existing' && !shared.has(entry));
+  return occupantsOf({ ...base, reserved: sameNetwork ? [] : base.reserved, entries });
 }
 
 /** What is left of a record counts by its addresses, so renaming, splitting and adopting it free nothing. */

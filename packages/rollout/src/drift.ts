@@ -87,7 +87,8 @@ function unmentionedFindings(registry: Registry, plan: LivePlan): Finding[] {
       return [];
     // Default VPCs and those of another registry matter only where they collide with this one's pools.
     if ((typeof foreign === 'string' || resource.isDefault) && !inPools(block)) return [];
-    const manage = kind === 'block' && foreign === undefined ? ', or add it under the blocks of its VPC' : '';
+    const manage =
+      kind === 'block' && foreign === undefined ? ", or, if it lies in its VPC's pool, add it under blocks there" : '';
     return [
       warningAt(
         'unregistered',

@@ -3,15 +3,17 @@ import { cidr, contains, overlaps, sweep, type Cidr } from '@cadastre/cidr';
 import { rangesOf, subjectOf, type Resource } from '@cadastre/planner';
 import {
   DEFAULT_SCOPE,
+  entryIdentity,
   errorAt,
   groupBy,
+  identityOf,
   occupantsOf,
   reservationAround,
   scopeOf,
   type Registry,
 } from '@cadastre/registry';
 import type { Obstacle } from './refusing';
-import { accountsById, placeOf } from './targets';
+import { accountsById } from './targets';
 
 /** What AWS has in every account of the registry. */
 export interface Estate {
@@ -35,26 +37,26 @@ export function takesAddresses({ kind }: Resource): boolean {
   return kind === 'vpc' || kind === 'block' || kind === 'reservation';
 }
 
-/** Gives the scopes of a block: as git has it or its VPC, as IPAM allocated it, or else as the default. */
+/** Gives the scopes that a block counts in. */
 function scopeFinder(registry: Registry, estate: Estate): (resource: Resource, range: Cidr) => string[] {
-  const recorded = new Map<string, string>();
-  for (const { entry, subject, cidr: range, scope } of occupantsOf(registry)) {
-    if (entry && entry.kind !== 'reservation')
-      recorded.set(`${entry.account.awsId} ${entry.region} ${range.text}`, scope);
-    if (entry?.kind === 'existing' && entry === subject && entry.awsId) recorded.set(entry.awsId, scope);
-  }
+  const recorded = new Map(
+    occupantsOf(registry).flatMap((occupant) =>
+      occupant.entry ? [[identityOf(occupant.subject, occupant.entry), occupant.scope] as const] : [],
+    ),
+  );
   const allocations = [...estate.allocations.values()].flat();
   const allocated = new Map(allocations.map(({ holder, cidr: range, scope }) => [`${holder} ${range.text}`, scope]));
-  return (resource, range) => {
-    const vpcId = resource.kind === 'vpc' ? resource.awsId : resource.vpcId;
-    const reservation = reservationAround(registry, { account: { awsId: resource.account }, cidr: range });
-    const scope =
-      (resource.kind === 'reservation' ? undefined : recorded.get(`${placeOf(resource)} ${range.text}`)) ??
-      allocated.get(`${vpcId} ${range.text}`) ??
-      recorded.get(vpcId ?? '') ??
-      (reservation && scopeOf(registry, reservation, reservation));
+  return ({ key, parent = '', account, region, awsId, vpcId = awsId }, range) => {
+    // A block that was attached by hand may be on record as an entry of its own.
+    const known =
+      recorded.get(key) ??
+      recorded.get(entryIdentity('vpc', account, region, range.text)) ??
+      allocated.get(`${vpcId} ${range.text}`);
+    if (known) return [known];
+    const reservation = reservationAround(registry, { account: { awsId: account }, cidr: range });
+    const likely = recorded.get(parent) ?? (reservation && scopeOf(registry, reservation, reservation));
     // Public addresses are the same addresses whoever has them.
-    return scope ? [scope] : [DEFAULT_SCOPE, 'public'];
+    return [...new Set([likely ?? DEFAULT_SCOPE, 'public'])];
   };
 }
 

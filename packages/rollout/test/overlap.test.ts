@@ -133,6 +133,8 @@ describe('with ipam', () => {
       .byHand(IDS.live)
       .vpc('10.60.0.0/20', undefined, aws.world.pools.find(({ tags }) => tags.Name === 'lab').id);
     await registry.write(A).ok(...APPLY);
+    await registry.ok('import', '--live');
+    expect(registry.read(LIVE)).toContain('scope: lab');
   });
 
   it.each([

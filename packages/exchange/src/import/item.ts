@@ -48,6 +48,11 @@ export interface Reading {
   edits?: Edit[];
 }
 
+/** Where something that was read from AWS is said to stand. */
+export function originOf({ account, region }: { account: string; region: string }): Origin {
+  return { file: `aws:${account}/${region}`, line: 1 };
+}
+
 export function textsOf({ cidrs }: Item): string[] {
   return cidrs.map(({ text }) => text);
 }
