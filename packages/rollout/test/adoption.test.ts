@@ -5,6 +5,7 @@ import {
   IPAM_POOLS,
   layout,
   layoutModule,
+  onBranch,
   plain,
   rulesOf,
   SHOP,
@@ -157,6 +158,16 @@ describe('an IPv6 block with only a cidr', () => {
     ]);
     expect([aws.writes().includes('AssociateVpcCidrBlock'), aws.world.subnets]).toMatchObject([false, [{ ipv6: [] }]]);
   });
+
+  it.each(['vpcs', 'existing'])(
+    'is refused on a VPC that stood under %s without it, if no pool can give it',
+    async (section) => {
+      const entry = (keys) => `{ a: { cidr: 10.60.0.0/20, id: vpc-1, ${keys} } }`;
+      const repo = onBranch(plain(six(), { [SHOP]: `${section}: ${entry('')}` }));
+      repo.write({ [SHOP]: `vpcs: ${entry('blocks: { v6: { cidr: "fd80:1::/56" } }')}` });
+      expect(await repo.errors(...REVIEW)).toEqual(['ipv6-not-built']);
+    },
+  );
 
   it('that an adopted VPC came with is carved up like any other', async () => {
     const { aws, repo } = await onAdopted(plain(), undefined, null);

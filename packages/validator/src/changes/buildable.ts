@@ -17,9 +17,13 @@ function* checkNewIpv6(head: Registry, merged: Merged): Iterable<Finding> {
     for (const block of vpc.kind === 'vpc' ? vpc.blocks : []) {
       const why = merged.isNew(block) && !block.retired && whyUnattachable(head, block, vpc);
       if (!why) continue;
-      if (vpc.awsId) {
+      if (vpc.awsId && merged.isNew(vpc)) {
+        // Git has no record of this VPC, so only the live plan can tell whether it comes with the block.
         const message = `${block.id} is only recorded, and is not built if ${vpc.awsId} lacks it: ${why}`;
         yield warningAt('ipv6-not-built', block, message);
+      } else if (vpc.awsId) {
+        const message = `${block.id} cannot be built: ${why}. If ${vpc.awsId} has it already, record it with "cadastre import --live" instead`;
+        yield errorAt('ipv6-not-built', block, message, 'cidr');
       } else if (head.network.ipam && coveringReservation(head, block, vpc)) {
         yield errorAt('ipv6-not-built', block, `${block.id} cannot be built: ${why}`, 'cidr');
       }
