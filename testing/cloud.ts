@@ -33,6 +33,10 @@ export async function cloud(options = {}) {
     refuse(code, matches) {
       sandbox.faults.fail = (call) => (call.service !== 'sts' && matches(call) ? { when: 'before', code } : undefined);
     },
+    /** Changes the world just before each call of an action is answered. */
+    before(action, change) {
+      sandbox.faults.fail = (call) => void (call.action === action && change(sandbox.world));
+    },
     /** Fails the nth call of an action once. */
     failOnce(action, when, code, nth = 1) {
       let seen = 0;
