@@ -1,6 +1,6 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { cloud, IDS } from '@testing';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { Aws, listVpcs } from '../src';
 
 const target = { account: IDS.shop, region: 'us-east-1' };
@@ -20,6 +20,17 @@ it('signs in once per account, and shares a read among those who ask together', 
   expect(['AssumeRole', 'GetCallerIdentity', 'DescribeVpcs'].map((action) => count(sandbox, action))).toEqual([
     1, 1, 2,
   ]);
+});
+
+it('renews a session once, before it runs out', async () => {
+  vi.useFakeTimers({ toFake: ['Date'] });
+  onTestFinished(() => vi.useRealTimers());
+  const sandbox = await cloud();
+  const aws = connect(sandbox);
+  await listVpcs(aws, target);
+  vi.setSystemTime(Date.now() + 55 * 60_000);
+  await Promise.all([listVpcs(aws, target), listVpcs(aws, { ...target, region: 'eu-west-1' })]);
+  expect(count(sandbox, 'AssumeRole')).toBe(2);
 });
 
 it('uses one connection for all accounts and services when calls go one at a time', async () => {

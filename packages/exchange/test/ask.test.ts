@@ -119,6 +119,7 @@ describe('export', () => {
     expect((await registry.ok('export', '--live')).entries).toMatchObject([
       { aws_id: id, pool_id: aws.world.pools[1].id, addresses: '256' },
     ]);
+    await registry.replace(SHOP, '/24', '/24, tags: { new: x }').ok(...APPLY, '--events', 'events.jsonl');
     await registry.ok('retire', 'shop/us-east-1/a');
     await registry.ok(...APPLY, '--events', 'events.jsonl');
     expect(

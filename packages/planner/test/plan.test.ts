@@ -1,4 +1,4 @@
-import { load, LIVE, SHOP, vpcs, withIpam } from '@testing';
+import { IDS, load, LIVE, plain, SHOP, TODAY, vpcs, withIpam } from '@testing';
 import { describe, expect, it } from 'vitest';
 import { changeJson, mdCode, mdTable, mdText, planAgainstBase, planMarkdown, planText } from '../src';
 
@@ -35,7 +35,32 @@ describe('a plan', () => {
     ),
   });
 
-  it('is empty for the same registry', () => expect(plan(head, head)).toEqual([]));
+  it('is empty for the same registry', () => expect(planText(plan(head, head))).toEqual(['No changes.']));
+
+  it('has nothing for a reservation without IPAM', () => {
+    expect(plan(plain(), plain(undefined, { [SHOP]: 'reservations: { r: { cidr: 10.60.0.0/24 } }' }))).toEqual([]);
+  });
+
+  it("lists what a pool gains and loses, and never shares it with the IPAM's own account", () => {
+    const pool = (keys) => withIpam({}, `{ p: { region: us-east-1, ${keys} } }`);
+    const changes = plan(
+      pool('cidrs: [10.60.0.0/16], required_tags: { a: x, b: x }, share_with: [shop, blog]'),
+      pool('cidrs: [10.60.0.0/16, 10.61.0.0/16], required_tags: { a: x, b: y }, share_with: [shop, live, hub]'),
+    );
+    expect(planText(changes).slice(1, -2)).toEqual([
+      '  ! pool p  10.60.0.0/16, 10.61.0.0/16  us-east-1',
+      '  !     cidrs: add 10.61.0.0/16',
+      '  !     required_tags.b: "x" -> "y"',
+      '  ! share p',
+      `  !     principals: add ${IDS.live}`,
+      `  !     principals: remove ${IDS.blog}`,
+    ]);
+  });
+
+  it("does not run the IPAM in a retired pool's region", () => {
+    const pools = `{ p: { cidrs: [10.0.0.0/8] }, q: { region: us-east-1, cidrs: [172.16.0.0/16], retired: ${TODAY} } }`;
+    expect(changeJson(plan({}, withIpam({}, pools))[0]).after.regions).toEqual(['eu-west-1']);
+  });
 
   it('reads the same as text, Markdown and JSON, deletions first', () => {
     const lines = [

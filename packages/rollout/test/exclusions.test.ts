@@ -141,6 +141,12 @@ describe('of a VPC that is older than the IPAM', () => {
     expect(held(aws)).toEqual([]);
   });
 
+  it('are released once its account is closed', async () => {
+    const { aws, registry } = await olderThanIpam();
+    await converge(registry.append('accounts/shop/account.yaml', 'closed: true\n'));
+    expect(held(aws)).toEqual([]);
+  });
+
   it('stay while its account cannot be read, and while another stage is applied', async () => {
     const { aws, registry } = await olderThanIpam(IPAM_POOLS.replace('        environment: dev\n', ''));
     expect((await registry.ok('plan', '--live', '--env', 'network')).changes).toEqual([]);
@@ -160,6 +166,17 @@ describe('of a VPC that is older than the IPAM', () => {
       ]);
     },
   );
+});
+
+it('that come due during a run are left to the next', async () => {
+  const aws = await cloud();
+  const registry = aws.registry(withIpam());
+  await registry.ok(...APPLY);
+  await aws.byHand(IDS.shop).vpc('10.60.8.0/24', undefined, poolNamed(aws, 'corp/dev'));
+  const theirs = aws.world.allocations.at(-1);
+  aws.before('CreateVpc', () => (theirs.until = 1));
+  await registry.write(withIpam(A, IPAM_POOLS, reserving('10.60.8.0/24'))).ok(...APPLY);
+  expect(summaryOf(await converge(registry))).toEqual(['create exclusion dc']);
 });
 
 it('are released by the first shard, before any builds', async () => {
@@ -182,6 +199,14 @@ describe('that AWS refuses', () => {
     await converge(registry.replace(NETWORK, 'smallest: 24', 'smallest: 28'));
   });
 
+  it("for want of a permission point to the role, not to the pool's sizes", async () => {
+    const aws = await cloud();
+    aws.refuse('UnauthorizedOperation', ({ action }) => action === 'AllocateIpamPoolCidr');
+    expect(
+      (await aws.registry(withIpam({}, IPAM_POOLS, reserving('10.60.0.0/20'))).ok(...APPLY)).findings,
+    ).toMatchObject([{ rule: 'exclusion', message: expect.stringContaining('check the apply role') }]);
+  });
+
   it('to release hold up only what would be built there', async () => {
     const aws = await cloud();
     const registry = aws.registry(withIpam({}, IPAM_POOLS, reserving('10.60.0.0/20')));
@@ -190,6 +215,8 @@ describe('that AWS refuses', () => {
     registry.replace(NETWORK, '10.60.0.0/20', '10.60.8.0/21');
     expect(rulesOf((await registry.ok(...APPLY)).findings)).toEqual(['exclusion', 'exclusion']);
     expect([(await registry.write(A).json(...APPLY)).code, aws.writes().includes('CreateVpc')]).toEqual([1, false]);
+    await registry.write({ [SHOP]: vpcs('a: { cidr: 10.60.16.0/24 }') }).ok(...APPLY);
+    expect(aws.world.vpcs).toHaveLength(1);
   });
 
   it("to list, in a region that is closed to the IPAM's account, are a warning", async () => {

@@ -33,6 +33,27 @@ it('a predecessor may have applied a later commit, but not an earlier one', asyn
   await older.ok(...stage('dev'));
 });
 
+it('outside git, a predecessor must have applied the same files', async () => {
+  const registry = (await cloud()).registry(plain(undefined, { [SHOP]: '' }));
+  await registry.ok(...stage('network'));
+  expect(await registry.append(SHOP, '# edited\n').errors(...stage('dev'))).toEqual(['out-of-order']);
+});
+
+it('a stage that has applied a commit which this clone lacks is ahead of it', async () => {
+  const { repo, clone } = await setUp();
+  const older = clone();
+  repo.append(SHOP, '# edited\n').commit();
+  await repo.ok(...stage('network'));
+  expect((await older.ok('status')).stages[0].status).toBe('different');
+  repo.git('push');
+  expect((await older.ok('status')).stages[0].status).toBe('ahead');
+});
+
+it('a file that is not YAML needs no commit', async () => {
+  const { repo } = await setUp();
+  expect(await repo.write({ 'accounts/README.md': 'Notes' }).errors(...stage('network'))).toEqual([]);
+});
+
 it('two applies of one stage cannot interleave', async () => {
   const { aws, repo, clone } = await setUp();
   await repo.ok(...stage('network'));
@@ -45,11 +66,13 @@ it("a dead run's lock expires", async () => {
   const lease = { name: 'network', id: 'x', host: 'elsewhere', pid: 1, expires: `${TODAY}T12:05:00Z` };
   await branchStore(new Repository(repo.dir, process.env)).update('Lock', (state) => ({ ...state, locks: [lease] }));
   expect(await repo.errors(...stage('network'))).toEqual(['locked']);
+  expect((await repo.ok('status')).stages.map(({ running }) => running)).toEqual([true, false, false]);
   repo.today = '2026-12-21';
   expect(await repo.run(...stage('network'))).toMatchObject({
     code: 0,
     err: expect.stringContaining('letting reads settle'),
   });
+  expect((await repo.ok('status')).stages[0]).toMatchObject({ running: false, unfinished: false });
 });
 
 it('a retired entry may go only once its deletion is recorded, or its account is closed', async () => {

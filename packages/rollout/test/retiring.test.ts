@@ -90,6 +90,25 @@ describe('a retired VPC is left whole', () => {
   });
 });
 
+describe('a retired VPC goes', () => {
+  it.each([
+    ['vgw-1', 'detached'],
+    ['vpce-1', 'deleted'],
+  ])('though %s is still listed as %s', async (id, state) => {
+    const { aws, registry, vpc } = await built();
+    aws.world.dependants.push({ id, state, vpc, account: IDS.shop, region: 'us-east-1', tags: {} });
+    await registry.ok('retire', 'shop/us-east-1/a');
+    await registry.ok(...APPLY);
+    expect(aws.world.vpcs).toEqual([]);
+  });
+
+  it('with the subnets that Cadastre built in it and git has forgotten', async () => {
+    const { aws, registry } = await built();
+    await registry.write({ [SHOP]: vpcs(`a: { cidr: 10.60.0.0/24, retired: ${TODAY} }`) }).ok(...APPLY);
+    expect(inventory(aws.world)).toEqual([]);
+  });
+});
+
 describe('a part of a VPC', () => {
   it("stays with its subnets while someone else's subnet lies in the block", async () => {
     const estate = await built();
@@ -218,6 +237,29 @@ describe('prune', () => {
     registry.today = LATER;
     expect((await registry.ok('prune')).removed).toEqual([]);
     expect((await registry.ok('prune', '--sandbox', '--dry-run')).removed).toEqual(['shop/us-east-1/a']);
+  });
+
+  it('keeps a pool until its deletion has stopped waiting', async () => {
+    const pools = '{ p: { region: us-east-1, cidrs: [10.60.0.0/16] }, q: { cidrs: [10.70.0.0/16] } }';
+    const { aws, registry } = await built(withIpam({}, pools));
+    const IpamPoolId = aws.world.pools.find(({ locale }) => locale).id;
+    await aws.byHand(IDS.hub).send('AllocateIpamPoolCidr', { IpamPoolId, Cidr: '10.60.0.0/24' });
+    await registry.ok('retire', 'p');
+    await registry.ok(...APPLY);
+    registry.today = LATER;
+    expect((await registry.ok('prune')).removed).toEqual([]);
+    aws.world.allocations = [];
+    await registry.ok(...APPLY);
+    expect((await registry.ok('prune')).removed).toEqual(['p']);
+  });
+
+  it('keeps an entry while only other stages have applied its retirement', async () => {
+    const { registry } = await built();
+    await registry.ok('retire', 'shop/us-east-1/a');
+    await registry.ok('apply', '--env', 'network', '--yes');
+    expect(JSON.parse(registry.read('.cadastre/state.json')).stages.flatMap(({ deleted }) => deleted)).toEqual([]);
+    registry.today = LATER;
+    expect((await registry.ok('prune')).removed).toEqual([]);
   });
 
   it('forgets a deletion once a run, even one that fails, may have built the VPC anew', async () => {

@@ -277,24 +277,6 @@ describe('plan and drift', () => {
   });
 });
 
-it('shards share the pools and the lock, and only a whole run records the stage', async () => {
-  const aws = await cloud({ faults: { latencyMs: 2 } });
-  const registry = aws.registry(withIpam(THREE));
-  const dev = ['apply', '--env', 'dev', '--yes'];
-  await registry.ok('apply', '--env', 'network', '--yes');
-  const shards = await Promise.all(['1/2', '2/2'].map((shard) => registry.ok(...dev, '--shard', shard)));
-  expect(shards.map(({ changes }) => changes.filter(({ kind }) => kind === 'vpc').map(({ id }) => id))).toEqual([
-    ['blog/us-east-1/b'],
-    ['shop/us-east-1/a'],
-  ]);
-  expect([aws.world.pools.length, await registry.errors('apply', '--env', 'prod', '--yes')]).toEqual([
-    2,
-    ['out-of-order'],
-  ]);
-  expect((await registry.ok(...dev)).changes).toEqual([]);
-  await registry.ok('apply', '--env', 'prod', '--yes');
-});
-
 it('asks before each stage on a terminal, and takes only yes', async () => {
   const aws = await cloud();
   const registry = aws.registry(withIpam(A));

@@ -17,6 +17,8 @@ describe('what AWS gives up on', () => {
     expect(await registry.json(...APPLY)).toMatchObject(failure('is create-failed'));
     expect(await registry.json(...APPLY)).toMatchObject(failure('delete it in AWS and apply again'));
     expect(aws.writes()).not.toContain('ProvisionIpamPoolCidr');
+    // A state that is final is not polled.
+    expect(aws.calls.filter(({ action }) => action === 'DescribeIpamPools').length).toBeLessThan(10);
   });
 
   it('fails a deletion', async () => {
@@ -79,6 +81,14 @@ describe('what AWS never finishes', () => {
     for (let run = 0; run < 2; run++) expect(rulesOf((await registry.ok(...APPLY)).findings)).toEqual(['waiting']);
     expect(count(aws, 'ProvisionIpamPoolCidr')).toBe(1);
   });
+});
+
+it('a stage is not applied while AWS does not show what was written', async () => {
+  const aws = await cloud();
+  const registry = aws.registry(plain(undefined, { [SHOP]: vpcs('a: { cidr: 10.60.0.0/24 }') }));
+  await registry.ok(...APPLY);
+  aws.before('DescribeVpcs', ({ vpcs: [vpc] }) => (vpc.tags.Name = 'put back by another tool'));
+  expect(await registry.json(...APPLY)).toMatchObject(failure('AWS does not show the result yet (update vpc'));
 });
 
 it('after Ctrl-C, a change sends none of its further calls', async () => {

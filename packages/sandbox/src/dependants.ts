@@ -41,13 +41,16 @@ const LISTINGS: Record<string, Listing> = {
     prefix: 'vgw',
     set: 'vpnGatewaySet',
     filter: 'attachment.vpc-id',
-    show: ({ id, vpc }) => ({ vpnGatewayId: id, attachments: attachedTo(vpc, 'attached') }),
+    show: ({ id, vpc, state }) => ({
+      vpnGatewayId: id,
+      attachments: attachedTo(vpc, state === 'detached' ? state : 'attached'),
+    }),
   },
   DescribeVpcEndpoints: {
     prefix: 'vpce',
     set: 'vpcEndpointSet',
     filter: 'vpc-id',
-    show: ({ id, vpc }) => ({ vpcEndpointId: id, vpcId: vpc, state: 'available' }),
+    show: ({ id, vpc, state }) => ({ vpcEndpointId: id, vpcId: vpc, state }),
   },
   DescribeSecurityGroups: {
     prefix: 'sg',

@@ -112,7 +112,9 @@ export const vpcHandlers: Handlers = {
 
   DeleteVpc(context, query) {
     const vpc = findVpc(context, query.need('VpcId'));
-    if ([...context.world.subnets, ...context.world.dependants].some((inside) => inside.vpc === vpc.id))
+    // A detached VPN gateway and a deleted endpoint still name the VPC for a while.
+    const holding = context.world.dependants.filter(({ state }) => state !== 'detached' && state !== 'deleted');
+    if ([...context.world.subnets, ...holding].some((inside) => inside.vpc === vpc.id))
       throw new AwsError('DependencyViolation', `The vpc '${vpc.id}' has dependencies and cannot be deleted.`);
     remove(context.world.vpcs, vpc);
     letGo(context, vpc);
