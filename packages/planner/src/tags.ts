@@ -18,7 +18,7 @@ export function withOthersTags(existing: Resource, desired: Resource): [existing
   const wanted = tagsOf(desired);
   const adopting = existing.foreign === null;
   const shown = Object.entries(existing.otherTags ?? {}).filter(([key]) => adopting || Object.hasOwn(wanted, key));
-  if (shown.length === 0 || desired.intent === 'given') return [existing, desired];
+  if (shown.length === 0) return [existing, desired];
   const kept = shown.filter(([key]) => !Object.hasOwn(wanted, key) || desired.yielding?.includes(key));
   return [withTags(existing, shown), { ...withTags(desired, kept), kept: kept.map(([key]) => key) }];
 }

@@ -159,6 +159,12 @@ describe('an IPv6 block with only a cidr', () => {
     expect([aws.writes().includes('AssociateVpcCidrBlock'), aws.world.subnets]).toMatchObject([false, [{ ipv6: [] }]]);
   });
 
+  it('is not called missing in an account that cannot be read', async () => {
+    const { aws, repo } = await onAdopted(plain(six()));
+    aws.refuse('UnauthorizedOperation', ({ account }) => account === IDS.shop);
+    expect(rulesOf((await repo.json('plan', '--live')).findings)).toEqual(['aws']);
+  });
+
   it.each(['vpcs', 'existing'])(
     'is refused on a VPC that stood under %s without it, if no pool can give it',
     async (section) => {

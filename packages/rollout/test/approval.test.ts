@@ -12,9 +12,8 @@ it.each([
   ['a deletion in place of a change', entry('tags: { a: x }'), entry(RETIRED), ['not-approved']],
 ])('an approved plan, and then %s', async (_, approved, applied, errors) => {
   const aws = await cloud();
-  const other = '  b: { cidr: 10.60.1.0/24 }\n';
-  const registry = aws.registry(plain(undefined, entry(''))).append(SHOP, other);
-  await registry.ok(...APPLY);
+  const registry = aws.registry(plain());
+  for (const cidr of ['10.60.0.0/24', '10.60.1.0/24']) await registry.write(entry('', cidr)).ok(...APPLY);
   await registry.write(approved).ok('plan', '--live', '--out', 'plan.json');
   aws.calls.length = 0;
   expect(await registry.write(applied).errors(...APPLY, '--approved', 'plan.json')).toEqual(errors);

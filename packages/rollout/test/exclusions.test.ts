@@ -64,7 +64,7 @@ it('are the union of what is on record, split by deepest pool, and keep a member
   expect(aws.writes().lastIndexOf('AllocateIpamPoolCidr')).toBeLessThan(
     aws.writes().lastIndexOf('CreateResourceShare'),
   );
-  expect(registry.read('.cadastre/events.jsonl')).not.toContain('exclusion');
+  expect(new Set(registry.read('.cadastre/events.jsonl').match(/(?<="kind":")\w+/g))).toEqual(new Set(['pool', 'vpc']));
 });
 
 it('leave out what IPAM has allocated, and take it once it is let go', async () => {

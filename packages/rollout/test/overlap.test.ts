@@ -56,6 +56,12 @@ describe.each([true, false])('a live overlap, with ipam: %s', (ipam) => {
     expect([built(aws), summaryOf(result).filter((line) => line.includes('shop/'))]).toEqual([[], []]);
   });
 
+  it('with a smaller VPC of the same account is one too', async () => {
+    const aws = await cloud();
+    await aws.byHand(IDS.shop).vpc('10.60.0.128/25');
+    expect([await aws.registry(registryOf(A)).errors(...APPLY), built(aws)]).toEqual([['live-overlap'], []]);
+  });
+
   it('has the way out that its message names', async () => {
     const aws = await cloud();
     await aws.byHand(IDS.live).vpc('10.60.0.0/20');

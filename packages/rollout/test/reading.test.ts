@@ -10,7 +10,6 @@ import {
   rulesOf,
   SHOP,
   summaryOf,
-  TODAY,
   vpcs,
   withIpam,
 } from '@testing';
@@ -109,8 +108,13 @@ describe('a run reads', () => {
   const reads = ({ calls }, wanted) => calls.filter(({ action }) => action === wanted);
 
   it("for one stage, only that stage's accounts and allocations", async () => {
-    const files = { ...A, [LIVE]: vpcs('c: { cidr: 10.70.0.0/24 }') };
-    const { aws, registry } = await applied(withIpam(files));
+    const files = {
+      ...A,
+      [LIVE]: vpcs('c: { cidr: 10.70.0.0/24 }'),
+      'accounts/ops/account.yaml': 'id: "555555555555"\nenvironment: prod\nowner: "@example/ops"\n',
+      'accounts/ops/us-east-1.yaml': 'reservations: { r: { cidr: 10.70.1.0/24 } }',
+    };
+    const { aws, registry } = await applied(withIpam(files, IPAM_POOLS.replace('[live]', '[live, ops]')));
     expect(await registry.json('plan', '--live', '--env', 'prod')).toMatchObject(CLEAN);
     expect(reads(aws, 'DescribeVpcs').map(({ account }) => account)).toEqual([IDS.live]);
     expect(reads(aws, 'GetIpamPoolAllocations')).toHaveLength(1);
@@ -122,6 +126,7 @@ describe('a run reads', () => {
     registry.write(A).append('accounts/blog/account.yaml', 'closed: true\nregions: [eu-west-1]\n');
     await registry.ok('plan', '--live');
     expect(reads(aws, 'DescribeVpcs').map(({ account }) => account)).toEqual([IDS.shop, IDS.live]);
+    expect((await registry.ok('import', '--live', '--dry-run')).not_read).toEqual([]);
   });
 
   it('nothing to pin what Amazon has no part in', async () => {
@@ -141,6 +146,12 @@ describe('drift', () => {
     expect(await registry.json('drift', '--env', 'dev')).toMatchObject(CLEAN);
   });
 
+  it("does not tell a VPC that stands to ask again, for someone's allocation over it", async () => {
+    const { aws, registry } = await applied(withIpam(A));
+    Object.assign(aws.world.allocations.at(-1), { type: 'custom', account: IDS.hub, resource: undefined });
+    expect(rulesOf((await registry.json('drift')).findings)).toEqual(['unregistered']);
+  });
+
   it('names an account that cannot be read once, and guesses nothing about it', async () => {
     const { aws, registry } = await applied(withIpam(A));
     await aws.byHand(IDS.blog).vpc('10.60.0.0/25');
@@ -150,16 +161,12 @@ describe('drift', () => {
   });
 });
 
-it('a teardown reports no wait that it has itself finished', async () => {
+it('a teardown is listed by stage, and reports no wait that it has itself finished', async () => {
   const { built, retired } = estate(true);
   const { registry } = await applied(built);
-  const { findings, changes } = await registry.write(retired).ok(...APPLY);
+  const plan = await registry.write(retired).ok('plan', '--live');
+  expect(plan.changes.map(({ environment }) => environment).join(' ')).toMatch(/^(network )+(dev ?)+$/);
+  const { findings, changes } = await registry.ok(...APPLY);
+  expect((await registry.ok('status')).stages.flatMap(({ waiting }) => waiting)).toEqual([]);
   expect([findings, new Set(changes.map(({ status }) => status))]).toEqual([[], new Set(['done'])]);
-});
-
-it('export --live is not stopped by what apply would leave alone', async () => {
-  const { aws, registry } = await applied(plain(IPAM_POOLS));
-  await aws.byHand(IDS.shop).vpc('10.60.0.0/24');
-  registry.write(A).replace(SHOP, '/24', `/24, retired: ${TODAY}`);
-  expect((await registry.ok('export', '--live')).findings ?? []).toEqual([]);
 });

@@ -87,6 +87,19 @@ describe('pools', () => {
     ]).toEqual([{ t: 'z' }, undefined, 'q']);
   });
 
+  it('are sent only what has changed', async () => {
+    const aws = await cloud();
+    const registry = aws.registry(withIpam({}, pool('required_tags: { same: x, other: x }, share_with: [shop]')));
+    await registry.ok(...APPLY);
+    aws.calls.length = 0;
+    const pools = pool('required_tags: { same: x, other: y }, share_with: [shop, blog]');
+    registry.write(withIpam({}, pools.replace('p:', 'west: { region: us-west-2, cidrs: [10.70.0.0/16] }, p:')));
+    await registry.ok(...APPLY);
+    const sent = aws.calls.filter(({ write }) => write).map(({ body }) => body);
+    expect(sent.join()).not.toMatch(new RegExp(`=same|${IDS.shop}|RegionName=us-east-1|CreateTags`));
+    expect(aws.world.pools[0].requiredTags).toEqual({ same: 'x', other: 'y' });
+  });
+
   it('go into an existing IPAM and scope, which stay untouched', async () => {
     const aws = await cloud();
     const ec2 = aws.client(IDS.hub, 'eu-west-1');

@@ -109,6 +109,13 @@ describe('a retired VPC goes', () => {
   });
 });
 
+it('what others have in a VPC does not keep it from being retagged', async () => {
+  const { aws, registry, hand, vpc } = await built();
+  await hand.networkInterface(await hand.subnet(vpc, '10.60.0.128/26'));
+  await registry.append(SHOP, '    tags: { new: x }\n').ok(...APPLY);
+  expect(aws.world.vpcs[0].tags.new).toBe('x');
+});
+
 describe('a part of a VPC', () => {
   it("stays with its subnets while someone else's subnet lies in the block", async () => {
     const estate = await built();

@@ -1,4 +1,5 @@
-import { APPLY, BLOG, cloud, LIVE, NETWORK, SHOP, summaryOf, vpcs, withIpam } from '@testing';
+import { fileStore } from '@cadastre/git';
+import { APPLY, BLOG, cloud, LIVE, NETWORK, SHOP, summaryOf, TODAY, vpcs, withIpam } from '@testing';
 import { expect, it } from 'vitest';
 
 const THREE = {
@@ -48,4 +49,12 @@ it('leave the release of a reservation to the whole run', async () => {
   await registry.ok('retire', 'shop/us-east-1/r');
   expect((await registry.ok(...shard('1/1'))).changes).toEqual([]);
   expect(summaryOf(await registry.ok(...APPLY))).toEqual(['delete reservation shop/us-east-1/r']);
+});
+
+it('stop waiting for their turn at the pools after Ctrl-C', async () => {
+  const registry = (await cloud()).registry(withIpam(THREE));
+  const lease = { name: 'dev (pools)', id: 'x', host: 'elsewhere', pid: 1, expires: `${TODAY}T12:05:00Z` };
+  await fileStore(registry.dir, 'state.json').update('Lock', (state) => ({ ...state, locks: [lease] }));
+  registry.terminal.interruption = () => AbortSignal.abort();
+  expect(await registry.errors(...shard('1/2'))).toEqual(['locked']);
 });

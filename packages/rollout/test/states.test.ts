@@ -91,6 +91,15 @@ it('a stage is not applied while AWS does not show what was written', async () =
   expect(await registry.json(...APPLY)).toMatchObject(failure('AWS does not show the result yet (update vpc'));
 });
 
+it('a run that is interrupted while it looks for an unanswered write counts as unfinished', async () => {
+  const [aws, stop] = [await cloud({ faults: { lateReads: 3 } }), new AbortController()];
+  const registry = aws.registry(plain(undefined, { [SHOP]: vpcs('a: { cidr: 10.60.0.0/24 }') }));
+  registry.terminal.interruption = () => stop.signal;
+  aws.faults.fail = ({ write }) => (write ? (stop.abort(), { when: 'after' }) : undefined);
+  await registry.json(...APPLY);
+  expect((await registry.ok('status')).stages[1].unfinished).toBe(true);
+});
+
 it('after Ctrl-C, a change sends none of its further calls', async () => {
   const [aws, stop] = [await cloud(), new AbortController()];
   const registry = aws.registry(plain(undefined, { [SHOP]: vpcs('a: { cidr: 10.60.0.0/24, tags: { old: x } }') }));
