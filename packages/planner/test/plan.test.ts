@@ -37,6 +37,12 @@ describe('a plan', () => {
 
   it('is empty for the same registry', () => expect(planText(plan(head, head))).toEqual(['No changes.']));
 
+  it('lists the deletion of a pool after that of its child', () => {
+    const pools = (keys) =>
+      withIpam({}, `{ p: { cidrs: [10.0.0.0/8], pools: { q: { cidrs: [10.0.0.0/9], ${keys} } }, ${keys} } }`);
+    expect(plan(pools(''), pools(`retired: ${TODAY}`)).map(({ id }) => id)).toEqual(['p/q', 'p']);
+  });
+
   it('has nothing for a reservation without IPAM', () => {
     expect(plan(plain(), plain(undefined, { [SHOP]: 'reservations: { r: { cidr: 10.60.0.0/24 } }' }))).toEqual([]);
   });

@@ -148,7 +148,8 @@ describe('drift', () => {
 
   it("does not tell a VPC that stands to ask again, for someone's allocation over it", async () => {
     const { aws, registry } = await applied(withIpam(A));
-    Object.assign(aws.world.allocations.at(-1), { type: 'custom', account: IDS.hub, resource: undefined });
+    const allocation = aws.world.allocations.find(({ type }) => type === 'vpc');
+    Object.assign(allocation, { type: 'custom', account: IDS.hub, resource: undefined });
     expect(rulesOf((await registry.json('drift')).findings)).toEqual(['unregistered']);
   });
 

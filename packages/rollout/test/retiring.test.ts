@@ -283,7 +283,13 @@ describe('prune', () => {
 
 describe('accept_deletion', () => {
   const ACCEPT = 'accept_deletion: { data-use1-az1: 10.60.8.0/25 }';
-  const modules = layoutModule('web', layout('1.0.0', undefined, 1), layout('2.0.0', '[{ name: app, bits: 3 }]', 1));
+  const modules = layoutModule(
+    'web',
+    layout('1.0.0', undefined, 1),
+    layout('2.0.0', '[{ name: app, bits: 3 }]', 1),
+    layout('3.0.0', '[{ name: app, bits: 3 }]', 2),
+    layout('4.0.0', '[{ name: app, bits: 3 }, { name: data, bits: 3 }]', 1, 1),
+  );
   const entry = (...keys) => ({ [SHOP]: vpcs(`a: { cidr: 10.60.0.0/20, ${keys.join(', ')} }`) });
 
   async function onMain(...steps) {
@@ -306,6 +312,17 @@ describe('accept_deletion', () => {
       ['removal'],
     ],
     ['may go afterwards', [entry(OLD), APPLY, entry(NEW, ACCEPT), APPLY], entry(NEW), []],
+    [
+      'may go afterwards, though a subnet in another zone has its range now',
+      [
+        entry('layout: web@3.0.0'),
+        APPLY,
+        entry('layout: web@4.0.0', 'accept_deletion: { app-use1-az2: 10.60.2.0/23 }'),
+        APPLY,
+      ],
+      entry('layout: web@4.0.0'),
+      [],
+    ],
     ['may go with a return to the old layout', [entry(OLD), APPLY, entry(NEW, ACCEPT)], entry(OLD), []],
     ['may go where no applies are recorded', [entry(OLD), entry(NEW, ACCEPT)], entry(NEW), []],
   ])('%s', async (_, history, change, errors) => {
