@@ -4,6 +4,7 @@ import { diff } from './diff';
 import { isDrawn, recordedExclusions, release, standingExclusions } from './exclusions';
 import { sortChanges } from './order';
 import { isIpamKind, type Change, type Resource } from './resource';
+import { withoutGuessedTags } from './tags';
 
 /** An entry's resources depend only on its own two files, network.yaml and its layout. */
 function changedFrom(registry: Registry, other: Registry): Entry[] {
@@ -65,8 +66,11 @@ export function planAgainstBase(base: Registry, head: Registry): Change[] {
   );
   const exclusions = [...recordedExclusions(head, () => []), ...standingExclusions(head, standing, () => [])];
 
+  const withIds = new Map(desired.filter(({ awsId }) => awsId).map((resource) => [resource.key, resource]));
   const existing = [
-    ...built.filter(({ key }) => !adoptedKeys.has(key)),
+    ...built
+      .filter(({ key }) => !adoptedKeys.has(key))
+      .map((resource) => withoutGuessedTags(resource, withIds.get(resource.key))),
     ...adopted,
     ...recordedExclusions(base, () => []),
   ];

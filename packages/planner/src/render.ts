@@ -64,7 +64,7 @@ export function describeChange(change: Change): string {
 function describeTags(change: Change, existing: Change['desired']): string[] {
   const [before, after] = [tagsOf(existing), tagsOf(change.desired)];
   const inDoubt = tagsInDoubt(change);
-  const absent = change.unseen && existing.foreign === null ? '(whatever AWS has)' : '(none)';
+  const absent = change.unseen && existing.awsId ? '(whatever AWS has)' : '(none)';
   return changedKeys(before, after).map((key) => {
     const [was, wanted] = [ownValue(before, key), show(ownValue(after, key))];
     if (inDoubt.includes(key))

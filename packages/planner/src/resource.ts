@@ -110,13 +110,16 @@ export interface ChangeJson {
   after: object | null;
   /** Against a base: apply leaves out what IPAM has allocated already. */
   depends_on_ipam?: true;
-  /** Against a base: the tags that are set only if no one else has. */
+  /** Against a base: the tags that change only if no one else has set them. */
   unless_set?: readonly string[];
 }
 
-/** The tags of an adopted resource that a change sets only if AWS has no value from someone else. */
-export function tagsInDoubt({ action, unseen, desired: { awsId, yielding = [], kept = [] } }: Change): string[] {
-  return unseen && awsId && action === 'update' ? yielding.filter((key) => !kept.includes(key)) : [];
+/** The tags of an adopted resource that a change sets or drops only if AWS has no value from someone else. */
+export function tagsInDoubt({ action, unseen, desired, existing }: Change): string[] {
+  const { awsId, yielding = [], kept = [] } = desired;
+  if (!unseen || !awsId || action !== 'update') return [];
+  const dropped = (existing?.yielding ?? []).filter((key) => !Object.hasOwn(tagsOf(desired), key));
+  return [...yielding.filter((key) => !kept.includes(key)), ...dropped];
 }
 
 export function changeJson(change: Change): ChangeJson {

@@ -22,3 +22,12 @@ export function withOthersTags(existing: Resource, desired: Resource): [existing
   const kept = shown.filter(([key]) => !Object.hasOwn(wanted, key) || desired.yielding?.includes(key));
   return [withTags(existing, shown), { ...withTags(desired, kept), kept: kept.map(([key]) => key) }];
 }
+
+/** An adopted resource may have kept someone's value in place of a default, so git cannot say what a tag that is now given replaces. */
+export function withoutGuessedTags(built: Resource, desired: Resource | undefined): Resource {
+  if (!built.awsId || !built.yielding || !desired) return built;
+  const isGiven = (key: string): boolean => Object.hasOwn(tagsOf(desired), key) && !desired.yielding?.includes(key);
+  const guessed = built.yielding.filter(isGiven);
+  const known = Object.entries(tagsOf(built)).filter(([key]) => !guessed.includes(key));
+  return { ...built, props: { ...built.props, tags: Object.fromEntries(known) } } as Resource;
+}

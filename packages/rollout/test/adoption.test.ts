@@ -67,6 +67,17 @@ describe('adopting', () => {
     expect((await repo.ok(...REVIEW)).changes[0].unless_set).toEqual(['environment', 'cost', 'unit']);
   });
 
+  it('is no ground for a later review to take a default tag as set', async () => {
+    const { aws, repo, apply } = await adopting('tags: {}');
+    await apply();
+    repo.replace(SHOP, 'tags: {}', 'tags: { Name: a }').replace('accounts/shop/account.yaml', 'cost: "2", ', '');
+    const { out } = await repo.run(...REVIEW);
+    expect(out).toContain('tags.Name: (whatever AWS has) -> "a"');
+    expect(out).toContain('tags.cost: "2" -> (none), unless someone else has set it');
+    await apply();
+    expect(plainTags(aws.world.vpcs[0])).toEqual({ ...THEIRS, Name: 'a', unit: 'u' });
+  });
+
   it('gives up its last tag without a claim on that key', async () => {
     const { aws, repo, apply, hand, vpc } = await adopting('tags: { mine: x }');
     await hand.tag(vpc, 'unit', 'theirs');

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { IDS } from '@testing';
 import { IPv4CidrRange, IPv6CidrRange } from 'ip-num';
 import { expect } from 'vitest';
@@ -71,6 +72,13 @@ function comparable({ action, kind, id, environment, before, after }, inDoubt) {
   return { action, kind, id, environment, before: adopts ? before.id : values(before), after: values(after) };
 }
 
+/** Even a tag that is in doubt gets no value that the review did not show. */
+function expectTagsAnnounced(reviewed, { kind, id, before, after }) {
+  const written = Object.entries(after?.tags ?? {}).filter(([key, value]) => before?.tags[key] !== value);
+  const shown = reviewed.find((change) => change.kind === kind && change.id === id);
+  expect(shown?.after?.tags ?? {}, id).toMatchObject(Object.fromEntries(written));
+}
+
 export function expectSamePlan(reviewed, applied, draft) {
   const adopted = new Set(
     draft
@@ -84,8 +92,9 @@ export function expectSamePlan(reviewed, applied, draft) {
       .filter(({ kind }) => kind !== 'exclusion')
       .map((change) => comparable(change, inDoubt(change)))
       // Whether a default tag of an adopted resource changes at all depends on who has set it.
-      .filter(({ action, before, after }) => action !== 'update' || JSON.stringify(before) !== JSON.stringify(after));
+      .filter(({ action, before, after }) => action !== 'update' || !isDeepStrictEqual(before, after));
   expect(list(applied)).toEqual(list(reviewed));
+  for (const change of applied) expectTagsAnnounced(reviewed, change);
 }
 
 /** IPAM can give out no address that is reserved, on record or built, and holds none that git has let go of. */

@@ -134,6 +134,7 @@ export const OPENING = fc.tuple(
   ...times(2, meddle('make a VPC')),
   chore('import --live'),
   ...times(3, edit('ask for a VPC')),
+  meddle('make a VPC where one is to be built'),
   meddle('make a VPC', 'start an instance'),
 );
 

@@ -13,6 +13,12 @@ export const MEDDLING = {
     made.add(id);
     return b % 2 ? hand.subnet(id, lastSubnetOf(cidr), { Name: 'their-subnet' }) : id;
   },
+  'make a VPC where one is to be built'({ aws, repo }, a, b) {
+    const built = new Set(aws.world.vpcs.map(({ blocks }) => blocks[0].cidr));
+    const waiting = new Draft(repo).entries('vpcs').filter(({ data }) => !data.retired && !built.has(data.cidr));
+    const entry = pick(waiting, a);
+    return entry && aws.byHand(IDS[pick(ACCOUNTS, b)]).vpc(entry.data.cidr.replace(/\d+$/, '25'));
+  },
   'draw a VPC from a pool'({ aws }, a, b) {
     const account = pick(ACCOUNTS, a);
     const pool = aws.world.pools.find(({ tags }) => tags.Name === (account === 'live' ? 'corp/prod' : 'corp/dev'));
