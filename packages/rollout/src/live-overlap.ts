@@ -104,12 +104,18 @@ export function liveOverlaps(registry: Registry, claimed: readonly Claimed[], es
   return [...found.values()];
 }
 
-/** The blocks that IPAM would refuse, having given their range to someone whose VPCs the registry cannot see. */
-export function takenInIpam(registry: Registry, blocks: readonly Resource[], { allocations }: Estate): Obstacle[] {
+/** The blocks that IPAM would refuse, having given their range to someone else. */
+export function takenInIpam(registry: Registry, blocks: readonly Resource[], estate: Estate): Obstacle[] {
+  const { allocations, resources } = estate;
   const accounts = accountsById(registry);
-  // The allocation of a VPC in one of the registry's accounts is either that live VPC, or about to lapse.
-  const isOthers = ({ type, account, resource }: Allocation): boolean =>
-    resource ? resource.foreign !== undefined : type !== 'vpc' || !accounts.has(account);
+  const standing = new Set(
+    resources.flatMap((resource) => rangesOf(resource).map((text) => `${resource.vpcId ?? resource.awsId} ${text}`)),
+  );
+  // If a VPC in one of the registry's accounts no longer has the range, its allocation is about to lapse.
+  const isLapsing = ({ type, account, holder, cidr: range }: Allocation): boolean =>
+    type === 'vpc' && accounts.has(account) && !standing.has(`${holder} ${range.text}`);
+  const isOthers = (allocation: Allocation): boolean =>
+    allocation.resource ? allocation.resource.foreign !== undefined : !isLapsing(allocation);
   const others = new Map([...allocations].map(([pool, all]) => [pool, all.filter(isOthers)]));
   return blocks.flatMap((block): Obstacle[] => {
     const [range] = rangesOf(block).map(cidr);

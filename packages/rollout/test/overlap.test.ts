@@ -309,3 +309,21 @@ describe('regions', () => {
     expect(rulesOf((await registry.json('check')).findings)).toEqual(['account-region', 'account-region']);
   });
 });
+
+it('a reservation around a VPC that its team has drawn from the pool is refused by the plan, with a way out', async () => {
+  const aws = await cloud();
+  const registry = aws.registry(withIpam());
+  await registry.ok(...APPLY);
+  const id = await aws.byHand(IDS.shop).vpc('10.60.0.0/24', undefined, aws.world.pools[1].id);
+  registry.write({ [SHOP]: 'reservations: { r: { cidr: 10.60.0.0/22 } }' });
+  for (const args of [['plan', '--live'], APPLY])
+    expect(await registry.json(...args)).toMatchObject({
+      code: 1,
+      changes: [],
+      findings: [{ rule: 'live-overlap', message: expect.stringContaining(`IPAM has given to ${id}`) }],
+    });
+  await registry.ok('retire', 'shop/us-east-1/r');
+  await registry.ok('import', '--live');
+  await registry.replace(SHOP, 'r: {', 'again: { size: 22 }, r: {').ok('allocate');
+  expect(summaryOf(await registry.ok(...APPLY))).toEqual(['create reservation shop/us-east-1/again']);
+});

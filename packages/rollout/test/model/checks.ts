@@ -73,9 +73,9 @@ function comparable({ action, kind, id, environment, before, after }, inDoubt) {
 }
 
 /** Even a tag that is in doubt gets no value that the review did not show. */
-function expectTagsAnnounced(reviewed, { kind, id, before, after }) {
+function expectTagsAnnounced(reviewed, { action, kind, id, before, after }) {
   const written = Object.entries(after?.tags ?? {}).filter(([key, value]) => before?.tags[key] !== value);
-  const shown = reviewed.find((change) => change.kind === kind && change.id === id);
+  const shown = reviewed.find((change) => change.action === action && change.kind === kind && change.id === id);
   expect(shown?.after?.tags ?? {}, id).toMatchObject(Object.fromEntries(written));
 }
 

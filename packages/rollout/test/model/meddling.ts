@@ -17,7 +17,10 @@ export const MEDDLING = {
     const built = new Set(aws.world.vpcs.map(({ blocks }) => blocks[0].cidr));
     const waiting = new Draft(repo).entries('vpcs').filter(({ data }) => !data.retired && !built.has(data.cidr));
     const entry = pick(waiting, a);
-    return entry && aws.byHand(IDS[pick(ACCOUNTS, b)]).vpc(entry.data.cidr.replace(/\d+$/, '25'));
+    if (!entry) return undefined;
+    const third = Number(entry.data.cidr.split('.')[2]);
+    const [inside, around] = [`10.60.${third}.0/25`, `10.60.${third - (third % 8)}.0/21`];
+    return aws.byHand(IDS[pick(ACCOUNTS, b)]).vpc(b % 2 ? inside : around);
   },
   'draw a VPC from a pool'({ aws }, a, b) {
     const account = pick(ACCOUNTS, a);
