@@ -4,9 +4,10 @@ import { expect, it } from 'vitest';
 import { COMMANDS, finish, OPENING } from './model/commands';
 import { Draft, QUOTAS, startingFiles } from './model/estate';
 
-// `npm run test:long` tries new histories each time. MODEL_SEED replays one, and MODEL_RUNS sets how many.
+// `npm run test:long` tries new histories each time. MODEL_SEED and MODEL_PATH replay one, as a failure names them.
 const long = import.meta.env.MODE === 'long';
 const seed = Number(process.env.MODEL_SEED ?? (long ? Date.now() % 2 ** 31 : 20261220));
+const path = process.env.MODEL_PATH;
 const numRuns = Number(process.env.MODEL_RUNS ?? (long ? 100 : 6));
 
 it.each([true, false])(
@@ -34,7 +35,7 @@ it.each([true, false])(
       },
     );
     // A history takes seconds, so shrinking one would take hours.
-    await fc.assert(history, { seed: seed + Number(ipam), numRuns, endOnFailure: true });
+    await fc.assert(history, { seed: path ? seed : seed + Number(ipam), path, numRuns, endOnFailure: true });
 
     // Histories in which nothing happens would pass too.
     expect([...seen]).toEqual(

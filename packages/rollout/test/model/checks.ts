@@ -10,7 +10,8 @@ function ends(cidr) {
   return [range.getFirst().getValue(), range.getLast().getValue()];
 }
 
-function shared(a, b) {
+/** How many addresses two ranges have in common. */
+export function shared(a, b) {
   const [[firstA, lastA], [firstB, lastB]] = [ends(a), ends(b)];
   const count = (lastA < lastB ? lastA : lastB) - (firstA > firstB ? firstA : firstB) + 1n;
   return count > 0n ? count : 0n;
@@ -126,7 +127,8 @@ export function expectNothingMoved(before, repo, world) {
   const kept = new Set(new Draft(repo).claims().map(keyOf));
   for (const claim of before.claims().filter((old) => !kept.has(keyOf(old)))) {
     const { data, vpc = data, account, section } = claim;
-    const rested = (Date.parse(repo.today) - Date.parse(data.retired ?? vpc.retired)) / 86_400_000;
+    const [since] = [data.retired, vpc.retired].sort();
+    const rested = (Date.parse(repo.today) - Date.parse(since)) / 86_400_000;
     expect(rested, keyOf(claim)).toBeGreaterThanOrEqual(14);
     const built = liveBlocks(world).filter(
       (block) => block.vpc.account === IDS[account] && block.vpc.tags['cadastre:id'],

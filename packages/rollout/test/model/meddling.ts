@@ -1,4 +1,5 @@
 import { IDS } from '@testing';
+import { shared } from './checks';
 import { ACCOUNTS, Draft, pick, rangeFor } from './estate';
 
 const isManaged = ({ tags }) => tags['cadastre:registry'] !== undefined;
@@ -73,5 +74,10 @@ export function tidy({ aws: { world }, repo, made }) {
     );
   }
   const standing = new Set(world.vpcs.map(({ id }) => id));
-  world.allocations = world.allocations.filter(({ type, resource }) => type !== 'vpc' || standing.has(resource));
+  // A VPC on record stays, but IPAM is made to let go of it where a reservation is to be.
+  const isReserved = (cidr) => draft.entries('reservations').some(({ data }) => shared(data.cidr, cidr) > 0n);
+  world.allocations = world.allocations.filter(
+    ({ type, resource, cidr }) =>
+      type !== 'vpc' || (standing.has(resource) && !(made.has(resource) && isReserved(cidr))),
+  );
 }
