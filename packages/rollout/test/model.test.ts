@@ -8,7 +8,7 @@ import { Draft, QUOTAS, startingFiles } from './model/estate';
 const long = import.meta.env.MODE === 'long';
 const seed = Number(process.env.MODEL_SEED ?? (long ? Date.now() % 2 ** 31 : 20261220));
 const path = process.env.MODEL_PATH;
-const numRuns = Number(process.env.MODEL_RUNS ?? (long ? 100 : 6));
+const numRuns = path ? 1 : Number(process.env.MODEL_RUNS ?? (long ? 100 : 6));
 
 it.each([true, false])(
   'whatever the review passes applies as reviewed, or is refused whole (ipam at the start: %s)',
@@ -36,6 +36,7 @@ it.each([true, false])(
     );
     // A history takes seconds, so shrinking one would take hours.
     await fc.assert(history, { seed: path ? seed : seed + Number(ipam), path, numRuns, endOnFailure: true });
+    if (path) return;
 
     // Histories in which nothing happens would pass too.
     expect([...seen]).toEqual(

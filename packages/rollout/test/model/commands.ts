@@ -1,7 +1,7 @@
 import { cpSync } from 'node:fs';
 import { applyRecords, Repository } from '@cadastre/git';
 import { addDays } from '@cadastre/registry';
-import { APPLY, rulesOf } from '@testing';
+import { APPLY, errorsOf, rulesOf } from '@testing';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import * as checks from './checks';
@@ -39,7 +39,7 @@ async function apply(real, ...args) {
 export async function rollOut(model, real) {
   const result = await apply(real, ...APPLY);
   model.settled = result.code === 0;
-  if (!model.settled) return undefined;
+  if (!model.settled) return result;
   expect((await real.runner.ok('plan', '--live')).changes).toEqual([]);
   checks.expectIpamTold(real.aws.world, new Draft(real.repo));
   return result;
@@ -65,7 +65,7 @@ async function propose(model, real, before, { atOnce, accept }) {
   const comparable = model.settled;
   model.settled = false;
   const applied = atOnce && (await rollOut(model, real));
-  if (!applied || !comparable) return;
+  if (!model.settled || !comparable) return;
   checks.expectSamePlan(review.changes, applied.changes, new Draft(repo));
   seen.add('compared');
 }
@@ -121,7 +121,8 @@ const wait = fc
 /** Once nothing made by hand is in the way, whatever the review has passed applies, and strands nothing. */
 export async function finish(model, real) {
   tidy(real);
-  expect(await rollOut(model, real), 'a refusal outlasted its cause').toBeDefined();
+  const { findings } = await rollOut(model, real);
+  expect(errorsOf(findings), `outlasting their cause, in ${JSON.stringify(new Draft(real.repo).accounts)}`).toEqual([]);
   expect(rulesOf((await real.runner.json('drift')).findings)).not.toContain('orphan');
 }
 
