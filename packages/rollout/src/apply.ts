@@ -20,7 +20,7 @@ import { converge, type Pass, type PassResult } from './converge';
 import { gateFindings, type Overrides } from './gate';
 import { stagesNamed } from './live-plan';
 import { Locked, markUnsettled, takeLock, type Lock, type LockRequest } from './lock';
-import { withoutReinstated, withStageApplied } from './record';
+import { withDeletionsDone, withoutReinstated, withStageApplied } from './record';
 import { revisionOf, type Revision } from './revision';
 import { accountsOfShard, type Shard } from './shards';
 import { AWS_RULE } from './targets';
@@ -160,7 +160,11 @@ async function applyStage(run: Run, aws: Aws, stage: string): Promise<StageResul
   try {
     const lock = await takeLock(lockRequest, host.env);
     const finish = (state: State): State => {
-      if (!result?.converged || shard) return result?.uncertain ? markUnsettled(state, stage, true) : state;
+      if (!result) return state;
+      if (!result.converged || shard) {
+        const noted = withDeletionsDone(state, registry, stage, result.outcomes);
+        return result.uncertain ? markUnsettled(noted, stage, true) : noted;
+      }
       return withStageApplied(
         markUnsettled(state, stage, false),
         registry,

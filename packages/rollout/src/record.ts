@@ -1,8 +1,10 @@
 import type { Outcome } from '@cadastre/aws';
 import type { State } from '@cadastre/git';
+import type { Resource } from '@cadastre/planner';
 import {
   acceptedIdentity,
   eachClaim,
+  groupBy,
   identityOf,
   NETWORK_STAGE,
   partIdentity,
@@ -33,20 +35,43 @@ function deletionsAsked(registry: Registry, stage: string): Map<string, string> 
   return asked;
 }
 
+/** A subnet's recorded identity has no zone. */
+function recordedKey(resource: Resource): string | undefined {
+  return resource.kind === 'subnet' ? resource.alias : resource.key;
+}
+
 /** The identities of what is retired in a stage and no longer in AWS. */
 function finishedDeletions(registry: Registry, stage: string, plan: LivePlan): string[] {
   const standing = [...plan.matches.keys()].filter(({ intent }) => intent === 'retired');
-  const present = new Set(standing.map((resource) => (resource.kind === 'subnet' ? resource.alias : resource.key)));
+  const present = new Set(standing.map(recordedKey));
   return [...deletionsAsked(registry, stage)].filter(([, key]) => !present.has(key)).map(([identity]) => identity);
+}
+
+function withDeleted(state: State, stage: string, change: (deleted: readonly string[]) => string[]): State {
+  const stages = state.stages.map((record) =>
+    record.stage === stage ? { ...record, deleted: change(record.deleted) } : record,
+  );
+  return { ...state, stages };
+}
+
+/** A run that does not finish its stage may still have deleted something, which the review must not take as standing. */
+export function withDeletionsDone(
+  state: State,
+  registry: Registry,
+  stage: string,
+  outcomes: readonly Outcome[],
+): State {
+  const deletions = outcomes.filter(({ change }) => change.action === 'delete');
+  const byKey = groupBy(deletions, ({ change }) => recordedKey(change.desired));
+  const isDone = (key: string): boolean => byKey.get(key)?.every(({ status }) => status === 'done') ?? false;
+  const done = [...deletionsAsked(registry, stage)].filter(([, key]) => isDone(key)).map(([identity]) => identity);
+  return withDeleted(state, stage, (deleted) => [...new Set([...deleted, ...done])]);
 }
 
 /** A run may build anew what is no longer retired, and then fail. So that deletion is struck off before the run begins. */
 export function withoutReinstated(state: State, registry: Registry, stage: string): State {
   const asked = deletionsAsked(registry, stage);
-  const stages = state.stages.map((record) =>
-    record.stage === stage ? { ...record, deleted: record.deleted.filter((identity) => asked.has(identity)) } : record,
-  );
-  return { ...state, stages };
+  return withDeleted(state, stage, (deleted) => deleted.filter((identity) => asked.has(identity)));
 }
 
 /** The state once a stage has applied a revision. `plan` is the one that found nothing left but waits. */

@@ -269,6 +269,27 @@ describe('prune', () => {
     expect((await registry.ok('prune')).removed).toEqual([]);
   });
 
+  it('goes by the deletions that a failed run has finished', async () => {
+    const other = 'b: { cidr: 10.60.9.0/24 }';
+    const { aws, registry, vpc } = await built(plain(undefined, { [SHOP]: vpcs(ENTRY, other) }));
+    for (const name of ['a', 'b']) await registry.ok('retire', `shop/us-east-1/${name}`);
+    aws.refuse('UnauthorizedOperation', ({ action, body }) => action === 'DeleteVpc' && body.includes(vpc));
+    expect(await registry.errors(...APPLY)).toEqual(['aws']);
+    registry.today = LATER;
+    const { removed } = await registry.ok('prune');
+    expect([removed.includes('shop/us-east-1/a'), removed.includes('shop/us-east-1/b')]).toEqual([false, true]);
+  });
+
+  it('keeps an entry while one of two twins still stands', async () => {
+    const { aws, registry } = await built(plain(undefined, { [SHOP]: vpcs('a: { cidr: 10.60.0.0/24 }') }));
+    aws.world.vpcs.push({ ...aws.world.vpcs[0], id: 'vpc-twin' });
+    await registry.ok('retire', 'shop/us-east-1/a');
+    aws.failOnce('DeleteVpc', 'before', 'UnauthorizedOperation');
+    await registry.json(...APPLY);
+    registry.today = LATER;
+    expect([aws.world.vpcs.length, (await registry.ok('prune')).removed]).toEqual([1, []]);
+  });
+
   it('forgets a deletion once a run, even one that fails, may have built the VPC anew', async () => {
     const { aws, registry } = await built();
     await registry.ok('retire', 'shop/us-east-1/a');
@@ -352,4 +373,17 @@ it('what AWS cannot give back is not reinstated once it is deleted', async () =>
   repo.commit();
   await repo.ok(...APPLY);
   expect(aws.world.vpcs).toHaveLength(1);
+});
+
+it('an adopted VPC is not reinstated once it is deleted, though that run was refused something else', async () => {
+  const aws = await cloud();
+  const id = await aws.byHand(IDS.shop).vpc('10.60.0.0/24');
+  await aws.byHand(IDS.live).vpc('10.60.1.0/24');
+  const entry = (keys, ...more) => ({ [SHOP]: vpcs(`a: { cidr: 10.60.0.0/24, id: ${id}, ${keys} }`, ...more) });
+  const repo = aws.registry(plain(undefined, entry('')));
+  repo.commit();
+  await repo.ok(...APPLY);
+  repo.write(entry(`retired: ${TODAY}`, 'b: { cidr: 10.60.1.0/24 }')).commit();
+  expect(await repo.errors(...APPLY)).toEqual(['live-overlap']);
+  expect(await repo.replace(SHOP, `retired: ${TODAY}`, '').errors('check', '--base', 'main')).toEqual(['deleted']);
 });
