@@ -1,6 +1,6 @@
 import { EC2Client } from '@aws-sdk/client-ec2';
 import { startSandbox } from '@cadastre/sandbox';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { byHand } from './by-hand';
 import { Scratch } from './scratch';
 
@@ -29,6 +29,8 @@ export async function cloud(options = {}) {
     client,
     byHand: (account, region) => byHand(client(account, region)),
     writes: () => sandbox.calls.filter(({ write }) => write).map(({ action }) => action),
+    count: (action) => sandbox.calls.filter((call) => call.action === action).length,
+    poolNamed: (name) => sandbox.world.pools.find(({ tags }) => tags.Name === name),
     /** Answers every call that `matches` with an error of this code. */
     refuse(code, matches) {
       sandbox.faults.fail = (call) => (call.service !== 'sts' && matches(call) ? { when: 'before', code } : undefined);
@@ -44,6 +46,18 @@ export async function cloud(options = {}) {
     },
   };
 }
+
+/** A registry that has been rolled out, with the calls that this took forgotten. */
+export async function rolledOut(files) {
+  const aws = await cloud();
+  const registry = aws.registry(files);
+  await registry.ok(...APPLY);
+  aws.calls.length = 0;
+  return { aws, registry };
+}
+
+/** Matches the result of a command that AWS has failed. */
+export const awsFailure = (text) => ({ code: 4, findings: [{ rule: 'aws', message: expect.stringContaining(text) }] });
 
 /** What exists, without ids or order, so that two histories can be compared. */
 export function inventory(world) {

@@ -11,15 +11,12 @@ const connect = ({ url }) =>
     concurrency: 1,
     timing: { pauseMs: 0, settleMs: 0, timeoutMs: 0 },
   });
-const count = ({ calls }, action) => calls.filter((call) => call.action === action).length;
 
 it('signs in once per account, and shares a read among those who ask together', async () => {
   const sandbox = await cloud();
   const aws = connect(sandbox);
   await Promise.all([listVpcs(aws, target), listVpcs(aws, target), listVpcs(aws, { ...target, region: 'eu-west-1' })]);
-  expect(['AssumeRole', 'GetCallerIdentity', 'DescribeVpcs'].map((action) => count(sandbox, action))).toEqual([
-    1, 1, 2,
-  ]);
+  expect(['AssumeRole', 'GetCallerIdentity', 'DescribeVpcs'].map((action) => sandbox.count(action))).toEqual([1, 1, 2]);
 });
 
 it('renews a session once, before it runs out', async () => {
@@ -30,7 +27,7 @@ it('renews a session once, before it runs out', async () => {
   await listVpcs(aws, target);
   vi.setSystemTime(Date.now() + 55 * 60_000);
   await Promise.all([listVpcs(aws, target), listVpcs(aws, { ...target, region: 'eu-west-1' })]);
-  expect(count(sandbox, 'AssumeRole')).toBe(2);
+  expect(sandbox.count('AssumeRole')).toBe(2);
 });
 
 it('uses one connection for all accounts and services when calls go one at a time', async () => {
@@ -52,5 +49,5 @@ it.each([
     faults: { fail: ({ service }) => (service === 'ec2' ? { when: 'before', code } : undefined) },
   });
   await expect(listVpcs(connect(sandbox), target)).rejects.toThrow(`account ${IDS.shop} in us-east-1`);
-  expect(count(sandbox, 'DescribeVpcs')).toBe(attempts);
+  expect(sandbox.count('DescribeVpcs')).toBe(attempts);
 });

@@ -8,9 +8,14 @@ export function yieldingTags({ awsId, tags, ownTags }: { awsId?: string; tags: T
   return (awsId ? Object.keys(tags) : DEFAULT_TAGS).filter((key) => !Object.hasOwn(ownTags, key));
 }
 
-function withTags(resource: Resource, tags: readonly (readonly [string, string])[]): Resource {
-  const props = { ...resource.props, tags: { ...tagsOf(resource), ...Object.fromEntries(tags) } };
-  return { ...resource, props } as Resource;
+type Tag = readonly [key: string, value: string];
+
+function withOnlyTags(resource: Resource, tags: readonly Tag[]): Resource {
+  return { ...resource, props: { ...resource.props, tags: Object.fromEntries(tags) } } as Resource;
+}
+
+function withTags(resource: Resource, tags: readonly Tag[]): Resource {
+  return withOnlyTags(resource, [...Object.entries(tagsOf(resource)), ...tags]);
 }
 
 /** The two sides with others' tags taken into account: the values that AWS has, and those that it will have. */
@@ -29,5 +34,5 @@ export function withoutGuessedTags(built: Resource, desired: Resource | undefine
   const isGiven = (key: string): boolean => Object.hasOwn(tagsOf(desired), key) && !desired.yielding?.includes(key);
   const guessed = built.yielding.filter(isGiven);
   const known = Object.entries(tagsOf(built)).filter(([key]) => !guessed.includes(key));
-  return { ...built, props: { ...built.props, tags: Object.fromEntries(known) } } as Resource;
+  return withOnlyTags(built, known);
 }

@@ -37,6 +37,11 @@ export function takesAddresses({ kind }: Resource): boolean {
   return kind === 'vpc' || kind === 'block' || kind === 'reservation';
 }
 
+/** Ties a live block to its allocation, which names the VPC even for a secondary block. */
+function holding(holder: string | undefined, range: string): string {
+  return `${holder} ${range}`;
+}
+
 /** Gives the scopes that a block counts in. */
 function scopeFinder(registry: Registry, estate: Estate): (resource: Resource, range: Cidr) => string[] {
   const recorded = new Map(
@@ -45,13 +50,13 @@ function scopeFinder(registry: Registry, estate: Estate): (resource: Resource, r
     ),
   );
   const allocations = [...estate.allocations.values()].flat();
-  const allocated = new Map(allocations.map(({ holder, cidr: range, scope }) => [`${holder} ${range.text}`, scope]));
+  const allocated = new Map(allocations.map(({ holder, cidr: range, scope }) => [holding(holder, range.text), scope]));
   return ({ key, parent = '', account, region, awsId, vpcId = awsId }, range) => {
     // A block that was attached by hand may be on record as an entry of its own.
     const known =
       recorded.get(key) ??
       recorded.get(entryIdentity('vpc', account, region, range.text)) ??
-      allocated.get(`${vpcId} ${range.text}`);
+      allocated.get(holding(vpcId, range.text));
     if (known) return [known];
     const reservation = reservationAround(registry, { account: { awsId: account }, cidr: range });
     const likely = recorded.get(parent) ?? (reservation && scopeOf(registry, reservation, reservation));
@@ -109,11 +114,11 @@ export function takenInIpam(registry: Registry, blocks: readonly Resource[], est
   const { allocations, resources } = estate;
   const accounts = accountsById(registry);
   const standing = new Set(
-    resources.flatMap((resource) => rangesOf(resource).map((text) => `${resource.vpcId ?? resource.awsId} ${text}`)),
+    resources.flatMap((resource) => rangesOf(resource).map((text) => holding(resource.vpcId ?? resource.awsId, text))),
   );
   // If a VPC in one of the registry's accounts no longer has the range, its allocation is about to lapse.
   const isLapsing = ({ type, account, holder, cidr: range }: Allocation): boolean =>
-    type === 'vpc' && accounts.has(account) && !standing.has(`${holder} ${range.text}`);
+    type === 'vpc' && accounts.has(account) && !standing.has(holding(holder, range.text));
   const isOthers = (allocation: Allocation): boolean =>
     allocation.resource ? allocation.resource.foreign !== undefined : !isLapsing(allocation);
   const others = new Map([...allocations].map(([pool, all]) => [pool, all.filter(isOthers)]));

@@ -18,7 +18,6 @@ import { describe, expect, it } from 'vitest';
 
 const reserving = (...cidrs) => `reserved: { dc: { cidrs: [${cidrs}] } }\n`;
 const A = { [SHOP]: vpcs('a: { cidr: 10.60.0.0/24, blocks: { b: { cidr: 10.60.1.0/24 } } }') };
-const poolNamed = ({ world }, name) => world.pools.find(({ tags }) => tags.Name === name).id;
 const devWith = (keys) => IPAM_POOLS.replace('        share_with: [shop, blog]', `        ${keys}\n$&`);
 
 function held({ world }) {
@@ -58,7 +57,7 @@ it('are the union of what is on record, split by deepest pool, and keep a member
     'corp/prod 10.70.2.0/24',
     'corp/prod 10.70.8.0/24',
   ]);
-  await expect(aws.byHand(IDS.live).vpc('10.70.8.0/25', undefined, poolNamed(aws, 'corp/prod'))).rejects.toThrow(
+  await expect(aws.byHand(IDS.live).vpc('10.70.8.0/25', undefined, aws.poolNamed('corp/prod').id)).rejects.toThrow(
     'overlaps',
   );
   expect(aws.writes().lastIndexOf('AllocateIpamPoolCidr')).toBeLessThan(
@@ -71,7 +70,7 @@ it('leave out what IPAM has allocated, and take it once it is let go', async () 
   const aws = await cloud();
   const registry = aws.registry(withIpam());
   await registry.ok(...APPLY);
-  const VpcId = await aws.byHand(IDS.shop).vpc('10.60.0.0/24', undefined, poolNamed(aws, 'corp/dev'));
+  const VpcId = await aws.byHand(IDS.shop).vpc('10.60.0.0/24', undefined, aws.poolNamed('corp/dev').id);
   await converge(registry.append(NETWORK, reserving('10.60.0.0/23')));
   expect(held(aws)).toEqual(['corp/dev 10.60.1.0/24']);
   await aws.byHand(IDS.shop).send('DeleteVpc', { VpcId });
@@ -121,7 +120,7 @@ it('are not taken anew for an adopted VPC that is retired', async () => {
   const aws = await cloud();
   const registry = aws.registry(withIpam());
   await registry.ok(...APPLY);
-  const id = await aws.byHand(IDS.shop).vpc('10.60.0.0/24', undefined, poolNamed(aws, 'corp/dev'));
+  const id = await aws.byHand(IDS.shop).vpc('10.60.0.0/24', undefined, aws.poolNamed('corp/dev').id);
   await converge(registry.write({ [SHOP]: vpcs(`a: { cidr: 10.60.0.0/24, id: ${id} }`) }));
   await converge(registry.replace(SHOP, '/24', `/24, retired: ${TODAY}`));
   expect([aws.world.vpcs, held(aws)]).toEqual([[], []]);
@@ -172,7 +171,7 @@ it('that come due during a run are left to the next', async () => {
   const aws = await cloud();
   const registry = aws.registry(withIpam());
   await registry.ok(...APPLY);
-  await aws.byHand(IDS.shop).vpc('10.60.8.0/24', undefined, poolNamed(aws, 'corp/dev'));
+  await aws.byHand(IDS.shop).vpc('10.60.8.0/24', undefined, aws.poolNamed('corp/dev').id);
   const theirs = aws.world.allocations.at(-1);
   aws.before('CreateVpc', () => (theirs.until = 1));
   await registry.write(withIpam(A, IPAM_POOLS, reserving('10.60.8.0/24'))).ok(...APPLY);

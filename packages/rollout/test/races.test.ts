@@ -1,18 +1,21 @@
-import { APPLY, cloud, IDS, IPAM_POOLS, NETWORK, SHOP, summaryOf, TODAY, vpcs, withIpam } from '@testing';
+import {
+  APPLY,
+  awsFailure,
+  IDS,
+  IPAM_POOLS,
+  NETWORK,
+  rolledOut,
+  SHOP,
+  summaryOf,
+  TODAY,
+  vpcs,
+  withIpam,
+} from '@testing';
 import { describe, expect, it } from 'vitest';
 
 const VPC = { [SHOP]: vpcs('a: { cidr: 10.60.0.0/24 }') };
 const RESERVATION = { [SHOP]: 'reservations: { r: { cidr: 10.60.0.0/24 } }' };
 const RESERVED = 'reserved: { dc: { cidrs: [10.60.0.0/24] } }\n';
-const devPool = ({ pools }) => pools.find(({ tags }) => tags.Name === 'corp/dev');
-const failure = (text) => ({ code: 4, findings: [{ rule: 'aws', message: expect.stringContaining(text) }] });
-
-async function applied(files = withIpam()) {
-  const aws = await cloud();
-  const registry = aws.registry(files);
-  await registry.ok(...APPLY);
-  return { aws, registry };
-}
 
 /** Keeps the rows that AWS has so far out of every read until a call of this action. */
 function hideUntil(aws, action, ...lists) {
@@ -22,10 +25,10 @@ function hideUntil(aws, action, ...lists) {
 }
 
 describe('a block that IPAM refuses after the plan', () => {
-  const allocateTo = (type, account) => (world) =>
-    world.allocations.push({
+  const allocateTo = (aws, type, account) => () =>
+    aws.world.allocations.push({
       id: 'alloc-theirs',
-      pool: devPool(world).id,
+      pool: aws.poolNamed('corp/dev').id,
       cidr: '10.60.0.0/25',
       type,
       account,
@@ -38,33 +41,33 @@ describe('a block that IPAM refuses after the plan', () => {
     ['CreateVpc', VPC, 'custom', IDS.shop],
     ['AllocateIpamPoolCidr', RESERVATION, 'custom', IDS.hub],
   ])('in %s names who has it now (%#)', async (action, files, type, account) => {
-    const { aws, registry } = await applied();
-    aws.before(action, allocateTo(type, account));
+    const { aws, registry } = await rolledOut(withIpam());
+    aws.before(action, allocateTo(aws, type, account));
     expect(await registry.write(files).json(...APPLY)).toMatchObject(
-      failure(`IPAM has given 10.60.0.0/25 to alloc-theirs of account ${account}`),
+      awsFailure(`IPAM has given 10.60.0.0/25 to alloc-theirs of account ${account}`),
     );
   });
 
   it('as an exclusion waits, and the next run holds what is left', async () => {
-    const { aws, registry } = await applied();
-    aws.before('AllocateIpamPoolCidr', allocateTo('vpc', '999999999999'));
+    const { aws, registry } = await rolledOut(withIpam());
+    aws.before('AllocateIpamPoolCidr', allocateTo(aws, 'vpc', '999999999999'));
     expect((await registry.append(NETWORK, RESERVED).ok(...APPLY)).changes).toMatchObject([{ status: 'waiting' }]);
     aws.faults.fail = undefined;
     expect((await registry.ok(...APPLY)).changes).toMatchObject([{ after: { cidr: '10.60.0.128/25' } }]);
   });
 
   it("points to the pool's rules if nothing is in the way", async () => {
-    const { aws, registry } = await applied();
-    aws.before('CreateVpc', (world) => (devPool(world).max = 20));
-    expect(await registry.write(VPC).json(...APPLY)).toMatchObject(failure("check the pool's CIDRs and rules"));
+    const { aws, registry } = await rolledOut(withIpam());
+    aws.before('CreateVpc', () => (aws.poolNamed('corp/dev').max = 20));
+    expect(await registry.write(VPC).json(...APPLY)).toMatchObject(awsFailure("check the pool's CIDRs and rules"));
   });
 
   it('points to the stage that still has to release its exclusion', async () => {
     const pools = IPAM_POOLS.replace('        environment: dev\n', '');
-    const { registry } = await applied(withIpam({}, pools, RESERVED.replace('/24', '/20')));
+    const { registry } = await rolledOut(withIpam({}, pools, RESERVED.replace('/24', '/20')));
     registry.write(withIpam(VPC, pools));
     expect(await registry.json('apply', '--env', 'dev', '--yes', '--allow-out-of-order')).toMatchObject(
-      failure('own exclusion of 10.60.0.0/20 is still in the way; run "cadastre apply --all"'),
+      awsFailure('own exclusion of 10.60.0.0/20 is still in the way; run "cadastre apply --all"'),
     );
     await registry.ok(...APPLY);
   });
@@ -74,7 +77,7 @@ describe('a block that IPAM refuses after the plan', () => {
     ['reservation', withIpam(RESERVATION), 'AllocateIpamPoolCidr'],
     ['exclusion', withIpam({}, IPAM_POOLS, RESERVED), 'AllocateIpamPoolCidr'],
   ])('is done if it is the very %s, which reads had not shown', async (kind, files, action) => {
-    const { aws, registry } = await applied(files);
+    const { aws, registry } = await rolledOut(files);
     const before = aws.world.allocations.length;
     hideUntil(aws, action, 'vpcs', 'allocations');
     expect(await registry.ok(...APPLY)).toMatchObject({ changes: [{ kind, status: 'done' }], findings: [] });
@@ -87,7 +90,7 @@ describe('an allocation that cannot be tagged in its locale', () => {
     ['InvalidID', 'eu-west-1'],
     ['UnauthorizedOperation', 'us-east-1'],
   ])('for %s is last tried in %s', async (code, region) => {
-    const { aws, registry } = await applied(withIpam(RESERVATION));
+    const { aws, registry } = await rolledOut(withIpam(RESERVATION));
     aws.refuse(code, ({ action }) => action === 'CreateTags');
     await registry.replace(SHOP, 'r:', 'renamed:').json(...APPLY);
     expect(aws.calls.findLast(({ action }) => action === 'CreateTags').region).toBe(region);
@@ -107,9 +110,8 @@ describe('a retired pool', () => {
   });
 
   it("keeps its share and its ranges while it holds someone else's block", async () => {
-    const { aws, registry } = await applied(pool('share_with: [shop]'));
+    const { aws, registry } = await rolledOut(pool('share_with: [shop]'));
     aws.world.allocations.push(theirs(aws.world));
-    aws.calls.length = 0;
     const { findings } = await registry.write(pool(`share_with: [shop], retired: ${TODAY}`)).ok(...APPLY);
     expect([aws.writes(), findings.map(({ message }) => message).join()]).toEqual([
       [],
@@ -118,7 +120,7 @@ describe('a retired pool', () => {
   });
 
   it('waits if a block is taken from it at the last moment', async () => {
-    const { aws, registry } = await applied(pool(''));
+    const { aws, registry } = await rolledOut(pool(''));
     aws.before('DeprovisionIpamPoolCidr', (world) => world.allocations.push(theirs(world)));
     registry.write(pool(`retired: ${TODAY}`));
     expect((await registry.ok('apply', '--env', 'network', '--yes')).findings).toMatchObject([
@@ -128,7 +130,7 @@ describe('a retired pool', () => {
 
   it("takes its scope along only once someone else's pool has left that", async () => {
     const other = 'q: { cidrs: [172.16.0.0/16] }, p:';
-    const { aws, registry } = await applied(pool('scope: lab'));
+    const { aws, registry } = await rolledOut(pool('scope: lab'));
     await registry.replace(NETWORK, ' p:', ` ${other}`).ok(...APPLY);
     const hand = aws.byHand(IDS.hub, 'eu-west-1');
     const input = { IpamScopeId: aws.world.pools[0].scope, AddressFamily: 'ipv4' };
@@ -147,7 +149,7 @@ it.each([
   ['DependencyViolation', true],
   ['UnauthorizedOperation', false],
 ])('a deletion that AWS answers with %s blames what others built: %s', async (code, blames) => {
-  const { aws, registry } = await applied(withIpam(VPC));
+  const { aws, registry } = await rolledOut(withIpam(VPC));
   aws.refuse(code, ({ action }) => action === 'DeleteVpc');
   await registry.ok('retire', 'shop/us-east-1/a');
   const [{ message }] = (await registry.json(...APPLY)).findings;

@@ -7,6 +7,7 @@ import {
   layoutModule,
   NETWORK,
   plain,
+  rolledOut,
   rulesOf,
   Scratch,
   SHOP,
@@ -25,9 +26,7 @@ const ENTRY = `a:
 const LATER = '2027-02-01';
 
 async function built(files = plain(undefined, { [SHOP]: vpcs(ENTRY) })) {
-  const aws = await cloud();
-  const registry = aws.registry(files);
-  await registry.ok(...APPLY);
+  const { aws, registry } = await rolledOut(files);
   const subnet = (cidr) => aws.world.subnets.find((found) => found.cidr === cidr).id;
   return { aws, registry, subnet, hand: aws.byHand(IDS.shop), vpc: aws.world.vpcs[0]?.id };
 }

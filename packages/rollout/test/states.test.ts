@@ -1,10 +1,8 @@
-import { APPLY, cloud, NETWORK, plain, rulesOf, SHOP, TODAY, vpcs, withIpam } from '@testing';
+import { APPLY, awsFailure, cloud, NETWORK, plain, rulesOf, SHOP, TODAY, vpcs, withIpam } from '@testing';
 import { describe, expect, it } from 'vitest';
 
 const pool = (keys = '') => withIpam({}, `{ p: { cidrs: [10.60.0.0/16], ${keys} } }`);
 const AMAZON = withIpam({}, '{ six: { source: amazon, size: 52, region: us-east-1 } }');
-const failure = (text) => ({ code: 4, findings: [{ rule: 'aws', message: expect.stringContaining(text) }] });
-const count = (aws, action) => aws.writes().filter((written) => written === action).length;
 
 /** Makes what is under way end in another state, or never end. */
 const steer = (rows, next) => rows.forEach((row) => row.next && Object.assign(row.next, next));
@@ -14,11 +12,11 @@ describe('what AWS gives up on', () => {
     const aws = await cloud();
     const registry = aws.registry(pool());
     aws.before('DescribeIpamPools', ({ pools }) => steer(pools, { state: 'create-failed' }));
-    expect(await registry.json(...APPLY)).toMatchObject(failure('is create-failed'));
-    expect(await registry.json(...APPLY)).toMatchObject(failure('delete it in AWS and apply again'));
+    expect(await registry.json(...APPLY)).toMatchObject(awsFailure('is create-failed'));
+    expect(await registry.json(...APPLY)).toMatchObject(awsFailure('delete it in AWS and apply again'));
     expect(aws.writes()).not.toContain('ProvisionIpamPoolCidr');
     // A state that is final is not polled.
-    expect(aws.calls.filter(({ action }) => action === 'DescribeIpamPools').length).toBeLessThan(10);
+    expect(aws.count('DescribeIpamPools')).toBeLessThan(10);
   });
 
   it('fails a deletion', async () => {
@@ -27,7 +25,7 @@ describe('what AWS gives up on', () => {
     await registry.ok(...APPLY);
     aws.before('DescribeIpamPools', ({ pools }) => steer(pools, { state: 'delete-failed' }));
     expect(await registry.write(pool(`retired: ${TODAY}`)).json(...APPLY)).toMatchObject(
-      failure('could not be deleted'),
+      awsFailure('could not be deleted'),
     );
   });
 
@@ -36,7 +34,7 @@ describe('what AWS gives up on', () => {
     const entry = vpcs('a: { cidr: 10.60.0.0/24, blocks: { b: { cidr: 10.60.1.0/24 } } }');
     const registry = aws.registry(plain(undefined, { [SHOP]: entry }));
     aws.before('DescribeVpcs', ({ vpcs: [vpc] }) => steer(vpc?.blocks ?? [], { state: 'failed' }));
-    expect(await registry.json(...APPLY)).toMatchObject(failure('AWS could not associate it: failed'));
+    expect(await registry.json(...APPLY)).toMatchObject(awsFailure('AWS could not associate it: failed'));
     aws.faults.fail = undefined;
     expect((await registry.ok(...APPLY)).changes).toMatchObject([{ kind: 'block', status: 'done' }]);
   });
@@ -45,7 +43,7 @@ describe('what AWS gives up on', () => {
     const aws = await cloud();
     const registry = aws.registry(pool());
     aws.before('GetIpamPoolCidrs', ({ pools }) => steer(pools[0].cidrs, { state: 'failed-provision' }));
-    expect(await registry.json(...APPLY)).toMatchObject(failure('could not provision 10.60.0.0/16'));
+    expect(await registry.json(...APPLY)).toMatchObject(awsFailure('could not provision 10.60.0.0/16'));
     aws.faults.fail = undefined;
     await registry.ok(...APPLY);
     expect(aws.world.pools[0].cidrs.map(({ state }) => state)).toEqual(['failed-provision', 'provisioned']);
@@ -61,7 +59,7 @@ describe('what AWS never finishes', () => {
     const registry = aws.registry(pool());
     registry.terminal.aws.timing.timeoutMs = 0;
     aws.before(action, (world) => steer(rowsOf(world), { reads: Infinity }));
-    expect(await registry.json(...APPLY)).toMatchObject(failure('gave up waiting'));
+    expect(await registry.json(...APPLY)).toMatchObject(awsFailure('gave up waiting'));
   });
 
   it('is not waited for after Ctrl-C', async () => {
@@ -79,7 +77,7 @@ describe('what AWS never finishes', () => {
     registry.env.CADASTRE_BYOIP = JSON.stringify({ '2001:db8::/40': { message: 'm', signature: 's' } });
     aws.before('GetIpamPoolCidrs', ({ pools }) => steer(pools[0].cidrs, { reads: Infinity }));
     for (let run = 0; run < 2; run++) expect(rulesOf((await registry.ok(...APPLY)).findings)).toEqual(['waiting']);
-    expect(count(aws, 'ProvisionIpamPoolCidr')).toBe(1);
+    expect(aws.count('ProvisionIpamPoolCidr')).toBe(1);
   });
 });
 
@@ -88,7 +86,7 @@ it('a stage is not applied while AWS does not show what was written', async () =
   const registry = aws.registry(plain(undefined, { [SHOP]: vpcs('a: { cidr: 10.60.0.0/24 }') }));
   await registry.ok(...APPLY);
   aws.before('DescribeVpcs', ({ vpcs: [vpc] }) => (vpc.tags.Name = 'put back by another tool'));
-  expect(await registry.json(...APPLY)).toMatchObject(failure('AWS does not show the result yet (update vpc'));
+  expect(await registry.json(...APPLY)).toMatchObject(awsFailure('AWS does not show the result yet (update vpc'));
 });
 
 it('a run that is interrupted while it looks for an unanswered write counts as unfinished', async () => {
@@ -126,8 +124,8 @@ describe('a pool that Amazon fills', () => {
     await registry.ok(...APPLY);
     await registry.ok('pin');
     aws.world.pools[0].cidrs = [];
-    expect(await registry.json(...APPLY)).toMatchObject(failure('retire this pool and add a new one'));
-    expect(count(aws, 'ProvisionIpamPoolCidr')).toBe(1);
+    expect(await registry.json(...APPLY)).toMatchObject(awsFailure('retire this pool and add a new one'));
+    expect(aws.count('ProvisionIpamPoolCidr')).toBe(1);
   });
 
   it('has no child until it is pinned', async () => {
