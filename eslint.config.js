@@ -46,8 +46,8 @@ export default defineConfig(
   },
   {
     // The middle is pure: no files, processes, network or clock.
-    files: ['packages/{cidr,registry,allocator,validator,planner,versioning}/src/**/*.ts'],
-    ignores: ['packages/registry/src/disk.ts', 'packages/validator/src/policy/opa.ts'],
+    files: ['packages/{ground,cidr,registry,allocator,validator,planner,versioning}/src/**/*.ts'],
+    ignores: ['packages/ground/src/disk.ts', 'packages/validator/src/policy/opa.ts'],
     rules: {
       'no-restricted-imports': [
         'error',
@@ -55,7 +55,7 @@ export default defineConfig(
         'node:fs/promises',
         'node:child_process',
         'node:http',
-        '@cadastre/registry/disk',
+        '@cadastre/ground/disk',
       ],
       'no-restricted-properties': ['error', { object: 'Date', property: 'now' }, { object: 'process' }],
     },

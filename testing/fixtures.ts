@@ -1,4 +1,5 @@
-import { loadRegistry, textFiles } from '@cadastre/registry';
+import { textFiles } from '@cadastre/ground';
+import { loadRegistry } from '@cadastre/registry';
 
 export const TODAY = '2026-12-20';
 export const NETWORK = 'environments/network.yaml';

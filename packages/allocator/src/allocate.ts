@@ -1,11 +1,5 @@
-import {
-  compareWithBase,
-  freedRanges,
-  occupantsOf,
-  type Finding,
-  type Merged,
-  type Registry,
-} from '@cadastre/registry';
+import type { Finding } from '@cadastre/ground';
+import { compareWithBase, freedRanges, occupantsOf, type Merged, type Registry } from '@cadastre/registry';
 import { allocateBlocks } from './blocks';
 import { holdConflicts, notYetMerged } from './holds';
 import { withPinnedClaims } from './pins';

@@ -1,11 +1,9 @@
 import { ADDRESS_BITS, blockAt, type Cidr } from '@cadastre/cidr';
+import { errorAt, groupBy, memoize } from '@cadastre/ground';
 import {
   awaitsAmazon,
   childRanges,
-  errorAt,
   freeSpaceFinder,
-  groupBy,
-  memoize,
   occupantsOf,
   poolOf,
   refusedAsSecondary,

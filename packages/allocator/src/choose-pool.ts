@@ -1,17 +1,6 @@
 import { FAMILY_NAMES } from '@cadastre/cidr';
-import {
-  candidatePools,
-  errorAt,
-  familyOf,
-  listSome,
-  misfit,
-  suggest,
-  type Block,
-  type Entry,
-  type Finding,
-  type Pool,
-  type Registry,
-} from '@cadastre/registry';
+import { errorAt, listSome, suggest, type Finding } from '@cadastre/ground';
+import { candidatePools, familyOf, misfit, type Block, type Entry, type Pool, type Registry } from '@cadastre/registry';
 
 /** The pool that a request names, or else the one leaf pool that fits it. */
 export function choosePool(registry: Registry, claim: Entry | Block): Pool | Finding {

@@ -1,16 +1,6 @@
 import { overlaps } from '@cadastre/cidr';
-import {
-  eachClaim,
-  errorAt,
-  groupBy,
-  identityOf,
-  scopeOf,
-  type Claim,
-  type Finding,
-  type Merged,
-  type Pool,
-  type Registry,
-} from '@cadastre/registry';
+import { errorAt, groupBy, type Finding } from '@cadastre/ground';
+import { eachClaim, identityOf, scopeOf, type Claim, type Merged, type Pool, type Registry } from '@cadastre/registry';
 import type { HeldBy, Hold } from './types';
 
 export type { HeldBy };

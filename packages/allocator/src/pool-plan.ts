@@ -1,4 +1,5 @@
 import { FreeSpace, overlaps, parseCidr, takeNext, type Cidr } from '@cadastre/cidr';
+import { suggest, UsageError } from '@cadastre/ground';
 import {
   AWS_REGIONS,
   DEFAULT_QUOTAS,
@@ -7,9 +8,7 @@ import {
   NAME_RULE,
   NETWORK_STAGE,
   REGION_PATTERN,
-  suggest,
   toYaml,
-  UsageError,
 } from '@cadastre/registry';
 
 export type Level = 'region' | 'unit' | 'environment';

@@ -1,12 +1,5 @@
-import {
-  childRanges,
-  freeSpaceFinder,
-  groupBy,
-  occupantsOf,
-  poolOf,
-  type Pool,
-  type Registry,
-} from '@cadastre/registry';
+import { groupBy } from '@cadastre/ground';
+import { childRanges, freeSpaceFinder, occupantsOf, poolOf, type Pool, type Registry } from '@cadastre/registry';
 import { inServingOrder, poolSupply, serve, type Request } from './serve';
 import { collisions, heldPins, mayMove, mismatch, type Movable, type Pinned } from './stale';
 import { refuseLostPin, type Run } from './types';

@@ -1,17 +1,18 @@
 import {
+  ADDRESS_BITS,
+  BlockSet,
   countAddresses,
   FAMILY_NAMES,
-  ADDRESS_BITS,
   formatCount,
   FreeSpace,
-  BlockSet,
   largestOf,
   takeNext,
   type Cidr,
   type Family,
   type Strategy,
 } from '@cadastre/cidr';
-import { compareText, errorAt, type Claim, type Pool } from '@cadastre/registry';
+import { compareText, errorAt } from '@cadastre/ground';
+import type { Claim, Pool } from '@cadastre/registry';
 import type { Run } from './types';
 
 /** A pool, or a VPC's block, as something to take from. */

@@ -1,5 +1,6 @@
 import { contains, sweep, type Cidr } from '@cadastre/cidr';
-import { groupBy, type Claim, type Pool } from '@cadastre/registry';
+import { groupBy } from '@cadastre/ground';
+import type { Claim, Pool } from '@cadastre/registry';
 import type { Run } from './types';
 
 export interface Pinned {

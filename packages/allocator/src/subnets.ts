@@ -1,5 +1,6 @@
 import { BlockSet, FreeSpace } from '@cadastre/cidr';
-import { errorAt, groupBy, holderOf, identityOf, type Entry, type Registry, type Subnet } from '@cadastre/registry';
+import { errorAt, groupBy } from '@cadastre/ground';
+import { holderOf, identityOf, type Entry, type Registry, type Subnet } from '@cadastre/registry';
 import { inServingOrder, serve, type Request } from './serve';
 import { collisions, heldPins, mayMove, mismatch, type Movable, type Pinned } from './stale';
 import { refuseLostPin, type Run } from './types';

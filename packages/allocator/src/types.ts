@@ -1,5 +1,6 @@
 import type { Cidr } from '@cadastre/cidr';
-import { errorAt, type Claim, type Finding, type Freed, type Merged, type Pool } from '@cadastre/registry';
+import { errorAt, type Finding } from '@cadastre/ground';
+import type { Claim, Freed, Merged, Pool } from '@cadastre/registry';
 
 export interface Allocation {
   subject: Pool | Claim;

@@ -1,4 +1,5 @@
-import { applyEdits, loadRegistry, textFiles, withWrites } from '@cadastre/registry';
+import { textFiles, withWrites } from '@cadastre/ground';
+import { applyEdits, loadRegistry } from '@cadastre/registry';
 import { load, plain, SHOP } from '@testing';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';

@@ -1,7 +1,8 @@
 import { Agent as HttpAgent } from 'node:http';
 import { Agent as HttpsAgent } from 'node:https';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isOptInRegion, partitionOf, ServiceError } from '@cadastre/registry';
+import { ServiceError } from '@cadastre/ground';
+import { isOptInRegion, partitionOf } from '@cadastre/registry';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { AwsFailure } from './errors';
 import { AssumeRoleCommand, EC2Client, GetCallerIdentityCommand, RAMClient, STSClient } from './sdk';

@@ -1,4 +1,5 @@
-import { isOptInRegion, messageOf, ServiceError } from '@cadastre/registry';
+import { messageOf, ServiceError } from '@cadastre/ground';
+import { isOptInRegion } from '@cadastre/registry';
 
 const REFUSED_FOR_NOW =
   /^(RequestLimitExceeded|Throttling|ThrottlingException|ConcurrentMutationLimitExceeded|ConcurrentTagAccess)$/;

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
+import { memoize } from '@cadastre/ground';
 import type { Resource } from '@cadastre/planner';
-import { memoize, type Tags } from '@cadastre/registry';
+import type { Tags } from '@cadastre/registry';
 import type { ResourceType, Tag, TagSpecification } from './sdk';
 
 /** The registry's name: the mark of ownership. */

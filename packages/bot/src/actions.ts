@@ -1,6 +1,6 @@
 import { appendFileSync } from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { ServiceError, UsageError } from '@cadastre/registry';
+import { ServiceError, UsageError } from '@cadastre/ground';
 
 /** A step's summary is dropped whole from 1 MiB on. */
 export const SUMMARY_BYTES: number = 1_000_000;

@@ -1,7 +1,8 @@
 import { holdsNeeded } from '@cadastre/allocator';
 import { countAddresses, formatCount, largestOf, type Cidr } from '@cadastre/cidr';
+import { isError, plural, type Finding } from '@cadastre/ground';
 import { freedMarkdown, mdCode, mdDiff, mdTable, mdText, planMarkdown, totals } from '@cadastre/planner';
-import { freeInPools, isError, plural, poolOf, type Claim, type Finding, type Pool } from '@cadastre/registry';
+import { freeInPools, poolOf, type Claim, type Pool } from '@cadastre/registry';
 import type { Review } from '@cadastre/review';
 import { moduleSection } from './module-comment';
 import { fit, someOf, type Limit, type Section } from './sections';

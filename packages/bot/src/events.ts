@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { UsageError } from '@cadastre/registry';
-import { freshBase, judge, openView, type Review } from '@cadastre/review';
 import { branchStore } from '@cadastre/git';
+import { UsageError } from '@cadastre/ground';
+import { freshBase, judge, openView, type Review } from '@cadastre/review';
 import { fetchCommit, getPull, reportCheck, reportingFailure, reviewPull, type Bot } from './pull-request';
 import { rebuildHolds, releaseHolds, type Released } from './sweep';
 

@@ -1,5 +1,5 @@
+import { listSome } from '@cadastre/ground';
 import { mdCode, mdTable, mdText } from '@cadastre/planner';
-import { listSome } from '@cadastre/registry';
 import type { ModuleReview, VpcReach } from '@cadastre/review';
 import { someOf } from './sections';
 

@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
 import { branchStore, treeAt } from '@cadastre/git';
+import { Refusal, ServiceError } from '@cadastre/ground';
 import { mdCode } from '@cadastre/planner';
-import { applyEdits, loadRegistry, readRegistryFiles, Refusal, ServiceError, type Registry } from '@cadastre/registry';
+import { applyEdits, loadRegistry, readRegistryFiles, type Registry } from '@cadastre/registry';
 import { freshBase, openRegistry, ranIn } from '@cadastre/review';
 import { planPromotion, tagOf, type Promotion, type Ran } from '@cadastre/versioning';
 import { GitHubFailure, type GitHub } from './github/client';

@@ -1,6 +1,6 @@
 import { branchStore, type Repository, type State } from '@cadastre/git';
+import { isError, messageOf, sameContent, ServiceError, sortFindings, type Files } from '@cadastre/ground';
 import { mdCode, mdText } from '@cadastre/planner';
-import { isError, messageOf, sameContent, ServiceError, sortFindings, type Files } from '@cadastre/registry';
 import {
   freshBase,
   judgeAgainstHolds,

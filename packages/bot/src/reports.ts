@@ -1,5 +1,5 @@
+import { isError, type Finding } from '@cadastre/ground';
 import { describeChange, mdDiff, mdText, planMarkdown, totals, type Change } from '@cadastre/planner';
-import { isError, type Finding } from '@cadastre/registry';
 import { notReadLines, type Drift, type StageResult } from '@cadastre/rollout';
 import { addToSummary } from './actions';
 import { findingList } from './comment';

@@ -1,5 +1,5 @@
 import type { Repository } from '@cadastre/git';
-import type { Writes } from '@cadastre/registry';
+import type { Writes } from '@cadastre/ground';
 import { freshBase } from '@cadastre/review';
 
 export const SITE_BRANCH: string = 'cadastre/site';

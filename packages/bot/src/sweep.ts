@@ -1,5 +1,6 @@
 import { branchStore, treeAt, type HoldRecord } from '@cadastre/git';
-import { loadRegistry, messageOf, readRegistryFiles, ServiceError } from '@cadastre/registry';
+import { messageOf, ServiceError } from '@cadastre/ground';
+import { loadRegistry, readRegistryFiles } from '@cadastre/registry';
 import { freshBase, withoutMerged } from '@cadastre/review';
 import { postCheck } from './github/checks';
 import { GitHubFailure } from './github/client';

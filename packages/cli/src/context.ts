@@ -1,4 +1,4 @@
-import type { Finding } from '@cadastre/registry';
+import type { Finding } from '@cadastre/ground';
 import type { Host } from '@cadastre/review';
 import type { Connection } from '@cadastre/rollout';
 

@@ -1,4 +1,4 @@
-import { plainText, type Finding } from '@cadastre/registry';
+import { plainText, type Finding } from '@cadastre/ground';
 
 /** SARIF 2.1.0, for code scanning. */
 export function toSarif(findings: readonly Finding[], prefix: string): string {

@@ -1,4 +1,4 @@
-import { isError, plainText, plural, type Finding } from '@cadastre/registry';
+import { isError, plainText, plural, type Finding } from '@cadastre/ground';
 import { EXIT, type Report, type Terminal } from './context';
 
 export function findingLine({ file, line, column, severity, rule, message }: Finding): string {

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { messageOf, Refusal, ServiceError, UsageError, type Finding } from '@cadastre/registry';
+import { messageOf, Refusal, ServiceError, UsageError, type Finding } from '@cadastre/ground';
 import { Command, CommanderError } from 'commander';
 import { EXIT, type Report, type Terminal } from './context';
 import { asText, findingLine, print } from './print';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseCidr } from '@cadastre/cidr';
-import { normalText } from '@cadastre/registry';
+import { normalText } from '@cadastre/ground';
 import { example, HOME, mutated, plain, Scratch, workbook } from '@testing';
 import fc from 'fast-check';
 import { load } from 'js-yaml';

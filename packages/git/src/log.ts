@@ -1,4 +1,4 @@
-import { SYMBOLIC_LINK, type Content } from '@cadastre/registry';
+import { SYMBOLIC_LINK, type Content } from '@cadastre/ground';
 import { BOT_AUTHOR, type Repository } from './repository';
 import { readBlobs, type BlobCache } from './tree';
 

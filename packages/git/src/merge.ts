@@ -9,7 +9,7 @@ import {
   type Content,
   type Files,
   type Finding,
-} from '@cadastre/registry';
+} from '@cadastre/ground';
 import { withScratchFolder, type Repository } from './repository';
 
 function mergeText(repository: Repository, versions: readonly (Content | undefined)[]): Uint8Array | undefined {

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { messageOf, ServiceError, UsageError, type Writes } from '@cadastre/registry';
+import { messageOf, ServiceError, UsageError, type Writes } from '@cadastre/ground';
 
 export interface GitResult {
   status: number | null;

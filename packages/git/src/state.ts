@@ -1,5 +1,5 @@
 import { parseCidr } from '@cadastre/cidr';
-import { ServiceError } from '@cadastre/registry';
+import { ServiceError } from '@cadastre/ground';
 import * as z from 'zod/mini';
 
 // Loose objects: what a later release adds survives a write by this one.

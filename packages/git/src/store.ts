@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { normalText, sameData, ServiceError, utf8 } from '@cadastre/registry';
-import { writeFile } from '@cadastre/registry/disk';
+import { normalText, sameData, ServiceError, utf8 } from '@cadastre/ground';
+import { writeFile } from '@cadastre/ground/disk';
 import { REMOTE, type Repository } from './repository';
 import { DamagedState, emptyState, formatState, parseState, type State } from './state';
 

@@ -1,4 +1,4 @@
-import { LIMITS, SYMBOLIC_LINK, TOO_LARGE, type Content, type Tree } from '@cadastre/registry';
+import { LIMITS, SYMBOLIC_LINK, TOO_LARGE, type Content, type Tree } from '@cadastre/ground';
 import type { Repository } from './repository';
 
 /** Blobs by id, so that several commits read their common files once. */

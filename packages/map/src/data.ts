@@ -1,6 +1,7 @@
 import type { HeldBy } from '@cadastre/allocator';
 import { cidr } from '@cadastre/cidr';
-import { isRecord, wholeFile, type Registry } from '@cadastre/registry';
+import { isRecord, wholeFile } from '@cadastre/ground';
+import type { Registry } from '@cadastre/registry';
 
 export type Mark = 'added' | 'changed' | 'retired';
 

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { HeldBy } from '@cadastre/allocator';
+import { isReadable, normalText, ServiceError } from '@cadastre/ground';
+import { diskTree } from '@cadastre/ground/disk';
 import type { Change } from '@cadastre/planner';
-import { eachClaim, isReadable, normalText, ServiceError, type Merged, type Registry } from '@cadastre/registry';
-import { diskTree } from '@cadastre/registry/disk';
+import { eachClaim, type Merged, type Registry } from '@cadastre/registry';
 import { todayOn, type Host } from '@cadastre/review';
 import { serialise, type Mark } from './data';
 

@@ -1,9 +1,8 @@
 import { ADDRESS_BITS, contains } from '@cadastre/cidr';
+import { groupBy, ownValue } from '@cadastre/ground';
 import {
   DEFAULT_SCOPE,
-  groupBy,
   NETWORK_STAGE,
-  ownValue,
   poolIdentity,
   principalOf,
   UNIQUE_LOCAL,

@@ -1,14 +1,6 @@
 import { cidr, contains } from '@cadastre/cidr';
-import {
-  errorAt,
-  groupBy,
-  sameData,
-  warningAt,
-  wholeFile,
-  NETWORK_FILE,
-  type Finding,
-  type Subject,
-} from '@cadastre/registry';
+import { errorAt, groupBy, sameData, warningAt, wholeFile, type Finding, type Subject } from '@cadastre/ground';
+import { NETWORK_FILE } from '@cadastre/registry';
 import type { Action, Change, Resource } from './resource';
 import { withOthersTags } from './tags';
 

@@ -1,7 +1,6 @@
 import { BlockSet, cidr, contains, type Cidr } from '@cadastre/cidr';
+import { groupBy, memoize, type Subject } from '@cadastre/ground';
 import {
-  groupBy,
-  memoize,
   NETWORK_STAGE,
   occupantsOf,
   poolIdentity,
@@ -10,7 +9,6 @@ import {
   type Occupant,
   type Pool,
   type Registry,
-  type Subject,
 } from '@cadastre/registry';
 import { exclusionKey, rangesOf, shareKey, vpcKeyOf, type Change, type Resource, type ResourceOf } from './resource';
 

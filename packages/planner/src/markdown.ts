@@ -1,4 +1,5 @@
-import { groupBy, plainText, type Freed } from '@cadastre/registry';
+import { groupBy, plainText } from '@cadastre/ground';
+import type { Freed } from '@cadastre/registry';
 import { markdownTable } from 'markdown-table';
 import { changeLines, freedLines, totals } from './render';
 import type { Change } from './resource';

@@ -1,5 +1,6 @@
 import { cidr, overlaps } from '@cadastre/cidr';
-import { compareText, groupBy, stageOrder, type Registry } from '@cadastre/registry';
+import { compareText, groupBy } from '@cadastre/ground';
+import { stageOrder, type Registry } from '@cadastre/registry';
 import { rangesOf, type Change, type Kind } from './resource';
 
 const KINDS: readonly Kind[] = ['ipam', 'scope', 'pool', 'exclusion', 'share', 'reservation', 'vpc', 'block', 'subnet'];

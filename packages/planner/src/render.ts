@@ -1,4 +1,5 @@
-import { groupBy, isRecord, ownValue, plainText, plural, type Freed } from '@cadastre/registry';
+import { groupBy, isRecord, ownValue, plainText, plural } from '@cadastre/ground';
+import type { Freed } from '@cadastre/registry';
 import { differences } from './diff';
 import { tagsInDoubt, tagsOf, type Action, type Change } from './resource';
 

@@ -1,5 +1,6 @@
 import type { Cidr, Family } from '@cadastre/cidr';
-import type { Place, Tags } from '@cadastre/registry';
+import type { Place } from '@cadastre/ground';
+import type { Tags } from '@cadastre/registry';
 
 /**
  * What a plan shows and compares, by kind. `undefined` means unknown, and is never a difference;

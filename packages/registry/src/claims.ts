@@ -1,5 +1,5 @@
 import { contains, FAMILY_NAMES, type Cidr, type Family } from '@cadastre/cidr';
-import { groupBy } from './collections';
+import { groupBy } from '@cadastre/ground';
 import { DEFAULT_SCOPE, type Block, type Claim, type Entry, type Pool, type Registry, type Subnet } from './model';
 import { isSharedWith } from './sharing';
 

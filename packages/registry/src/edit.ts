@@ -1,7 +1,20 @@
-import { groupBy, isRecord, ownValue } from './collections';
-import { isReadable, type Files, type Writes } from './files';
-import { errorAt, Refusal, refuseOnErrors, wholeFile, type KeyPath, type Subject } from './finding';
-import { decode, encode, utf8 } from './text';
+import {
+  decode,
+  encode,
+  errorAt,
+  groupBy,
+  isReadable,
+  isRecord,
+  ownValue,
+  Refusal,
+  refuseOnErrors,
+  utf8,
+  wholeFile,
+  type Files,
+  type KeyPath,
+  type Subject,
+  type Writes,
+} from '@cadastre/ground';
 import { patchYaml, sameYaml } from './yaml/patch';
 import { parseData, readSource } from './yaml/source';
 

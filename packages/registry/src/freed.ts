@@ -1,5 +1,5 @@
 import { BlockSet, type Cidr } from '@cadastre/cidr';
-import { groupBy, memoize } from './collections';
+import { groupBy, memoize } from '@cadastre/ground';
 import type { Merged } from './merged';
 import { NETWORK_STAGE, type Registry } from './model';
 import { occupantsOf, type Occupant } from './occupancy';

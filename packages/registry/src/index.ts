@@ -1,12 +1,7 @@
 export * from './aws-facts';
 export * from './claims';
-export * from './collections';
-export * from './dates';
 export * from './edit';
-export * from './files';
-export * from './finding';
 export * from './identity';
-export * from './limits';
 export { SECTIONS } from './load/entries';
 export * from './load/load';
 export { readLayout } from './load/modules';
@@ -20,8 +15,6 @@ export { NAME_PATTERN, NAME_RULE, parseSize, type Schema } from './schema/scalar
 export { validate } from './schema/validate';
 export * from './sharing';
 export * from './stages';
-export * from './text';
-export * from './words';
 export { toYaml } from './yaml/patch';
 export { positionsIn } from './yaml/syntax';
 export * from './layouts';

@@ -1,10 +1,9 @@
 import { blockAt, sizeOf, type Cidr } from '@cadastre/cidr';
+import { groupBy, ownValue, suggest } from '@cadastre/ground';
 import satisfies from 'semver/functions/satisfies';
 import { familyOf } from './claims';
-import { groupBy, ownValue } from './collections';
 import { subnetTags } from './load/entries';
 import type { Entry, Layout, Module, Registry, Tags, Tier } from './model';
-import { suggest } from './words';
 
 /** Room for one subnet. `index` counts blocks of the tier's size from the start of the VPC's block. */
 export interface Slot {

@@ -1,6 +1,6 @@
 import type { Cidr, Family, Strategy } from '@cadastre/cidr';
+import type { Place, Subject } from '@cadastre/ground';
 import type { Quota } from './aws-facts';
-import type { Place, Subject } from './finding';
 
 export type Tags = Readonly<Record<string, string>>;
 export type Quotas = Readonly<Partial<Record<Quota, number | null>>>;

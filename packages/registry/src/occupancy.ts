@@ -1,7 +1,7 @@
 import { BlockSet, type Cidr } from '@cadastre/cidr';
+import { groupBy, memoize } from '@cadastre/ground';
 import { FORBIDDEN_RANGES } from './aws-facts';
 import { scopeOf } from './claims';
-import { groupBy, memoize } from './collections';
 import type { Block, Entry, Pool, Registry, Reserved } from './model';
 
 /** A block that a pool cannot hand out. */

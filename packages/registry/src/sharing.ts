@@ -1,5 +1,5 @@
+import { ownValue } from '@cadastre/ground';
 import { partitionOf } from './aws-facts';
-import { ownValue } from './collections';
 import type { Account, Pool, Registry } from './model';
 
 export interface Principal {

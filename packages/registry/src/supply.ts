@@ -1,5 +1,5 @@
+import { ownValue } from '@cadastre/ground';
 import { misfit, poolOf, reservationAround, scopeOf } from './claims';
-import { ownValue } from './collections';
 import type { Block, Entry, Pool, Registry } from './model';
 
 /** The reservation of its own account and scope that a VPC's block lies in. */

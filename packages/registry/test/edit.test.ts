@@ -1,8 +1,9 @@
 import { chmodSync, readdirSync, statSync } from 'node:fs';
+import { decode, encode, Refusal, textFiles } from '@cadastre/ground';
+import { writeFiles } from '@cadastre/ground/disk';
 import { Scratch } from '@testing';
 import { describe, expect, it } from 'vitest';
-import { applyEdits, decode, encode, Refusal, textFiles } from '../src';
-import { writeFiles } from '../src/disk';
+import { applyEdits } from '../src';
 
 const PIN = [
   ['pool', 'p'],

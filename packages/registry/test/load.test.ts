@@ -1,11 +1,12 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { LIMITS, textFiles } from '@cadastre/ground';
+import { diskTree } from '@cadastre/ground/disk';
 import { BLOG, example, HOME, load, NETWORK, plain, rulesOf, Scratch, SHOP, vpcs } from '@testing';
 import Ajv from 'ajv';
 import { load as loadYaml } from 'js-yaml';
 import { describe, expect, it } from 'vitest';
-import { jsonSchemaFiles, LIMITS, loadRegistry, readRegistryFiles, textFiles } from '../src';
-import { diskTree } from '../src/disk';
+import { jsonSchemaFiles, loadRegistry, readRegistryFiles } from '../src';
 
 const shop = (text) => load(plain(undefined, { [SHOP]: text }));
 const ACCOUNT = 'accounts/shop/account.yaml';

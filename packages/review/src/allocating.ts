@@ -1,33 +1,37 @@
 import { pinEdits, type Allocated } from '@cadastre/allocator';
 import {
-  applyEdits,
+  asWarnings,
+  combineWrites,
   errorAt,
   isError,
-  NAME_PATTERN,
-  NAME_RULE,
-  REGION_PATTERN,
   Refusal,
   refuseOnErrors,
-  SECTIONS,
   sortFindings,
   suggest,
-  AWS_REGIONS,
   UsageError,
   wholeFile,
   withWrites,
-  yamlPath,
-  loadRegistry,
-  type Edit,
   type Files,
+  type Writes,
+} from '@cadastre/ground';
+import { writeFiles } from '@cadastre/ground/disk';
+import {
+  applyEdits,
+  AWS_REGIONS,
+  loadRegistry,
+  NAME_PATTERN,
+  NAME_RULE,
+  REGION_PATTERN,
+  SECTIONS,
+  yamlPath,
+  type Edit,
   type ParseCache,
   type Tags,
-  type Writes,
 } from '@cadastre/registry';
-import { writeFiles } from '@cadastre/registry/disk';
 import { checkInvariants } from '@cadastre/validator';
 import type { Host } from './host';
 import { allocateChecked, policyFindings } from './judge';
-import { asWarnings, forkPoint, openView, workingFiles } from './view';
+import { forkPoint, openView, workingFiles } from './view';
 
 export interface AllocateRequest {
   base?: string;
@@ -50,10 +54,6 @@ export interface NewRequest {
   /** The size of a secondary IPv6 block. */
   ipv6?: number;
   tags?: Tags;
-}
-
-export function combineWrites(...all: Writes[]): Writes {
-  return new Map(all.flatMap((writes) => [...writes]));
 }
 
 /** Pins every open request, or none if one fails. */

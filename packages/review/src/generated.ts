@@ -1,13 +1,6 @@
-import {
-  errorAt,
-  jsonSchemaFiles,
-  sameContent,
-  textFiles,
-  wholeFile,
-  type Finding,
-  type Writes,
-} from '@cadastre/registry';
-import { diskTree } from '@cadastre/registry/disk';
+import { errorAt, sameContent, textFiles, wholeFile, type Finding, type Writes } from '@cadastre/ground';
+import { diskTree } from '@cadastre/ground/disk';
+import { jsonSchemaFiles } from '@cadastre/registry';
 import { INPUT_SCHEMA_FILE, inputJsonSchema } from '@cadastre/validator';
 
 export function schemaFiles(): Record<string, string> {

@@ -1,8 +1,9 @@
 import { holdsNeeded, notYetMerged, pinEdits, type HeldBy } from '@cadastre/allocator';
 import { cidr } from '@cadastre/cidr';
 import { branchStore, lastKnownState, REMOTE, Repository, type HoldRecord, type State } from '@cadastre/git';
-import { applyEdits, Refusal, sameData, ServiceError, type Registry, type Writes } from '@cadastre/registry';
-import { writeFiles } from '@cadastre/registry/disk';
+import { Refusal, sameData, ServiceError, type Writes } from '@cadastre/ground';
+import { writeFiles } from '@cadastre/ground/disk';
+import { applyEdits, type Registry } from '@cadastre/registry';
 import type { Host } from './host';
 import { judge, type Review } from './judge';
 import { openView, workingFiles, type View } from './view';

@@ -1,5 +1,5 @@
-import { dateOf, filesUnder, type Files } from '@cadastre/registry';
-import { diskTree } from '@cadastre/registry/disk';
+import { dateOf, filesUnder, type Files } from '@cadastre/ground';
+import { diskTree } from '@cadastre/ground/disk';
 
 /** All that a command knows of the world outside. */
 export interface Host {

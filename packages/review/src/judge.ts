@@ -1,15 +1,7 @@
 import { allocate, notYetMerged, type Allocated, type HeldBy } from '@cadastre/allocator';
+import { isError, once, sortFindings, type Finding } from '@cadastre/ground';
 import { planAgainstBase, type Change } from '@cadastre/planner';
-import {
-  compareWithBase,
-  freedRanges,
-  isError,
-  once,
-  sortFindings,
-  type Finding,
-  type Freed,
-  type Registry,
-} from '@cadastre/registry';
+import { compareWithBase, freedRanges, type Freed, type Registry } from '@cadastre/registry';
 import {
   checkChanges,
   checkInvariants,

@@ -1,6 +1,6 @@
 import type { Allocated } from '@cadastre/allocator';
 import type { State } from '@cadastre/git';
-import type { Finding } from '@cadastre/registry';
+import type { Finding } from '@cadastre/ground';
 import { layoutChanges, prospectiveReach, withoutFollowOn } from '@cadastre/validator';
 import {
   checkPins,

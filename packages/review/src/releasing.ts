@@ -1,16 +1,8 @@
 import { branchStore, Repository } from '@cadastre/git';
+import { combineWrites, errorAt, Refusal, refuseOnErrors, suggest, UsageError } from '@cadastre/ground';
+import { writeFiles } from '@cadastre/ground/disk';
 import { mdText } from '@cadastre/planner';
-import {
-  applyEdits,
-  errorAt,
-  Refusal,
-  refuseOnErrors,
-  suggest,
-  UsageError,
-  type Module,
-  type Registry,
-} from '@cadastre/registry';
-import { writeFiles } from '@cadastre/registry/disk';
+import { applyEdits, type Module, type Registry } from '@cadastre/registry';
 import {
   layoutChange,
   manifestOf,
@@ -23,7 +15,7 @@ import {
   type Promotion,
 } from '@cadastre/versioning';
 import increment from 'semver/functions/inc';
-import { combineWrites, writeChecked } from './allocating';
+import { writeChecked } from './allocating';
 import { todayOn, type Host } from './host';
 import { ranIn } from './modules';
 import { forkPoint, openRegistry, openView, type View } from './view';

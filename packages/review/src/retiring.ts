@@ -1,15 +1,12 @@
 import { applyRecords, Repository } from '@cadastre/git';
+import { addDays, errorAt, Refusal, suggest } from '@cadastre/ground';
 import {
-  addDays,
   applyEdits,
   eachClaim,
   editOf,
-  errorAt,
   identityOf,
   poolIdentity,
   poolOf,
-  Refusal,
-  suggest,
   type Claim,
   type Ipam,
   type Pool,

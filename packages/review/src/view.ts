@@ -1,17 +1,14 @@
 import { lastKnownState, mergeFiles, Repository, treeAt, type BlobCache, type State } from '@cadastre/git';
+import { refuseOnErrors, ServiceError, type Files } from '@cadastre/ground';
+import { diskTree } from '@cadastre/ground/disk';
 import {
   compareWithBase,
   loadRegistry,
   readRegistryFiles,
-  refuseOnErrors,
-  ServiceError,
-  type Files,
-  type Finding,
   type Loaded,
   type ParseCache,
   type Registry,
 } from '@cadastre/registry';
-import { diskTree } from '@cadastre/registry/disk';
 import { checkInvariants, overlappingPairs } from '@cadastre/validator';
 import type { Host } from './host';
 
@@ -151,10 +148,6 @@ export function deletionsIn(state: State | undefined): Map<string, Set<string>> 
   return state?.stages.length
     ? new Map(state.stages.map(({ stage, deleted }) => [stage, new Set(deleted)]))
     : undefined;
-}
-
-export function asWarnings(findings: readonly Finding[]): Finding[] {
-  return findings.map((finding) => ({ ...finding, severity: 'warning' }));
 }
 
 /** The working tree's registry, for commands whose result others act on: the invariants must hold. */

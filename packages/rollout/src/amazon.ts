@@ -1,6 +1,7 @@
 import type { Allocation } from '@cadastre/allocator';
 import { cidr } from '@cadastre/cidr';
-import { refuseOnErrors, stageOrder, type Block, type Pool, type Registry } from '@cadastre/registry';
+import { refuseOnErrors } from '@cadastre/ground';
+import { stageOrder, type Block, type Pool, type Registry } from '@cadastre/registry';
 import { withAws, type Connection } from './connection';
 import { compareLive } from './live-plan';
 

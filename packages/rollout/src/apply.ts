@@ -2,17 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Aws, Outcome } from '@cadastre/aws';
 import { parseCidr } from '@cadastre/cidr';
 import { applyRecords, type State, type StateStore } from '@cadastre/git';
+import { errorAt, isRecord, Refusal, refuseOnErrors, ServiceError, type Finding } from '@cadastre/ground';
 import { isIpamKind, vpcKeyOf, type Change, type ChangeJson } from '@cadastre/planner';
-import {
-  errorAt,
-  isRecord,
-  NETWORK_STAGE,
-  Refusal,
-  refuseOnErrors,
-  ServiceError,
-  type Finding,
-  type Loaded,
-} from '@cadastre/registry';
+import { NETWORK_STAGE, type Loaded } from '@cadastre/registry';
 import type { Host } from '@cadastre/review';
 import { unapproved } from './approval';
 import { withAws, type Connection } from './connection';

@@ -1,16 +1,16 @@
-import { changeJson, describeChange, differences, subjectOf, type Change, type ChangeJson } from '@cadastre/planner';
 import {
   errorAt,
   groupBy,
+  isReadable,
   isRecord,
   normalText,
   Refusal,
   sameData,
   wholeFile,
-  isReadable,
   type Content,
   type Finding,
-} from '@cadastre/registry';
+} from '@cadastre/ground';
+import { changeJson, describeChange, differences, subjectOf, type Change, type ChangeJson } from '@cadastre/planner';
 
 /** Reads the JSON of `plan --live`. */
 export function parseApprovedPlan(file: string, content: Content): ChangeJson[] {

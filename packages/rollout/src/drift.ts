@@ -1,16 +1,7 @@
 import { BlockSet, cidr, contains, overlaps } from '@cadastre/cidr';
+import { asWarnings, isError, warningAt, type Finding, type Subject } from '@cadastre/ground';
 import { rangesOf, reservationsInGit, type Change, type Resource } from '@cadastre/planner';
-import {
-  isError,
-  occupantsOf,
-  reservationAround,
-  stageOrder,
-  warningAt,
-  type Finding,
-  type Registry,
-  type Subject,
-} from '@cadastre/registry';
-import { asWarnings } from '@cadastre/review';
+import { occupantsOf, reservationAround, stageOrder, type Registry } from '@cadastre/registry';
 import { withAws, type Connection } from './connection';
 import { blindSpots, readEstate } from './estate';
 import { liveOverlaps, takenInIpam, takesAddresses, type Claimed, type Estate } from './live-overlap';

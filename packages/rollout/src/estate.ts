@@ -1,5 +1,6 @@
 import { readLive, type Unread } from '@cadastre/aws';
-import { stageOrder, warningAt, type Finding, type Registry } from '@cadastre/registry';
+import { warningAt, type Finding } from '@cadastre/ground';
+import { stageOrder, type Registry } from '@cadastre/registry';
 import { withAws, type Connection } from './connection';
 import { liveOverlaps, takenInIpam, takesAddresses, type Estate } from './live-overlap';
 import { planLive, type LivePlan, type Selection } from './live-plan';

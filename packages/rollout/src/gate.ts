@@ -1,5 +1,6 @@
 import type { StageRecord, State } from '@cadastre/git';
-import { errorAt, listSome, type Finding, type Registry } from '@cadastre/registry';
+import { errorAt, listSome, type Finding } from '@cadastre/ground';
+import type { Registry } from '@cadastre/registry';
 import type { Revision } from './revision';
 
 /** Each lifts one refusal and leaves the others standing. */

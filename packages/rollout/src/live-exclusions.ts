@@ -1,5 +1,6 @@
 import type { ReadRequest } from '@cadastre/aws';
 import { cidr, contains } from '@cadastre/cidr';
+import { groupBy, warningAt, type Finding } from '@cadastre/ground';
 import {
   diff,
   following,
@@ -14,7 +15,7 @@ import {
   type Exclusion,
   type Resource,
 } from '@cadastre/planner';
-import { DEFAULT_SCOPE, groupBy, warningAt, type Finding, type Registry } from '@cadastre/registry';
+import { DEFAULT_SCOPE, type Registry } from '@cadastre/registry';
 import type { LivePlan, Selection } from './live-plan';
 import { accountsById } from './targets';
 

@@ -1,4 +1,5 @@
-import { stageOrder, type Finding, type Registry } from '@cadastre/registry';
+import type { Finding } from '@cadastre/ground';
+import { stageOrder, type Registry } from '@cadastre/registry';
 import { withAws, type Connection } from './connection';
 import { compareLive } from './live-plan';
 import { brokenResources } from './obstacles';

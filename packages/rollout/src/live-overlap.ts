@@ -1,11 +1,10 @@
 import type { Allocation } from '@cadastre/aws';
 import { cidr, contains, overlaps, sweep, type Cidr } from '@cadastre/cidr';
+import { errorAt, groupBy } from '@cadastre/ground';
 import { rangesOf, subjectOf, type Resource } from '@cadastre/planner';
 import {
   DEFAULT_SCOPE,
   entryIdentity,
-  errorAt,
-  groupBy,
   identityOf,
   occupantsOf,
   reservationAround,

@@ -1,4 +1,5 @@
 import { readLive, type Aws, type Live, type Unread } from '@cadastre/aws';
+import { asWarnings, errorAt, groupBy, suggest, UsageError, warningAt, type Finding } from '@cadastre/ground';
 import {
   desiredResources,
   diff,
@@ -9,19 +10,8 @@ import {
   type Difference,
   type Resource,
 } from '@cadastre/planner';
-import {
-  errorAt,
-  groupBy,
-  stageOrder,
-  suggest,
-  UsageError,
-  warningAt,
-  type Account,
-  type Finding,
-  type Loaded,
-  type Registry,
-} from '@cadastre/registry';
-import { asWarnings, openSound, policyFindings, type Host } from '@cadastre/review';
+import { stageOrder, type Account, type Loaded, type Registry } from '@cadastre/registry';
+import { openSound, policyFindings, type Host } from '@cadastre/review';
 import { findUsers } from './in-use';
 import { exclusionChanges, poolDetail } from './live-exclusions';
 import { brokenResources, creationObstacles } from './obstacles';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { Lease, State, StateStore } from '@cadastre/git';
-import { errorAt, Refusal, ServiceError, type Subject } from '@cadastre/registry';
+import { errorAt, Refusal, ServiceError, type Subject } from '@cadastre/ground';
 
 const LEASE_MS = 10 * 60_000;
 const RENEW_MS = 2 * 60_000;

@@ -1,6 +1,6 @@
 import { cidr, overlaps } from '@cadastre/cidr';
+import { errorAt, groupBy, ownValue } from '@cadastre/ground';
 import { rangesOf, subjectOf, tagsOf, type Resource, type ResourceOf } from '@cadastre/planner';
-import { errorAt, groupBy, ownValue } from '@cadastre/registry';
 import type { LivePlan } from './live-plan';
 import type { Obstacle } from './refusing';
 import { AWS_RULE } from './targets';

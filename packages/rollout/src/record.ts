@@ -1,10 +1,10 @@
 import type { Outcome } from '@cadastre/aws';
 import type { State } from '@cadastre/git';
+import { groupBy } from '@cadastre/ground';
 import type { Resource } from '@cadastre/planner';
 import {
   acceptedIdentity,
   eachClaim,
-  groupBy,
   identityOf,
   NETWORK_STAGE,
   partIdentity,

@@ -1,5 +1,5 @@
+import type { Finding } from '@cadastre/ground';
 import { vpcKeyOf, type Change, type Resource } from '@cadastre/planner';
-import type { Finding } from '@cadastre/registry';
 import type { LivePlan } from './live-plan';
 
 /** A desired resource that cannot be reached safely, with why. */

@@ -1,5 +1,6 @@
 import { Repository, treeAt } from '@cadastre/git';
-import { isReadable, normalText, readRegistryFiles, sameContent, type Files } from '@cadastre/registry';
+import { isReadable, normalText, sameContent, type Files } from '@cadastre/ground';
+import { readRegistryFiles } from '@cadastre/registry';
 import type { Host } from '@cadastre/review';
 import { digest } from '@cadastre/validator';
 

@@ -1,5 +1,6 @@
 import type { Target, Unread } from '@cadastre/aws';
-import { groupBy, listSome, type Account, type errorAt, type Finding, type Registry } from '@cadastre/registry';
+import { groupBy, listSome, type errorAt, type Finding } from '@cadastre/ground';
+import type { Account, Registry } from '@cadastre/registry';
 
 /** The rule of every finding that stands for a failure of AWS, as opposed to a refusal. */
 export const AWS_RULE: string = 'aws';

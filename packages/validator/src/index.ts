@@ -1,4 +1,3 @@
-export type { Finding } from '@cadastre/registry';
 export * from './changes/index';
 export * from './invariants/index';
 export { overlappingPairs } from './invariants/overlap';

@@ -1,16 +1,6 @@
 import { posix } from 'node:path';
-import {
-  errorAt,
-  filesUnder,
-  readLayout,
-  Reader,
-  Refusal,
-  refuseOnErrors,
-  wholeFile,
-  yamlPath,
-  type Files,
-  type Layout,
-} from '@cadastre/registry';
+import { errorAt, filesUnder, Refusal, refuseOnErrors, wholeFile, type Files } from '@cadastre/ground';
+import { Reader, readLayout, yamlPath, type Layout } from '@cadastre/registry';
 import { compareLayouts } from './layout';
 import { because, conclude, type Comparison } from './reason';
 import type { TerraformOptions } from './terraform/compare';

@@ -1,13 +1,5 @@
-import {
-  errorAt,
-  needsOf,
-  overflowingTier,
-  Refusal,
-  sameData,
-  slotsOf,
-  type Layout,
-  type Slot,
-} from '@cadastre/registry';
+import { errorAt, Refusal, sameData } from '@cadastre/ground';
+import { needsOf, overflowingTier, slotsOf, type Layout, type Slot } from '@cadastre/registry';
 import { because, type Reason } from './reason';
 
 function* compareTiers(before: Layout, after: Layout): Iterable<Reason> {

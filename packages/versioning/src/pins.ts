@@ -1,17 +1,12 @@
+import { errorAt, listSome, ownValue, Refusal, suggest, type Finding } from '@cadastre/ground';
 import {
   constraintToRange,
   editOf,
-  errorAt,
   isExactVersion,
-  listSome,
   NETWORK_STAGE,
-  ownValue,
-  Refusal,
   resolvePin,
-  suggest,
   type Edit,
   type Environment,
-  type Finding,
   type Merged,
   type Module,
   type Registry,

@@ -1,4 +1,4 @@
-import { compareText } from '@cadastre/registry';
+import { compareText } from '@cadastre/ground';
 
 export type Bump = 'major' | 'minor' | 'patch' | 'none';
 

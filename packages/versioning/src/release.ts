@@ -1,15 +1,5 @@
-import {
-  applyEdits,
-  isReadable,
-  normalText,
-  toYaml,
-  utf8,
-  withWrites,
-  yamlPath,
-  type Files,
-  type Module,
-  type Writes,
-} from '@cadastre/registry';
+import { isReadable, normalText, utf8, withWrites, type Files, type Writes } from '@cadastre/ground';
+import { applyEdits, toYaml, yamlPath, type Module } from '@cadastre/registry';
 import compareVersions from 'semver/functions/compare';
 import { sourceIn } from './compare';
 import type { ModuleChange } from './review';

@@ -7,10 +7,8 @@ import {
   wholeFile,
   type Files,
   type Finding,
-  type Layout,
-  type Loaded,
-  type Module,
-} from '@cadastre/registry';
+} from '@cadastre/ground';
+import type { Layout, Loaded, Module } from '@cadastre/registry';
 import increment from 'semver/functions/inc';
 import isLower from 'semver/functions/lt';
 import majorOf from 'semver/functions/major';

@@ -1,4 +1,4 @@
-import { textFiles } from '@cadastre/registry';
+import { textFiles } from '@cadastre/ground';
 import { describe, expect, it } from 'vitest';
 import { compareModules, sourceIn } from '../src';
 

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { cidr, overlaps } from '@cadastre/cidr';
+import { ServiceError } from '@cadastre/ground';
 import type { Resource, ResourceOf } from '@cadastre/planner';
-import { ServiceError, type Tags } from '@cadastre/registry';
+import type { Tags } from '@cadastre/registry';
 import { failedWith, NOT_FOUND, Waiting, type AwsFailure } from '../errors';
 import { listAllocations } from '../read/lists';
 import { blocksOf, listVpcs } from '../read/vpcs';

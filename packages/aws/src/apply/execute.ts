@@ -1,5 +1,5 @@
+import { memoize, messageOf, ServiceError } from '@cadastre/ground';
 import { isIpamKind, orderOf, type Change, type ChangeOf, type Kind } from '@cadastre/planner';
-import { memoize, messageOf, ServiceError } from '@cadastre/registry';
 import pLimit from 'p-limit';
 import { Declined, Waiting } from '../errors';
 import { exclusionHandler } from './exclusion';

@@ -1,5 +1,6 @@
+import { sameData, ServiceError } from '@cadastre/ground';
 import { IPAM_KEY, tagsOf, type ChangeOf, type Kind, type Resource } from '@cadastre/planner';
-import { sameData, ServiceError, type Tags } from '@cadastre/registry';
+import type { Tags } from '@cadastre/registry';
 import type { Aws, Target } from '../client';
 import { AwsFailure, failedWith, IN_USE, NOT_FOUND } from '../errors';
 import { CreateTagsCommand, DeleteTagsCommand, type EC2Client } from '../sdk';

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { ADDRESS_BITS, cidr } from '@cadastre/cidr';
+import { listSome, ownValue, ServiceError } from '@cadastre/ground';
 import { differences, scopeKey, type ResourceOf } from '@cadastre/planner';
-import { listSome, ownValue, ServiceError, type Tags } from '@cadastre/registry';
+import type { Tags } from '@cadastre/registry';
 import { Waiting } from '../errors';
 import { isProvisioned, listAllocations, listPoolCidrs, listPools } from '../read/lists';
 import * as sdk from '../sdk';

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { ServiceError } from '@cadastre/ground';
 import type { ResourceOf } from '@cadastre/planner';
-import { partitionOf, ServiceError } from '@cadastre/registry';
+import { partitionOf } from '@cadastre/registry';
 import { listAssociations, listShares } from '../read/lists';
 import * as sdk from '../sdk';
 import type { Handler, Job } from './job';

@@ -1,5 +1,5 @@
+import { ServiceError } from '@cadastre/ground';
 import { differences, type Resource } from '@cadastre/planner';
-import { ServiceError } from '@cadastre/registry';
 import { failedWith, IN_USE } from '../errors';
 import { associationsOf, blocksOf, listOwnVpcs, listSubnets, listVpcs, subnetBlocks } from '../read/vpcs';
 import * as sdk from '../sdk';

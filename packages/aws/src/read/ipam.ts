@@ -1,6 +1,7 @@
 import { ADDRESS_BITS, cidr, compareCidrs, parseCidr } from '@cadastre/cidr';
+import { groupBy } from '@cadastre/ground';
 import { IPAM_KEY, scopeKey, shareKey, type ResourceOf } from '@cadastre/planner';
-import { DEFAULT_SCOPE, groupBy } from '@cadastre/registry';
+import { DEFAULT_SCOPE } from '@cadastre/registry';
 import type { Aws, Target } from '../client';
 import type * as sdk from '../sdk';
 import { KEY_TAG, marksOf, splitTags, tagRecord } from '../tags';

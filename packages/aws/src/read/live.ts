@@ -1,5 +1,5 @@
+import { compareText, ServiceError } from '@cadastre/ground';
 import type { Resource, ResourceOf } from '@cadastre/planner';
-import { compareText, ServiceError } from '@cadastre/registry';
 import type { Aws, Target } from '../client';
 import { DENIED, failedWith, isRegionDisabled } from '../errors';
 import type { Detail } from './allocations';

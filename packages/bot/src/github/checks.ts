@@ -1,4 +1,4 @@
-import { isError, plainText, type Finding } from '@cadastre/registry';
+import { isError, plainText, type Finding } from '@cadastre/ground';
 import type { GitHub } from './client';
 
 /** The name that branch protection requires. */

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, ServiceError, UsageError } from '@cadastre/registry';
+import { messageOf, ServiceError, UsageError } from '@cadastre/ground';
 import type { Octokit } from './octokit';
 
 export type Wait = (ms: number) => Promise<unknown>;

@@ -1,4 +1,4 @@
-import { isReadable, normalText, type Files, type Writes } from '@cadastre/registry';
+import { isReadable, normalText, type Files, type Writes } from '@cadastre/ground';
 import { digest } from '@cadastre/validator';
 import { diffArrays } from 'diff';
 import { GitHubFailure, type GitHub } from './client';

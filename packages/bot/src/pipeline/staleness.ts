@@ -1,5 +1,5 @@
 import { treeAt, type Repository } from '@cadastre/git';
-import { errorAt, isReadable, normalText, warningAt, wholeFile, type Finding } from '@cadastre/registry';
+import { errorAt, isReadable, normalText, warningAt, wholeFile, type Finding } from '@cadastre/ground';
 import type { Review } from '@cadastre/review';
 import { codeowners, CODEOWNERS_FILE } from './codeowners';
 import { ROLLOUT_FILE, stagesLine } from './rollout';

@@ -1,8 +1,8 @@
 import { join, resolve } from 'node:path';
 import { localFolder } from '@cadastre/git';
+import { plainText, sortFindings, UsageError } from '@cadastre/ground';
+import { readContent } from '@cadastre/ground/disk';
 import { changeJson, changeLines, describeChange, totals, type Change } from '@cadastre/planner';
-import { plainText, sortFindings, UsageError } from '@cadastre/registry';
-import { readContent } from '@cadastre/registry/disk';
 import * as rollout from '@cadastre/rollout';
 import type { Context, Report } from '../context';
 import { asText } from '../print';

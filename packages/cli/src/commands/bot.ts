@@ -3,10 +3,10 @@ import { allocationsJson } from '@cadastre/allocator';
 import * as bot from '@cadastre/bot';
 import { exportDocument, toTree } from '@cadastre/exchange';
 import { Repository } from '@cadastre/git';
+import { isError, Refusal, textFiles, type Finding } from '@cadastre/ground';
+import { writeFile } from '@cadastre/ground/disk';
 import { renderMap } from '@cadastre/map';
 import { changeJson } from '@cadastre/planner';
-import { isError, Refusal, textFiles, type Finding } from '@cadastre/registry';
-import { writeFile } from '@cadastre/registry/disk';
 import { freedJson, knownHolds, openSound } from '@cadastre/review';
 import {
   openForRollout,

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import * as exchange from '@cadastre/exchange';
-import { isError, plural, suggest, textFiles, UsageError, type Registry } from '@cadastre/registry';
-import { writeFile, writeFiles } from '@cadastre/registry/disk';
+import { isError, plural, suggest, textFiles, UsageError } from '@cadastre/ground';
+import { writeFile, writeFiles } from '@cadastre/ground/disk';
+import type { Registry } from '@cadastre/registry';
 import { openRegistry, openSound } from '@cadastre/review';
 import type { Context, Report } from '../context';
 import type { AwsFlags } from './connect';

@@ -1,5 +1,5 @@
 import { branchStore, Repository } from '@cadastre/git';
-import { suggest, UsageError } from '@cadastre/registry';
+import { suggest, UsageError } from '@cadastre/ground';
 import { withoutHolder } from '@cadastre/review';
 import type { Context, Report } from '../context';
 import { columns } from '../print';

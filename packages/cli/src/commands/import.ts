@@ -1,22 +1,9 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import * as exchange from '@cadastre/exchange';
-import {
-  AWS_REGIONS,
-  groupBy,
-  isError,
-  loadRegistry,
-  NETWORK_FILE,
-  plural,
-  refuseOnErrors,
-  suggest,
-  textFiles,
-  UsageError,
-  yamlPath,
-  type Files,
-  type Loaded,
-} from '@cadastre/registry';
-import { readContent, writeFiles } from '@cadastre/registry/disk';
+import { groupBy, isError, plural, refuseOnErrors, suggest, textFiles, UsageError, type Files } from '@cadastre/ground';
+import { readContent, writeFiles } from '@cadastre/ground/disk';
+import { AWS_REGIONS, loadRegistry, NETWORK_FILE, yamlPath, type Loaded } from '@cadastre/registry';
 import { workingFiles } from '@cadastre/review';
 import { notReadLines, withAws } from '@cadastre/rollout';
 import type { Context, Report } from '../context';

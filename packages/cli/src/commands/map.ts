@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
+import { refuseOnErrors } from '@cadastre/ground';
+import { writeFile } from '@cadastre/ground/disk';
 import { renderMap } from '@cadastre/map';
-import { refuseOnErrors } from '@cadastre/registry';
-import { writeFile } from '@cadastre/registry/disk';
 import { judge, knownHolds, openView } from '@cadastre/review';
 import type { Context, Report } from '../context';
 

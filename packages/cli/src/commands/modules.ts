@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { memoize, UsageError } from '@cadastre/registry';
-import { diskTree } from '@cadastre/registry/disk';
+import { memoize, UsageError } from '@cadastre/ground';
+import { diskTree } from '@cadastre/ground/disk';
 import * as flows from '@cadastre/review';
 import { compareModules, type ModuleSource, type Reason, type TerraformOptions } from '@cadastre/versioning';
 import type { Context, Report } from '../context';

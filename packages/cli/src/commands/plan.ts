@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
+import { sortFindings, UsageError, type Finding } from '@cadastre/ground';
+import { writeFile } from '@cadastre/ground/disk';
 import { changeJson, freedLines, freedMarkdown, planMarkdown, planText, type Change } from '@cadastre/planner';
-import { sortFindings, UsageError, type Finding, type Freed } from '@cadastre/registry';
-import { writeFile } from '@cadastre/registry/disk';
+import type { Freed } from '@cadastre/registry';
 import { freedJson, judge, openView } from '@cadastre/review';
 import { openForRollout, previewLive, stagesNamed } from '@cadastre/rollout';
 import type { Context, Report } from '../context';

@@ -10,8 +10,8 @@ import {
   wholeFile,
   type Files,
   type Writes,
-} from '@cadastre/registry';
-import { writeFiles } from '@cadastre/registry/disk';
+} from '@cadastre/ground';
+import { writeFiles } from '@cadastre/ground/disk';
 import {
   builtInPolicies,
   judge,

@@ -1,8 +1,9 @@
 import { allocationsJson, type Allocated } from '@cadastre/allocator';
 import { renderComment } from '@cadastre/bot';
 import { Repository } from '@cadastre/git';
+import { isError, plural, UsageError } from '@cadastre/ground';
 import { changeJson } from '@cadastre/planner';
-import { isError, plural, UsageError, type Tags } from '@cadastre/registry';
+import type { Tags } from '@cadastre/registry';
 import * as flows from '@cadastre/review';
 import type { Context, Report } from '../context';
 import { toAnnotations, toSarif } from '../formats';

@@ -1,6 +1,6 @@
 import { pinEdits } from '@cadastre/allocator';
+import { plural, sortFindings } from '@cadastre/ground';
 import { changeJson, planText } from '@cadastre/planner';
-import { plural, sortFindings } from '@cadastre/registry';
 import { allocateAndPin } from '@cadastre/review';
 import {
   chosenByAmazon,

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { isError } from '@cadastre/registry';
+import { isError } from '@cadastre/ground';
 import { openView } from '@cadastre/review';
 import type { Faults } from '@cadastre/sandbox';
 import { EXIT, type Context, type Report } from '../context';

@@ -3,8 +3,9 @@ import { basename, join } from 'node:path';
 import { DEFAULT_PLAN } from '@cadastre/allocator';
 import { pipelineFiles } from '@cadastre/bot';
 import { initAccount, initRegistry, type AccountRequest, type InitRequest } from '@cadastre/exchange';
-import { listSome, NETWORK_FILE, plural, UsageError, warningAt, wholeFile, type Registry } from '@cadastre/registry';
-import { writeFiles } from '@cadastre/registry/disk';
+import { listSome, plural, UsageError, warningAt, wholeFile } from '@cadastre/ground';
+import { writeFiles } from '@cadastre/ground/disk';
+import { NETWORK_FILE, type Registry } from '@cadastre/registry';
 import { openRegistry, schemaFiles, staleFiles, staleFindings } from '@cadastre/review';
 import type { Context, Report } from '../context';
 

@@ -1,14 +1,7 @@
 import { blocksOf, listSubnets, listVpcs, subnetBlocks, tagRecord, type Aws } from '@cadastre/aws';
 import { ADDRESS_BITS, blockAt, BlockSet, cidr, sizeOf, type Cidr } from '@cadastre/cidr';
-import {
-  expandLayout,
-  freeInPools,
-  groupBy,
-  reservationAround,
-  type Claim,
-  type Pool,
-  type Registry,
-} from '@cadastre/registry';
+import { groupBy } from '@cadastre/ground';
+import { expandLayout, freeInPools, reservationAround, type Claim, type Pool, type Registry } from '@cadastre/registry';
 
 export interface Split {
   blocks: Cidr[];

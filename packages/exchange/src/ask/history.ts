@@ -1,14 +1,6 @@
 import { changesOnMain, type Commit, type Repository } from '@cadastre/git';
-import {
-  compareWithBase,
-  eachClaim,
-  loadRegistry,
-  type Claim,
-  type Content,
-  type Files,
-  type Pool,
-  type Registry,
-} from '@cadastre/registry';
+import type { Content, Files } from '@cadastre/ground';
+import { compareWithBase, eachClaim, loadRegistry, type Claim, type Pool, type Registry } from '@cadastre/registry';
 
 export interface HistoryEvent extends Commit {
   /** A block is free again only with its `release`, when its entry goes. */

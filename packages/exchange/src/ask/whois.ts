@@ -1,5 +1,6 @@
 import { compareCidrs, overlaps, type Cidr } from '@cadastre/cidr';
-import { compareText, expandLayout, occupantsOf, type Entry, type Registry, type Subject } from '@cadastre/registry';
+import { compareText, type Subject } from '@cadastre/ground';
+import { expandLayout, occupantsOf, type Entry, type Registry } from '@cadastre/registry';
 
 export interface Match {
   kind: 'pool' | 'reserved' | Entry['kind'] | 'block' | 'subnet';

@@ -1,4 +1,5 @@
-import { DEFAULT_SCOPE, groupBy } from '@cadastre/registry';
+import { groupBy } from '@cadastre/ground';
+import { DEFAULT_SCOPE } from '@cadastre/registry';
 import { stringify } from 'csv-stringify/sync';
 import type { Exported, ExportedEntry, ExportedPool, ExportedSubnet } from './document';
 

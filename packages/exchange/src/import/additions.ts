@@ -1,4 +1,5 @@
-import { eachClaim, type Edit, type Finding, type Registry } from '@cadastre/registry';
+import type { Finding } from '@cadastre/ground';
+import { eachClaim, type Edit, type Registry } from '@cadastre/registry';
 import { skipped, slug, type Item } from './item';
 
 export interface Imported {

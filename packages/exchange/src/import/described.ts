@@ -1,5 +1,6 @@
 import { parseCidr } from '@cadastre/cidr';
-import { isRecord, positionsIn, REGION_PATTERN, type Tags } from '@cadastre/registry';
+import { isRecord } from '@cadastre/ground';
+import { positionsIn, REGION_PATTERN, type Tags } from '@cadastre/registry';
 import { unreadable } from './grid';
 import { skipped, type Item, type Origin, type Reading } from './item';
 

@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import { errorAt, LIMITS, messageOf, Refusal, wholeFile } from '@cadastre/registry';
+import { errorAt, LIMITS, messageOf, Refusal, wholeFile } from '@cadastre/ground';
 import { parse } from 'csv-parse/sync';
 import { readAddresses } from './addresses';
 

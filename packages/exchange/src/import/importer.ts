@@ -1,14 +1,5 @@
-import {
-  applyEdits,
-  isError,
-  loadRegistry,
-  refuseOnErrors,
-  sortFindings,
-  withWrites,
-  type Finding,
-  type Loaded,
-  type Writes,
-} from '@cadastre/registry';
+import { isError, refuseOnErrors, sortFindings, withWrites, type Finding, type Writes } from '@cadastre/ground';
+import { applyEdits, loadRegistry, type Loaded } from '@cadastre/registry';
 import { checkInvariants, overlappingPairs } from '@cadastre/validator';
 import type { Additions, Imported } from './additions';
 import { noteAt, type Defaults, type Item, type Reading } from './item';

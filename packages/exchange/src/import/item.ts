@@ -1,5 +1,6 @@
 import type { Cidr } from '@cadastre/cidr';
-import { warningAt, wholeFile, type Edit, type Finding, type Tags } from '@cadastre/registry';
+import { warningAt, wholeFile, type Finding } from '@cadastre/ground';
+import type { Edit, Tags } from '@cadastre/registry';
 
 export interface Origin {
   file: string;

@@ -10,7 +10,8 @@ import {
   type Target,
 } from '@cadastre/aws';
 import { cidr, overlaps } from '@cadastre/cidr';
-import { groupBy, scopeOf, type Entry, type Finding, type Registry } from '@cadastre/registry';
+import { groupBy, type Finding } from '@cadastre/ground';
+import { scopeOf, type Entry, type Registry } from '@cadastre/registry';
 import { readResource } from './described';
 import { originOf, skipped, type Item, type Origin, type Reading } from './item';
 

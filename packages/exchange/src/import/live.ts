@@ -1,5 +1,6 @@
 import { asUnread, type Aws, type Target, type Unread } from '@cadastre/aws';
-import { errorAt, groupBy, ServiceError, type Finding, type Registry } from '@cadastre/registry';
+import { errorAt, groupBy, ServiceError, type Finding } from '@cadastre/ground';
+import type { Registry } from '@cadastre/registry';
 import {
   AWS_RULE,
   everyTarget,

@@ -1,5 +1,6 @@
 import { contains, sweep } from '@cadastre/cidr';
-import { DEFAULT_SCOPE, groupBy, sizeProblem } from '@cadastre/registry';
+import { groupBy } from '@cadastre/ground';
+import { DEFAULT_SCOPE, sizeProblem } from '@cadastre/registry';
 import { slug, type Defaults, type Item } from './item';
 
 export function scopeOfItem({ scope, parent }: Item): string {

@@ -1,5 +1,6 @@
 import { contains } from '@cadastre/cidr';
-import { DEFAULT_SCOPE, LIMITS, type KeyPath, type Pool, type Registry } from '@cadastre/registry';
+import { LIMITS, type KeyPath } from '@cadastre/ground';
+import { DEFAULT_SCOPE, type Pool, type Registry } from '@cadastre/registry';
 import type { Accounts } from './accounts';
 import { descriptionOf, type Additions } from './additions';
 import { slug, textsOf, type Item } from './item';

@@ -1,5 +1,6 @@
 import { BlockSet } from '@cadastre/cidr';
-import { DEFAULT_SCOPE, memoize, occupantsOf, type Registry } from '@cadastre/registry';
+import { memoize } from '@cadastre/ground';
+import { DEFAULT_SCOPE, occupantsOf, type Registry } from '@cadastre/registry';
 import { descriptionOf, type Additions } from './additions';
 import { textsOf, type Item } from './item';
 import { scopeOfItem } from './nesting';

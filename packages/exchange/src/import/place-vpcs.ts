@@ -1,5 +1,6 @@
 import { contains, type Cidr } from '@cadastre/cidr';
-import { DEFAULT_SCOPE, scalars, yamlPath, type Entry, type KeyPath, type Loaded } from '@cadastre/registry';
+import type { KeyPath } from '@cadastre/ground';
+import { DEFAULT_SCOPE, scalars, yamlPath, type Entry, type Loaded } from '@cadastre/registry';
 import type { Accounts } from './accounts';
 import { descriptionOf, type Additions } from './additions';
 import { noteAt, type Item } from './item';

@@ -1,4 +1,5 @@
-import { groupBy, type Loaded } from '@cadastre/registry';
+import { groupBy } from '@cadastre/ground';
+import type { Loaded } from '@cadastre/registry';
 import { Accounts } from './accounts';
 import { Additions } from './additions';
 import type { Defaults, Item } from './item';

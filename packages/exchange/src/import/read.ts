@@ -1,4 +1,4 @@
-import { decode, isReadable, normalText, type Files } from '@cadastre/registry';
+import { decode, isReadable, normalText, type Files } from '@cadastre/ground';
 import { readDescribed } from './described';
 import { textGrid, unreadable, type Grid } from './grid';
 import { noteAt, type Reading } from './item';

@@ -1,5 +1,6 @@
 import { overlaps, type Cidr } from '@cadastre/cidr';
-import { REGION_PATTERN, suggest, UsageError } from '@cadastre/registry';
+import { suggest, UsageError } from '@cadastre/ground';
+import { REGION_PATTERN } from '@cadastre/registry';
 import { readAddresses, toBlocks } from './addresses';
 import { headerWords, namesRole, recognise, type Columns, type Role } from './columns';
 import type { Grid, Row } from './grid';

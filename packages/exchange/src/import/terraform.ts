@@ -1,5 +1,5 @@
 import { parseCidr } from '@cadastre/cidr';
-import { isReadable, isRecord, normalText, type Files } from '@cadastre/registry';
+import { isReadable, isRecord, normalText, type Files } from '@cadastre/ground';
 import { evaluate, fromJson, parseHcl, UNKNOWN } from '@cadastre/versioning';
 import { unreadable } from './grid';
 import { noteAt, skipped, type Item, type Origin, type Reading } from './item';

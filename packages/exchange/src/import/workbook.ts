@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { LIMITS, messageOf, Refusal } from '@cadastre/registry';
+import { LIMITS, messageOf, Refusal } from '@cadastre/ground';
 import { strFromU8, unzipSync, zipSync } from 'fflate';
 import readXlsxFile from 'read-excel-file/node';
 import { cleanCell, unreadable, type Grid } from './grid';

@@ -1,18 +1,6 @@
-import {
-  applyEdits,
-  editOf,
-  errorAt,
-  isSharedWith,
-  loadRegistry,
-  NAME_PATTERN,
-  NAME_RULE,
-  Refusal,
-  textFiles,
-  toYaml,
-  UsageError,
-  withWrites,
-} from '@cadastre/registry';
-import { combineWrites, openRegistry, writeChecked, type Host } from '@cadastre/review';
+import { combineWrites, errorAt, Refusal, textFiles, UsageError, withWrites } from '@cadastre/ground';
+import { applyEdits, editOf, isSharedWith, loadRegistry, NAME_PATTERN, NAME_RULE, toYaml } from '@cadastre/registry';
+import { openRegistry, writeChecked, type Host } from '@cadastre/review';
 
 export interface AccountRequest {
   id: string;

@@ -3,19 +3,14 @@ import {
   errorAt,
   filesUnder,
   isReadable,
-  loadRegistry,
-  NETWORK_FILE,
-  NETWORK_STAGE,
   Refusal,
   refuseOnErrors,
   textFiles,
-  toYaml,
   wholeFile,
-  yamlPath,
   type Files,
-  type Registry,
-} from '@cadastre/registry';
-import { diskTree, writeFiles } from '@cadastre/registry/disk';
+} from '@cadastre/ground';
+import { diskTree, writeFiles } from '@cadastre/ground/disk';
+import { loadRegistry, NETWORK_FILE, NETWORK_STAGE, toYaml, yamlPath, type Registry } from '@cadastre/registry';
 import { builtInPolicies, type Host } from '@cadastre/review';
 import { checkInvariants } from '@cadastre/validator';
 import { accountYaml, schemaLine } from './account';

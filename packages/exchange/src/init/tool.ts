@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { isReadable, isRecord, normalText, utf8, type Files, type Tree, type Writes } from '@cadastre/registry';
+import { isReadable, isRecord, normalText, utf8, type Files, type Tree, type Writes } from '@cadastre/ground';
 import { createTar } from 'nanotar';
 
 function manifestIn(files: Files): Record<string, unknown> | undefined {

@@ -1,6 +1,7 @@
 import { allocate } from '@cadastre/allocator';
 import type { Cidr, Family } from '@cadastre/cidr';
-import { parseSize, sizeProblem, toYaml, wholeFile, type Entry } from '@cadastre/registry';
+import { wholeFile } from '@cadastre/ground';
+import { parseSize, sizeProblem, toYaml, type Entry } from '@cadastre/registry';
 import type { MapData } from '../data';
 import { code, field, h, section, select, snippet } from './dom';
 import { amendRoute, currentRoute, linkTo } from './route';

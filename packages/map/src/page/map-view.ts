@@ -1,5 +1,5 @@
 import { countAddresses, formatCount, largestOf, overlaps, parseCidr, type Cidr } from '@cadastre/cidr';
-import { addDays, plural } from '@cadastre/registry';
+import { addDays, plural } from '@cadastre/ground';
 import type { MapData } from '../data';
 import { code, h, section } from './dom';
 import { linkTo, type Route } from './route';

@@ -7,7 +7,7 @@ import {
   type PoolPlan,
 } from '@cadastre/allocator';
 import { countAddresses, formatCount } from '@cadastre/cidr';
-import { plural, UsageError } from '@cadastre/registry';
+import { plural, UsageError } from '@cadastre/ground';
 import { code, field, h, section, select, snippet, table } from './dom';
 import { amendRoute, type Route } from './route';
 import { strip } from './strip';

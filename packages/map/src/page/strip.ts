@@ -1,5 +1,5 @@
-import { blockAt, ADDRESS_BITS, contains, formatAddress, overlaps, type Cidr } from '@cadastre/cidr';
-import { groupBy } from '@cadastre/registry';
+import { ADDRESS_BITS, blockAt, contains, formatAddress, overlaps, type Cidr } from '@cadastre/cidr';
+import { groupBy } from '@cadastre/ground';
 import { h } from './dom';
 import { contentsOf, type Parcel, type State } from './tree';
 

@@ -1,7 +1,7 @@
 import { BlockSet, compareCidrs, contains, overlaps, type Cidr } from '@cadastre/cidr';
+import { groupBy } from '@cadastre/ground';
 import {
   expandLayout,
-  groupBy,
   occupantsOf,
   poolOf,
   poolsAround,

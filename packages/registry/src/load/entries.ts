@@ -1,5 +1,5 @@
 import type { Cidr } from '@cadastre/cidr';
-import { compareText, errorAt, type Finding, type Place } from '../finding';
+import { compareText, errorAt, type Finding, type Place } from '@cadastre/ground';
 import type { Account, Block, Entry, Subnet, Tags } from '../model';
 import type { AccountData, BlockData, EntryData, RegionData, SubnetData } from '../schema/account';
 import { byName, placeIn } from './reader';

@@ -1,12 +1,9 @@
+import { errorAt, LIMITS, nearest, wholeFile, type Files, type Finding, type Place } from '@cadastre/ground';
 import { AWS_REGIONS, isKnownRegion } from '../aws-facts';
-import type { Files } from '../files';
-import { errorAt, wholeFile, type Finding, type Place } from '../finding';
-import { LIMITS } from '../limits';
 import { NETWORK_STAGE, type Account, type Entry, type Environment, type Network, type Registry } from '../model';
 import { accountSchema, regionSchema, type AccountData, type RegionData } from '../schema/account';
 import { environmentSchema } from '../schema/environment';
 import { networkSchema, type NetworkData } from '../schema/network';
-import { nearest } from '../words';
 import { buildAccount, buildEntries } from './entries';
 import { readModules } from './modules';
 import { buildEnvironment, buildNetwork, buildPools, buildReserved, NETWORK_SALVAGE } from './network';

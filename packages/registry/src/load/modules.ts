@@ -1,7 +1,5 @@
+import { errorAt, filesUnder, groupBy, wholeFile, type Files } from '@cadastre/ground';
 import compareVersions from 'semver/functions/compare';
-import { groupBy } from '../collections';
-import { filesUnder, type Files } from '../files';
-import { errorAt, wholeFile } from '../finding';
 import type { Layout, Module } from '../model';
 import { layoutSchema, manifestSchema, recordSchema } from '../schema/module';
 import { NAME_PATTERN, NAME_RULE, version as versionSchema } from '../schema/scalars';

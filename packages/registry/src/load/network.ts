@@ -1,4 +1,4 @@
-import { errorAt, type Finding, type KeyPath, type Place } from '../finding';
+import { errorAt, type Finding, type KeyPath, type Place } from '@cadastre/ground';
 import { DEFAULT_SCOPE, type Environment, type Network, type Pool, type Reserved } from '../model';
 import type { EnvironmentData } from '../schema/environment';
 import type { NetworkData, PoolData } from '../schema/network';

@@ -1,9 +1,15 @@
+import {
+  errorAt,
+  isReadable,
+  isRecord,
+  nearest,
+  wholeFile,
+  type Files,
+  type Finding,
+  type Tree,
+} from '@cadastre/ground';
 import { AWS_REGIONS, REGION_PATTERN } from '../aws-facts';
-import { isRecord } from '../collections';
-import { isReadable, type Files, type Tree } from '../files';
-import { errorAt, wholeFile, type Finding } from '../finding';
 import { NAME_PATTERN, NAME_RULE } from '../schema/scalars';
-import { nearest } from '../words';
 import { readSource } from '../yaml/source';
 
 export const NETWORK_FILE: string = 'environments/network.yaml';

@@ -1,5 +1,4 @@
-import { sameContent, type Content, type Files } from '../files';
-import { isError, type Finding, type Place } from '../finding';
+import { isError, sameContent, type Content, type Files, type Finding, type Place } from '@cadastre/ground';
 import type { Schema } from '../schema/scalars';
 import { validate, type Salvage } from '../schema/validate';
 import { readSource } from '../yaml/source';

@@ -1,8 +1,7 @@
 import { parseCidr, type Cidr } from '@cadastre/cidr';
+import { isDate, nearest } from '@cadastre/ground';
 import * as z from 'zod/mini';
 import { AWS_REGIONS, REGION_PATTERN } from '../aws-facts';
-import { isDate } from '../dates';
-import { nearest } from '../words';
 
 export type Schema<T> = z.ZodMiniType<T>;
 

@@ -1,7 +1,5 @@
+import { errorAt, isRecord, suggest, type Finding, type KeyPath, type Place } from '@cadastre/ground';
 import * as z from 'zod/mini';
-import { isRecord } from '../collections';
-import { errorAt, type Finding, type KeyPath, type Place } from '../finding';
-import { suggest } from '../words';
 import type { Schema } from './scalars';
 
 type Issue = z.core.$ZodIssue;

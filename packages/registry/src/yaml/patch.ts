@@ -1,5 +1,5 @@
+import { isRecord, ownValue } from '@cadastre/ground';
 import { CORE_SCHEMA, dump, mergeTag } from 'js-yaml';
-import { isRecord, ownValue } from '../collections';
 import { pairNamed, parseSyntax, type Mapping, type Node, type Pair, type Sequence } from './syntax';
 
 interface Splice {

@@ -1,17 +1,18 @@
-import { FAILSAFE_SCHEMA, loadAll, mergeTag, nullCoreTag, YAMLException } from 'js-yaml';
-import { isReadable, type Content } from '../files';
 import {
+  decode,
   errorAt,
+  isReadable,
+  LIMITS,
   messageOf,
   warningAt,
   wholeFile,
+  type Content,
   type Finding,
   type KeyPath,
   type Locator,
   type Position,
-} from '../finding';
-import { LIMITS } from '../limits';
-import { decode } from '../text';
+} from '@cadastre/ground';
+import { FAILSAFE_SCHEMA, loadAll, mergeTag, nullCoreTag, YAMLException } from 'js-yaml';
 import { offsetOf, parseSyntax, positionsIn } from './syntax';
 
 // Every scalar stays the text that was typed: 012345678901 keeps its zero, and NO is not false.

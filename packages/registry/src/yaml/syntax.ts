@@ -1,7 +1,6 @@
 import { firstIndex } from '@cadastre/cidr';
+import { LIMITS, type KeyPath, type Position } from '@cadastre/ground';
 import { COLLECTION_STYLE, EVENT_ID, getScalarValue, parseEvents, SCALAR_STYLE, type ScalarEvent } from 'js-yaml';
-import type { KeyPath, Position } from '../finding';
-import { LIMITS } from '../limits';
 
 interface Span {
   start: number;

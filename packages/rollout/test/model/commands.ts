@@ -1,6 +1,6 @@
 import { cpSync } from 'node:fs';
 import { applyRecords, Repository } from '@cadastre/git';
-import { addDays } from '@cadastre/registry';
+import { addDays } from '@cadastre/ground';
 import { APPLY, errorsOf, rulesOf } from '@testing';
 import fc from 'fast-check';
 import { expect } from 'vitest';

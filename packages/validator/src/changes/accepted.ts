@@ -1,13 +1,6 @@
 import type { Cidr } from '@cadastre/cidr';
-import {
-  acceptedIdentity,
-  errorAt,
-  expandLayout,
-  type Entry,
-  type Finding,
-  type Merged,
-  type Registry,
-} from '@cadastre/registry';
+import { errorAt, type Finding } from '@cadastre/ground';
+import { acceptedIdentity, expandLayout, type Entry, type Merged, type Registry } from '@cadastre/registry';
 import { isUnfinished, type ChangeContext } from './removal';
 
 /** Whether a VPC still asks for a subnet whose deletion it accepts. A layout subnet's name ends in its zone. */

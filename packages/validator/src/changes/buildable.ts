@@ -1,12 +1,10 @@
+import { errorAt, warningAt, type Finding } from '@cadastre/ground';
 import {
   coveringReservation,
-  errorAt,
   identityOf,
   occupantsOf,
   supplyingPool,
-  warningAt,
   whyUnattachable,
-  type Finding,
   type Merged,
   type Registry,
 } from '@cadastre/registry';

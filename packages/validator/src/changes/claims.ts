@@ -1,13 +1,12 @@
+import { errorAt, type Finding } from '@cadastre/ground';
 import {
   eachClaim,
-  errorAt,
   identityOf,
   poolIdentity,
   poolOf,
   scopeOf,
   type Claim,
   type Entry,
-  type Finding,
   type Located,
   type Merged,
   type Registry,

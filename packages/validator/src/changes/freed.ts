@@ -1,5 +1,6 @@
 import { overlaps } from '@cadastre/cidr';
-import { errorAt, occupantsOf, type Finding, type Freed, type Merged, type Registry } from '@cadastre/registry';
+import { errorAt, type Finding } from '@cadastre/ground';
+import { occupantsOf, type Freed, type Merged, type Registry } from '@cadastre/registry';
 
 /** What was only on record has had no quarantine, so reviewers get to approve its freeing on its own. */
 export function checkFreedSpace(head: Registry, merged: Merged, freed: readonly Freed[]): Finding[] {

@@ -1,4 +1,5 @@
-import type { Finding, Freed, Merged, Registry } from '@cadastre/registry';
+import type { Finding } from '@cadastre/ground';
+import type { Freed, Merged, Registry } from '@cadastre/registry';
 import { checkAcceptedDeletions } from './accepted';
 import { checkBuildable } from './buildable';
 import { checkClaimChanges } from './claims';

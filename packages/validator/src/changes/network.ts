@@ -1,4 +1,5 @@
-import { errorAt, poolIdentity, type Finding, type Merged, type Pool, type Registry } from '@cadastre/registry';
+import { errorAt, type Finding } from '@cadastre/ground';
+import { poolIdentity, type Merged, type Pool, type Registry } from '@cadastre/registry';
 import { checkRetiredDate, removalObstacle, type ChangeContext } from './removal';
 
 function* checkKeptPool(before: Pool, after: Pool): Iterable<Finding> {

@@ -1,10 +1,8 @@
+import { errorAt, listSome, type Finding } from '@cadastre/ground';
 import {
-  errorAt,
   expandLayout,
   layoutOf,
-  listSome,
   type Entry,
-  type Finding,
   type Layout,
   type LayoutSubnet,
   type Merged,

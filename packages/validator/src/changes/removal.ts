@@ -1,13 +1,5 @@
-import {
-  addDays,
-  errorAt,
-  NETWORK_STAGE,
-  type Claim,
-  type Finding,
-  type Pool,
-  type Registry,
-  type Subject,
-} from '@cadastre/registry';
+import { addDays, errorAt, type Finding, type Subject } from '@cadastre/ground';
+import { NETWORK_STAGE, type Claim, type Pool, type Registry } from '@cadastre/registry';
 
 export interface ChangeContext {
   today: string;

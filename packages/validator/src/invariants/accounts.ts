@@ -1,15 +1,5 @@
-import {
-  AWS_REGIONS,
-  errorAt,
-  isKnownRegion,
-  NETWORK_STAGE,
-  stageOrder,
-  suggest,
-  whereIs,
-  type Account,
-  type Finding,
-  type Registry,
-} from '@cadastre/registry';
+import { errorAt, suggest, whereIs, type Finding } from '@cadastre/ground';
+import { AWS_REGIONS, isKnownRegion, NETWORK_STAGE, stageOrder, type Account, type Registry } from '@cadastre/registry';
 
 export function* checkStages(registry: Registry): Iterable<Finding> {
   const { environments } = registry;

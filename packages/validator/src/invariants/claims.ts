@@ -1,19 +1,14 @@
 import { contains } from '@cadastre/cidr';
+import { errorAt, ownValue, suggest, warningAt, whereIs, type Finding } from '@cadastre/ground';
 import {
   awaitsAmazon,
   eachClaim,
-  errorAt,
   misfit,
-  ownValue,
   poolOf,
   poolsAround,
-  suggest,
-  warningAt,
-  whereIs,
   type Block,
   type Claim,
   type Entry,
-  type Finding,
   type Pool,
   type Registry,
 } from '@cadastre/registry';

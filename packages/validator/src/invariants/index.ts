@@ -1,4 +1,5 @@
-import type { Finding, Merged, Registry } from '@cadastre/registry';
+import type { Finding } from '@cadastre/ground';
+import type { Merged, Registry } from '@cadastre/registry';
 import { checkAccountRegions, checkAccounts, checkStages } from './accounts';
 import { checkClaims } from './claims';
 import { checkOverlap } from './overlap';

@@ -1,15 +1,10 @@
 import { BlockSet, contains, overlaps, sweep, type Cidr } from '@cadastre/cidr';
+import { errorAt, groupBy, memoize, warningAt, whereIs, type Finding } from '@cadastre/ground';
 import {
   childRanges,
-  errorAt,
-  groupBy,
-  memoize,
   occupantsOf,
   poolOf,
-  warningAt,
-  whereIs,
   type Claim,
-  type Finding,
   type Merged,
   type Occupant,
   type Pool,

@@ -1,16 +1,6 @@
 import { ADDRESS_BITS, cidr, contains, FAMILY_NAMES, overlaps } from '@cadastre/cidr';
-import {
-  errorAt,
-  LIMITS,
-  poolAwaitsAmazon,
-  principalOf,
-  suggest,
-  UNIQUE_LOCAL,
-  warningAt,
-  type Finding,
-  type Pool,
-  type Registry,
-} from '@cadastre/registry';
+import { errorAt, LIMITS, suggest, warningAt, type Finding } from '@cadastre/ground';
+import { poolAwaitsAmazon, principalOf, UNIQUE_LOCAL, type Pool, type Registry } from '@cadastre/registry';
 import { checkTagCount } from './tags';
 
 // AWS documents two ranges for unique local addresses; this is the part that both allow.

@@ -1,19 +1,15 @@
+import { groupBy, listSome, warningAt, type Finding, type Subject } from '@cadastre/ground';
 import {
   DEFAULT_SCOPE,
   DEFAULT_VPC,
   expandLayout,
   familyOf,
-  groupBy,
-  listSome,
   quotaOf,
-  warningAt,
   type Entry,
-  type Finding,
   type Merged,
   type Quota,
   type Quotas,
   type Registry,
-  type Subject,
 } from '@cadastre/registry';
 
 /** One warning for all the places that are full but for their default VPC, since one setting may answer it. */

@@ -1,4 +1,5 @@
-import { errorAt, type Finding, type Subject, type Tags } from '@cadastre/registry';
+import { errorAt, type Finding, type Subject } from '@cadastre/ground';
+import type { Tags } from '@cadastre/registry';
 
 /** AWS allows 50 tags, of which Cadastre needs up to four. */
 const MOST_TAGS = 46;

@@ -1,7 +1,7 @@
 import { contains, overlaps, sweep } from '@cadastre/cidr';
+import { errorAt, suggest, warningAt, type Finding } from '@cadastre/ground';
 import {
   coveringReservation,
-  errorAt,
   expandLayout,
   familyOf,
   FORBIDDEN_RANGES,
@@ -10,12 +10,9 @@ import {
   refusedAsSecondary,
   scopeOf,
   sizeProblem,
-  suggest,
-  warningAt,
   whyUnattachable,
   type Block,
   type Entry,
-  type Finding,
   type Registry,
 } from '@cadastre/registry';
 import { checkTagCount } from './tags';

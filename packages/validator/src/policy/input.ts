@@ -1,8 +1,8 @@
 import { countAddresses, type Cidr } from '@cadastre/cidr';
+import { groupBy } from '@cadastre/ground';
 import {
   familyOf,
   freeInPools,
-  groupBy,
   layoutOf,
   NETWORK_STAGE,
   poolOf,

@@ -1,15 +1,5 @@
-import {
-  eachClaim,
-  errorAt,
-  messageOf,
-  NETWORK_STAGE,
-  warningAt,
-  wholeFile,
-  type Finding,
-  type Registry,
-  type Subject,
-  type Waiver,
-} from '@cadastre/registry';
+import { errorAt, messageOf, warningAt, wholeFile, type Finding, type Subject } from '@cadastre/ground';
+import { eachClaim, NETWORK_STAGE, type Registry, type Waiver } from '@cadastre/registry';
 import { policyInput } from './input';
 import type { PolicyChange, PolicyInput } from './input-schema';
 import { WASM_FILE, type PolicyPack } from './pack';

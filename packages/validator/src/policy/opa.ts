@@ -17,8 +17,8 @@ import {
   type Files,
   type Finding,
   type Writes,
-} from '@cadastre/registry';
-import { writeFiles } from '@cadastre/registry/disk';
+} from '@cadastre/ground';
+import { writeFiles } from '@cadastre/ground/disk';
 import { parseTar } from 'nanotar';
 import { inputJsonSchema } from './input-schema';
 import { digest, ENTRY_POINT, LOCK_FILE, regoSources, WASM_FILE, type Lock, type RuleInfo } from './pack';

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { errorAt, isReadable, listSome, normalText, wholeFile, type Files, type Finding } from '@cadastre/registry';
+import { errorAt, isReadable, listSome, normalText, wholeFile, type Files, type Finding } from '@cadastre/ground';
 
 export const WASM_FILE: string = 'policy.wasm';
 /** JSON, but not named so: OPA would load a .json file as data. */

@@ -1,5 +1,5 @@
 import { runInNewContext } from 'node:vm';
-import { compareText, isRecord, messageOf, utf8, type Severity } from '@cadastre/registry';
+import { compareText, isRecord, messageOf, utf8, type Severity } from '@cadastre/ground';
 import * as opaWasm from '@open-policy-agent/opa-wasm';
 import type { PolicyInput } from './input-schema';
 import { ENTRY_POINT } from './pack';

@@ -1,13 +1,5 @@
-import {
-  errorAt,
-  placeIn,
-  scalars,
-  suggest,
-  validate,
-  type Finding,
-  type Registry,
-  type Schema,
-} from '@cadastre/registry';
+import { errorAt, suggest, type Finding } from '@cadastre/ground';
+import { placeIn, scalars, validate, type Registry, type Schema } from '@cadastre/registry';
 import * as z from 'zod/mini';
 import type { PolicyPack, RuleInfo } from './pack';
 

@@ -1,4 +1,4 @@
-import { isRecord, ownValue, sameData } from '@cadastre/registry';
+import { isRecord, ownValue, sameData } from '@cadastre/ground';
 import { referenceTo, type Expr } from './expression';
 
 /** What cannot be known from the declarations. It is never guessed. */

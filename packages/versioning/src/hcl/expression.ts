@@ -1,4 +1,4 @@
-import { compareText, isRecord } from '@cadastre/registry';
+import { compareText, isRecord } from '@cadastre/ground';
 
 /**
  * An expression as a tree, so that comments, spacing, commas and redundant `${}` make no difference.

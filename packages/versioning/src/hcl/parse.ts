@@ -7,7 +7,7 @@ import {
   Refusal,
   wholeFile,
   type Content,
-} from '@cadastre/registry';
+} from '@cadastre/ground';
 
 /** A file of HCL or its JSON form, as JSON. Expressions come back as `${...}` strings. */
 export async function parseHcl(file: string, content: Content): Promise<Record<string, unknown>> {

@@ -1,4 +1,4 @@
-import { errorAt, isReadable, isRecord, normalText, Refusal, wholeFile, type Files } from '@cadastre/registry';
+import { errorAt, isReadable, isRecord, normalText, Refusal, wholeFile, type Files } from '@cadastre/ground';
 import { parseHcl } from '../hcl/parse';
 
 export type Body = Record<string, unknown>;

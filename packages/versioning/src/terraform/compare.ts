@@ -1,4 +1,4 @@
-import { errorAt, isReadable, normalText, Refusal, sameContent, wholeFile, type Files } from '@cadastre/registry';
+import { errorAt, isReadable, normalText, Refusal, sameContent, wholeFile, type Files } from '@cadastre/ground';
 import { because, type Bump, type Reason } from '../reason';
 import { describeMove, movesOf } from './addresses';
 import { isTerraformFile } from './blocks';

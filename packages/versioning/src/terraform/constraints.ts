@@ -1,4 +1,5 @@
-import { constraintToRange, isRecord, sameData } from '@cadastre/registry';
+import { isRecord, sameData } from '@cadastre/ground';
+import { constraintToRange } from '@cadastre/registry';
 import { compare, intersects, minVersion, Range, subset, type SemVer } from 'semver';
 import { because, toReview, type Bump, type Reason } from '../reason';
 import { bodiesOf } from './blocks';

@@ -1,4 +1,4 @@
-import { isRecord, sameData } from '@cadastre/registry';
+import { isRecord, sameData } from '@cadastre/ground';
 import { evaluate, UNKNOWN, type Lookup } from '../hcl/evaluate';
 import { argsOf, type Expr } from '../hcl/expression';
 import type { Body } from './blocks';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { errorAt, isRecord, Refusal, wholeFile, type Files } from '@cadastre/registry';
+import { errorAt, isRecord, Refusal, wholeFile, type Files } from '@cadastre/ground';
 import { fromBare, fromJson, sameExpr, type Expr } from '../hcl/expression';
 import { bodiesOf, isTerraformFile, readDeclarations, type Body, type Declarations } from './blocks';
 

@@ -1,4 +1,4 @@
-import { isRecord, ownValue, sameData } from '@cadastre/registry';
+import { isRecord, ownValue, sameData } from '@cadastre/ground';
 import { evaluate } from '../hcl/evaluate';
 import { argsOf, fromBare, type Expr } from '../hcl/expression';
 import { because, toReview, type Reason } from '../reason';

@@ -59,3 +59,7 @@ export function withWrites(files: Files, writes: Writes): Files {
 export function textFiles(texts: Readonly<Record<string, string>>): Map<string, Uint8Array> {
   return new Map(Object.entries(texts).map(([path, text]) => [path, new TextEncoder().encode(text)]));
 }
+
+export function combineWrites(...all: Writes[]): Writes {
+  return new Map(all.flatMap((writes) => [...writes]));
+}

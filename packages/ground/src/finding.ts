@@ -1,3 +1,5 @@
+import { compareText } from './words';
+
 export type Severity = 'error' | 'warning';
 
 export interface Finding {
@@ -65,11 +67,6 @@ export function isError(finding: Finding): boolean {
   return finding.severity === 'error';
 }
 
-/** The same on every machine, unlike `localeCompare`. */
-export function compareText(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0;
-}
-
 /** Errors first, then by place, without repeats. */
 export function sortFindings(findings: readonly Finding[]): Finding[] {
   const unique = new Map(findings.map((f) => [`${f.file}:${f.line}:${f.subject}:${f.message}`, f]));
@@ -82,23 +79,6 @@ export function sortFindings(findings: readonly Finding[]): Finding[] {
   );
 }
 
-/** The input is refused, and nothing was changed. */
-export class Refusal extends Error {
-  constructor(readonly findings: Finding[]) {
-    super(findings.map((finding) => finding.message).join('\n'));
-  }
-}
-
-/** The command was used wrongly. */
-export class UsageError extends Error {}
-
-/** AWS, GitHub, git or the disk failed. */
-export class ServiceError extends Error {}
-
-export function messageOf(error: unknown): string {
-  return typeof error === 'object' && error && 'message' in error ? String(error.message) : String(error);
-}
-
-export function refuseOnErrors(findings: readonly Finding[]): void {
-  if (findings.some(isError)) throw new Refusal(sortFindings(findings));
+export function asWarnings(findings: readonly Finding[]): Finding[] {
+  return findings.map((finding) => ({ ...finding, severity: 'warning' }));
 }

@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { messageOf, Refusal, ServiceError, UsageError } from './errors';
 import {
   isReadable,
   sameContent,
@@ -10,7 +11,7 @@ import {
   type Tree,
   type Writes,
 } from './files';
-import { errorAt, messageOf, Refusal, ServiceError, UsageError, wholeFile } from './finding';
+import { errorAt, wholeFile } from './finding';
 import { LIMITS } from './limits';
 
 /** Folders that tools fill and git ignores. */
