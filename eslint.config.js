@@ -4,7 +4,7 @@ import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 // Data flows one way: a package may import from its own layer and those before it.
-const layers = ['base', 'model', 'core', 'edge', 'flow', 'app'];
+const layers = ['base', 'model', 'core', 'edge', 'workspace', 'flow', 'app'];
 const depConstraints = layers.map((layer, index) => ({
   sourceTag: `layer:${layer}`,
   onlyDependOnLibsWithTags: layers.slice(0, index + 1).map((name) => `layer:${name}`),

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { branchStore } from '@cadastre/git';
 import { UsageError } from '@cadastre/ground';
-import { freshBase, judge, openView, type Review } from '@cadastre/review';
+import { freshBase, judge, type Review } from '@cadastre/review';
+import { openView } from '@cadastre/workspace';
 import { fetchCommit, getPull, reportCheck, reportingFailure, reviewPull, type Bot } from './pull-request';
 import { rebuildHolds, releaseHolds, type Released } from './sweep';
 

@@ -3,8 +3,9 @@ import { branchStore, treeAt } from '@cadastre/git';
 import { Refusal, ServiceError } from '@cadastre/ground';
 import { mdCode } from '@cadastre/planner';
 import { applyEdits, loadRegistry, readRegistryFiles, type Registry } from '@cadastre/registry';
-import { freshBase, openRegistry, ranIn } from '@cadastre/review';
+import { freshBase, ranIn } from '@cadastre/review';
 import { planPromotion, tagOf, type Promotion, type Ran } from '@cadastre/versioning';
+import { openRegistry } from '@cadastre/workspace';
 import { GitHubFailure, type GitHub } from './github/client';
 import { getPull, reviewPull, type Bot } from './pull-request';
 

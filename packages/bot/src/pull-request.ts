@@ -1,16 +1,8 @@
 import { branchStore, type Repository, type State } from '@cadastre/git';
 import { isError, messageOf, sameContent, ServiceError, sortFindings, type Files } from '@cadastre/ground';
 import { mdCode, mdText } from '@cadastre/planner';
-import {
-  freshBase,
-  judgeAgainstHolds,
-  judgeAndHold,
-  openView,
-  type Held,
-  type Host,
-  type Review,
-  type View,
-} from '@cadastre/review';
+import { freshBase, judgeAgainstHolds, judgeAndHold, type Held, type Review } from '@cadastre/review';
+import { openView, type Host, type View } from '@cadastre/workspace';
 import { addToSummary, SUMMARY_BYTES } from './actions';
 import { renderComment, verdictOf } from './comment';
 import { CHECK_NAME, postCheck, type Check } from './github/checks';

@@ -1,6 +1,6 @@
 import type { Finding } from '@cadastre/ground';
-import type { Host } from '@cadastre/review';
 import type { Connection } from '@cadastre/rollout';
+import type { Host } from '@cadastre/workspace';
 
 /** The process around a command. */
 export interface Terminal extends Omit<Host, 'root'> {

@@ -4,7 +4,7 @@ import { isReadable, normalText, ServiceError } from '@cadastre/ground';
 import { diskTree } from '@cadastre/ground/disk';
 import type { Change } from '@cadastre/planner';
 import { eachClaim, type Merged, type Registry } from '@cadastre/registry';
-import { todayOn, type Host } from '@cadastre/review';
+import { todayOn, type Host } from '@cadastre/workspace';
 import { serialise, type Mark } from './data';
 
 export interface MapSource {

@@ -12,7 +12,6 @@ import {
   wholeFile,
   withWrites,
   type Files,
-  type Writes,
 } from '@cadastre/ground';
 import { writeFiles } from '@cadastre/ground/disk';
 import {
@@ -28,10 +27,8 @@ import {
   type ParseCache,
   type Tags,
 } from '@cadastre/registry';
-import { checkInvariants } from '@cadastre/validator';
-import type { Host } from './host';
-import { allocateChecked, policyFindings } from './judge';
-import { forkPoint, openView, workingFiles } from './view';
+import { forkPoint, openView, policyFindings, workingFiles, type Host } from '@cadastre/workspace';
+import { allocateChecked } from './judge';
 
 export interface AllocateRequest {
   base?: string;
@@ -111,16 +108,4 @@ export function requestEdits(
     Object.entries({ size, pool, family, layout, tags, blocks }).filter(([, given]) => given !== undefined),
   );
   return [{ file: yamlPath(files, `accounts/${account}/${region}.yaml`), path: [SECTIONS[kind], name], value }];
-}
-
-/** Writes files, unless that would bring an error that the registry did not have. */
-export function writeChecked(host: Host, asRead: Files, writes: Writes, dryRun = false): void {
-  const errorsIn = (files: Files): ReturnType<typeof checkInvariants> => {
-    const { registry, findings } = loadRegistry(files);
-    return [...findings, ...checkInvariants(registry)].filter(isError);
-  };
-  const after = errorsIn(withWrites(asRead, writes));
-  const known = new Set(after.length > 0 ? errorsIn(asRead).map(({ rule, subject }) => `${rule} ${subject}`) : []);
-  refuseOnErrors(after.filter(({ rule, subject }) => !known.has(`${rule} ${subject}`)));
-  if (!dryRun) writeFiles(host.root, writes, asRead);
 }

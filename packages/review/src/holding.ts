@@ -4,9 +4,8 @@ import { branchStore, lastKnownState, REMOTE, Repository, type HoldRecord, type 
 import { Refusal, sameData, ServiceError, type Writes } from '@cadastre/ground';
 import { writeFiles } from '@cadastre/ground/disk';
 import { applyEdits, type Registry } from '@cadastre/registry';
-import type { Host } from './host';
+import { openView, workingFiles, type Host, type View } from '@cadastre/workspace';
 import { judge, type Review } from './judge';
-import { openView, workingFiles, type View } from './view';
 
 function heldBlocks(holds: readonly HoldRecord[]): HeldBy[] {
   return holds.flatMap(({ holder, blocks }) =>

@@ -1,21 +1,12 @@
 import { allocate, notYetMerged, type Allocated, type HeldBy } from '@cadastre/allocator';
-import { isError, once, sortFindings, type Finding } from '@cadastre/ground';
+import { isError, once, sortFindings } from '@cadastre/ground';
 import { planAgainstBase, type Change } from '@cadastre/planner';
-import { compareWithBase, freedRanges, type Freed, type Registry } from '@cadastre/registry';
-import {
-  checkChanges,
-  checkInvariants,
-  judgePolicy,
-  openPack,
-  readSettings,
-  withoutFollowOn,
-  type PolicyChange,
-  type PolicyRequest,
-  type PolicyResult,
-} from '@cadastre/validator';
-import { policiesOf, todayOn } from './host';
+import { compareWithBase, freedRanges, type Freed } from '@cadastre/registry';
+import { checkChanges, checkInvariants, withoutFollowOn, type PolicyResult } from '@cadastre/validator';
+import { policyFindings, todayOn, type View } from '@cadastre/workspace';
+import { deletionsIn } from './applied';
+import { effectsForPolicy } from './effects';
 import { judgeModules, type ModuleReview } from './modules';
-import { deletionsIn, type View } from './view';
 
 export interface Review extends Allocated, Omit<PolicyResult, 'findings'>, ModuleReview {
   view: View;
@@ -25,10 +16,6 @@ export interface Review extends Allocated, Omit<PolicyResult, 'findings'>, Modul
   holds: readonly HeldBy[];
   passed: boolean;
 }
-
-/** What a change does, as the rules are told of it. */
-type Effects = Pick<Review, 'changes' | 'freed'>;
-const NO_EFFECTS: Effects = { changes: [], freed: [] };
 
 export interface JudgeOptions {
   /** Serves open requests in memory. Without it, they are errors. */
@@ -60,57 +47,6 @@ function asItStands({ head, base, neverBuilt }: View): Allocated {
   };
 }
 
-/** Exclusions only mirror the registry in IPAM, so the rules are not told of them. */
-function plannedForPolicy(changes: readonly Change[]): PolicyChange[] {
-  const actions = new Map(
-    changes.flatMap(({ kind, desired, action }) =>
-      kind === 'vpc' || kind === 'pool' ? [[desired.key, action] as const] : [],
-    ),
-  );
-  return changes
-    .filter(({ kind }) => kind !== 'exclusion')
-    .map(({ action, kind, id, environment, desired }) => ({
-      action,
-      kind,
-      id,
-      environment,
-      implied: kind !== 'pool' && actions.get(desired.parent ?? '') === action,
-    }));
-}
-
-/** A record that gives up addresses counts as one deletion. A retired entry was counted when it was retired. */
-function freedForPolicy(freed: readonly Freed[]): PolicyChange[] {
-  const records = new Map(freed.filter(({ kind }) => kind !== 'retired').map((range) => [range.id, range]));
-  return [...records.values()].map(({ id, kind, stage, entry }) => ({
-    action: 'delete',
-    kind,
-    id,
-    environment: stage,
-    implied: entry !== undefined && records.has(entry),
-  }));
-}
-
-/** What to ask the rules. They and their settings are the base's; the head's are only checked for being usable once merged. */
-export function policyRequest(
-  { host, head, base }: View,
-  registry: Registry,
-  { changes, freed }: Effects,
-): { request?: PolicyRequest; findings: Finding[] } {
-  const proposed = openPack(policiesOf(host, head.files));
-  const findings = 'rule' in proposed ? [proposed] : readSettings(registry, proposed).findings;
-  const pack = base ? openPack(policiesOf(host, base.files), { stale: 'accept' }) : proposed;
-  if ('rule' in pack)
-    return { findings: base ? [...findings, { ...pack, message: `on the base, ${pack.message}` }] : findings };
-  const told = [...plannedForPolicy(changes), ...freedForPolicy(freed)];
-  return { findings, request: { head: registry, base: base?.registry, pack, changes: told, today: todayOn(host) } };
-}
-
-export function policyFindings(view: View, registry: Registry, effects: Effects = NO_EFFECTS): PolicyResult {
-  const { request, findings } = policyRequest(view, registry, effects);
-  const result = request ? judgePolicy(request) : { findings: [], inherited: [], newWaivers: [] };
-  return { ...result, findings: [...findings, ...result.findings] };
-}
-
 /** The whole gate: allocation, invariants, the rules about change, policy, and the plan against the base. */
 export async function judge(view: View, options: JudgeOptions = {}): Promise<Review> {
   const outcome = options.allocate ? allocateChecked(view, options.holds) : asItStands(view);
@@ -120,7 +56,7 @@ export async function judge(view: View, options: JudgeOptions = {}): Promise<Rev
   const aboutChange = merged ? checkChanges(registry, merged, freed, context) : [];
   // A file that cannot be read would show as a plan to create or change what it merely hides.
   const changes = merged && registry.damaged.size === 0 ? planAgainstBase(merged.base, registry) : [];
-  const policy = policyFindings(view, registry, { changes, freed });
+  const policy = policyFindings(view, registry, effectsForPolicy(changes, freed));
   const { findings: aboutModules, ...modules } = await judgeModules(view, outcome);
   const findings = sortFindings([...outcome.findings, ...aboutChange, ...aboutModules, ...policy.findings]);
   const holds = merged && options.holds ? notYetMerged(merged.base, options.holds) : [];

@@ -1,16 +1,9 @@
 import type { Allocated } from '@cadastre/allocator';
-import type { State } from '@cadastre/git';
 import type { Finding } from '@cadastre/ground';
 import { layoutChanges, prospectiveReach, withoutFollowOn } from '@cadastre/validator';
-import {
-  checkPins,
-  checkPromotions,
-  checkWorkingCopies,
-  reviewModules,
-  type ModuleChange,
-  type Ran,
-} from '@cadastre/versioning';
-import type { View } from './view';
+import { checkPins, checkPromotions, checkWorkingCopies, reviewModules, type ModuleChange } from '@cadastre/versioning';
+import type { View } from '@cadastre/workspace';
+import { ranIn } from './applied';
 
 export type VpcReach = ReturnType<typeof prospectiveReach>[number];
 
@@ -19,10 +12,6 @@ export interface ModuleReview {
   modules: (ModuleChange & { reach: VpcReach[] })[];
   /** The merged VPCs that this change moves to another layout or version. */
   moved: VpcReach[];
-}
-
-export function ranIn(state: State | undefined): Ran {
-  return state?.stages.length ? new Map(state.stages.map(({ stage, ran }) => [stage, new Set(ran)])) : undefined;
 }
 
 export async function judgeModules(

@@ -14,11 +14,9 @@ import {
   type ModuleChange,
   type Promotion,
 } from '@cadastre/versioning';
+import { forkPoint, openRegistry, openView, todayOn, writeChecked, type Host, type View } from '@cadastre/workspace';
 import increment from 'semver/functions/inc';
-import { writeChecked } from './allocating';
-import { todayOn, type Host } from './host';
-import { ranIn } from './modules';
-import { forkPoint, openRegistry, openView, type View } from './view';
+import { ranIn } from './applied';
 
 export interface ReleaseRequest {
   /** Left out, every module with something to release. */

@@ -13,9 +13,8 @@ import {
   type Registry,
 } from '@cadastre/registry';
 import { removalObstacle, type ChangeContext } from '@cadastre/validator';
-import { writeChecked } from './allocating';
-import { todayOn, type Host } from './host';
-import { deletionsIn, openRegistry } from './view';
+import { openRegistry, todayOn, writeChecked, type Host } from '@cadastre/workspace';
+import { deletionsIn } from './applied';
 
 /** The entry, block, subnet or pool with this id. An entry wins over a pool of the same path, unless the id starts with `pool:`. */
 export function findSubject(registry: Registry, id: string): Pool | Claim {

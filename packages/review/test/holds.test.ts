@@ -1,8 +1,9 @@
 import { Repository } from '@cadastre/git';
+import { openView } from '@cadastre/workspace';
 import { BLOG, HOME, plain, SHOP, vpcs, withOrigin } from '@testing';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { freshBase, judgeAndHold, openView } from '../src';
+import { freshBase, judgeAndHold } from '../src';
 
 it('twenty processes get twenty disjoint blocks, which merge in any order', async () => {
   const names = Array.from({ length: 20 }, (_, i) => `team-${i}`);

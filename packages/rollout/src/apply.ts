@@ -5,7 +5,7 @@ import { applyRecords, type State, type StateStore } from '@cadastre/git';
 import { errorAt, isRecord, Refusal, refuseOnErrors, ServiceError, type Finding } from '@cadastre/ground';
 import { isIpamKind, vpcKeyOf, type Change, type ChangeJson } from '@cadastre/planner';
 import { NETWORK_STAGE, type Loaded } from '@cadastre/registry';
-import type { Host } from '@cadastre/review';
+import type { Host } from '@cadastre/workspace';
 import { unapproved } from './approval';
 import { withAws, type Connection } from './connection';
 import { converge, type Pass, type PassResult } from './converge';

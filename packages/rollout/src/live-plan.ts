@@ -11,7 +11,7 @@ import {
   type Resource,
 } from '@cadastre/planner';
 import { stageOrder, type Account, type Loaded, type Registry } from '@cadastre/registry';
-import { openSound, policyFindings, type Host } from '@cadastre/review';
+import { openSound, policyFindings, type Host } from '@cadastre/workspace';
 import { findUsers } from './in-use';
 import { exclusionChanges, poolDetail } from './live-exclusions';
 import { brokenResources, creationObstacles } from './obstacles';

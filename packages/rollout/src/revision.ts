@@ -1,8 +1,8 @@
 import { Repository, treeAt } from '@cadastre/git';
 import { isReadable, normalText, sameContent, type Files } from '@cadastre/ground';
 import { readRegistryFiles } from '@cadastre/registry';
-import type { Host } from '@cadastre/review';
 import { digest } from '@cadastre/validator';
+import type { Host } from '@cadastre/workspace';
 
 /** What is being applied. */
 export interface Revision {

@@ -1,6 +1,6 @@
 import { applyRecords } from '@cadastre/git';
 import { stageOrder } from '@cadastre/registry';
-import { openRegistry, type Host } from '@cadastre/review';
+import { openRegistry, type Host } from '@cadastre/workspace';
 import { standingOf, type Standing } from './gate';
 import { isAlive } from './lock';
 import { revisionOf } from './revision';

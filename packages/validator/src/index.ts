@@ -1,4 +1,5 @@
 export * from './changes/index';
+export * from './invariants/errors';
 export * from './invariants/index';
 export { overlappingPairs } from './invariants/overlap';
 export * from './policy/input';

@@ -4,8 +4,9 @@ import * as exchange from '@cadastre/exchange';
 import { Repository } from '@cadastre/git';
 import { UsageError } from '@cadastre/ground';
 import { freeInPools } from '@cadastre/registry';
-import { findSubject, knownHolds, openRegistry } from '@cadastre/review';
+import { findSubject, knownHolds } from '@cadastre/review';
 import { DEFAULT_CONCURRENCY, timingFor } from '@cadastre/rollout';
+import { openRegistry } from '@cadastre/workspace';
 import type { Context, Report } from '../context';
 import { columns } from '../print';
 

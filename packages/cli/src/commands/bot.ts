@@ -7,7 +7,7 @@ import { isError, Refusal, textFiles, type Finding } from '@cadastre/ground';
 import { writeFile } from '@cadastre/ground/disk';
 import { renderMap } from '@cadastre/map';
 import { changeJson } from '@cadastre/planner';
-import { freedJson, knownHolds, openSound } from '@cadastre/review';
+import { freedJson, knownHolds } from '@cadastre/review';
 import {
   openForRollout,
   parseApprovedPlan,
@@ -17,6 +17,7 @@ import {
   summaryOf,
   type StageResult,
 } from '@cadastre/rollout';
+import { openSound } from '@cadastre/workspace';
 import { EXIT, type Context, type Report } from '../context';
 import { applyWith, type Extras } from './apply';
 import { connected, exitOnFailure } from './connect';

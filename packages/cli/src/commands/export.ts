@@ -3,7 +3,7 @@ import * as exchange from '@cadastre/exchange';
 import { isError, plural, suggest, textFiles, UsageError } from '@cadastre/ground';
 import { writeFile, writeFiles } from '@cadastre/ground/disk';
 import type { Registry } from '@cadastre/registry';
-import { openRegistry, openSound } from '@cadastre/review';
+import { openRegistry, openSound } from '@cadastre/workspace';
 import type { Context, Report } from '../context';
 import type { AwsFlags } from './connect';
 

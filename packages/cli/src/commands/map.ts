@@ -2,7 +2,8 @@ import { resolve } from 'node:path';
 import { refuseOnErrors } from '@cadastre/ground';
 import { writeFile } from '@cadastre/ground/disk';
 import { renderMap } from '@cadastre/map';
-import { judge, knownHolds, openView } from '@cadastre/review';
+import { judge, knownHolds } from '@cadastre/review';
+import { openView } from '@cadastre/workspace';
 import type { Context, Report } from '../context';
 
 export async function map(context: Context, { out, base }: { out: string; base?: string }): Promise<Report> {

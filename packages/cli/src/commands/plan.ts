@@ -3,8 +3,9 @@ import { sortFindings, UsageError, type Finding } from '@cadastre/ground';
 import { writeFile } from '@cadastre/ground/disk';
 import { changeJson, freedLines, freedMarkdown, planMarkdown, planText, type Change } from '@cadastre/planner';
 import type { Freed } from '@cadastre/registry';
-import { freedJson, judge, openView } from '@cadastre/review';
+import { freedJson, judge } from '@cadastre/review';
 import { openForRollout, previewLive, stagesNamed } from '@cadastre/rollout';
+import { openView } from '@cadastre/workspace';
 import type { Context, Report } from '../context';
 import { connected, exitOnFailure, type AwsFlags } from './connect';
 

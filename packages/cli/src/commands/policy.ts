@@ -12,17 +12,10 @@ import {
   type Writes,
 } from '@cadastre/ground';
 import { writeFiles } from '@cadastre/ground/disk';
-import {
-  builtInPolicies,
-  judge,
-  openRegistry,
-  openView,
-  policiesOf,
-  policyRequest,
-  workingFiles,
-} from '@cadastre/review';
+import { effectsForPolicy, judge } from '@cadastre/review';
 import { inputFor, openPack, WASM_FILE } from '@cadastre/validator';
 import { buildPolicy, testPolicy } from '@cadastre/validator/opa';
+import { builtInPolicies, openRegistry, openView, policiesOf, policyRequest, workingFiles } from '@cadastre/workspace';
 import type { Context, Report } from '../context';
 import { columns } from '../print';
 
@@ -79,7 +72,7 @@ export async function input(context: Context, { base }: { base?: string }): Prom
   const view = openView(context, { base });
   refuseOnErrors(view.head.findings);
   const review = await judge(view, { allocate: true });
-  const { request, findings } = policyRequest(view, review.registry, review);
+  const { request, findings } = policyRequest(view, review.registry, effectsForPolicy(review.changes, review.freed));
   if (!request || findings.some(isError)) throw new Refusal(findings);
   context.out(`${JSON.stringify(inputFor(request), null, 2)}\n`);
   return { json: {}, printed: true };

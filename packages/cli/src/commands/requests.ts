@@ -5,6 +5,7 @@ import { isError, plural, UsageError } from '@cadastre/ground';
 import { changeJson } from '@cadastre/planner';
 import type { Tags } from '@cadastre/registry';
 import * as flows from '@cadastre/review';
+import { openView } from '@cadastre/workspace';
 import type { Context, Report } from '../context';
 import { toAnnotations, toSarif } from '../formats';
 import { columns, tally } from '../print';
@@ -15,7 +16,7 @@ interface Options {
 }
 
 export async function check(context: Context, { base, format }: Options & { format?: string }): Promise<Report> {
-  const { findings: own, inherited, registry, passed } = await flows.judge(flows.openView(context, { base }));
+  const { findings: own, inherited, registry, passed } = await flows.judge(openView(context, { base }));
   const findings = [...own, ...inherited];
   if (format === 'sarif' || format === 'github') {
     const prefix = Repository.find(context.root, context.env)?.prefix() ?? '';
@@ -89,7 +90,7 @@ export function request(
 }
 
 export async function review(context: Context, { base }: Options): Promise<Report> {
-  const result = await flows.judge(flows.openView(context, { base }), { allocate: true });
+  const result = await flows.judge(openView(context, { base }), { allocate: true });
   const json = {
     allocations: allocationsJson(result.allocations),
     changes: result.changes.map(changeJson),

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { isError } from '@cadastre/ground';
-import { openView } from '@cadastre/review';
 import type { Faults } from '@cadastre/sandbox';
+import { openView } from '@cadastre/workspace';
 import { EXIT, type Context, type Report } from '../context';
 import { print } from '../print';
 import { openSandbox, SANDBOX_LABEL, sandboxFile, sandboxSettings } from './connect';

@@ -6,7 +6,8 @@ import { initAccount, initRegistry, type AccountRequest, type InitRequest } from
 import { listSome, plural, UsageError, warningAt, wholeFile } from '@cadastre/ground';
 import { writeFiles } from '@cadastre/ground/disk';
 import { NETWORK_FILE, type Registry } from '@cadastre/registry';
-import { openRegistry, schemaFiles, staleFiles, staleFindings } from '@cadastre/review';
+import { schemaFiles, staleFiles, staleFindings } from '@cadastre/review';
+import { openRegistry } from '@cadastre/workspace';
 import type { Context, Report } from '../context';
 
 function generatedFiles(root: string, registry: Registry): Record<string, string> {

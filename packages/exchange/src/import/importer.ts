@@ -1,6 +1,6 @@
 import { isError, refuseOnErrors, sortFindings, withWrites, type Finding, type Writes } from '@cadastre/ground';
 import { applyEdits, loadRegistry, type Loaded } from '@cadastre/registry';
-import { checkInvariants, overlappingPairs } from '@cadastre/validator';
+import { findingsOf, newErrorFinder, overlappingPairs } from '@cadastre/validator';
 import type { Additions, Imported } from './additions';
 import { noteAt, type Defaults, type Item, type Reading } from './item';
 import { nest } from './nesting';
@@ -15,19 +15,18 @@ export interface ImportPlan {
 }
 
 const MOST_ATTEMPTS = 30;
-const keyOf = ({ rule, subject }: Finding): string => `${rule} ${subject}`;
-const errorsOf = ({ registry, findings }: Loaded): Finding[] =>
-  [...findings, ...checkInvariants(registry)].filter((finding) => isError(finding) && finding.rule !== 'open-request');
+
+/** Terraform may give a pool's size without its range. That is imported as a request, for `allocate` to serve. */
+const isObstacle = ({ rule }: Finding): boolean => rule !== 'open-request';
 
 /** The items that would break the registry, each with why. An overlap is laid on the imported party, and of two on the later. */
-function troublemakers(additions: Additions, result: Loaded, known: ReadonlySet<string>): Map<Item, string> {
+function troublemakers(additions: Additions, result: Loaded, errors: readonly Finding[]): Map<Item, string> {
   const found = new Map<Item, string>();
   for (const { outer, inner, tolerated } of overlappingPairs(result.registry)) {
     const [mine, other] = additions.sources.has(inner.subject.id) ? [inner, outer] : [outer, inner];
     const item = tolerated ? undefined : additions.sources.get(mine.subject.id);
     if (item) found.set(item, `it overlaps ${other.subject.id} (${other.cidr.text}); settle who has those addresses`);
   }
-  const errors = errorsOf(result).filter((finding) => !known.has(keyOf(finding)));
   for (const { subject, message } of errors) {
     const item = additions.sources.get(subject);
     if (item && !found.has(item)) found.set(item, message);
@@ -40,14 +39,14 @@ function troublemakers(additions: Additions, result: Loaded, known: ReadonlySet<
 /** What importing would add. The result breaks no invariant: a pool that would is reserved instead, and anything else is listed with the reason. */
 export function planImport(loaded: Loaded, reading: Reading, defaults: Defaults = {}): ImportPlan {
   const items = nest(reading.items, defaults);
-  const known = new Set(errorsOf(loaded).map(keyOf));
+  const newErrorsIn = newErrorFinder(() => loaded);
   const limits = new Map<Item, Limit>();
   for (let attempt = 1; ; attempt++) {
     const additions = place(loaded, items, defaults, limits);
     const writes = applyEdits(loaded.files, [...(reading.edits ?? []), ...additions.edits]);
     const result = loadRegistry(withWrites(loaded.files, writes));
-    const trouble = troublemakers(additions, result, known);
-    if (attempt === MOST_ATTEMPTS) refuseOnErrors(errorsOf(result));
+    const trouble = troublemakers(additions, result, newErrorsIn(result).filter(isObstacle));
+    if (attempt === MOST_ATTEMPTS) refuseOnErrors(findingsOf(result).filter(isError).filter(isObstacle));
     const placedAs = (wanted: Imported['kind']): Set<Item | undefined> =>
       new Set(additions.entries.flatMap(({ kind, id }) => (kind === wanted ? [additions.sources.get(id)] : [])));
     const [pools, vpcs] = [placedAs('pool'), placedAs('existing')];

@@ -1,6 +1,6 @@
 import { combineWrites, errorAt, Refusal, textFiles, UsageError, withWrites } from '@cadastre/ground';
 import { applyEdits, editOf, isSharedWith, loadRegistry, NAME_PATTERN, NAME_RULE, toYaml } from '@cadastre/registry';
-import { openRegistry, writeChecked, type Host } from '@cadastre/review';
+import { openRegistry, writeChecked, type Host } from '@cadastre/workspace';
 
 export interface AccountRequest {
   id: string;

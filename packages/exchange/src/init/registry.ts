@@ -11,8 +11,8 @@ import {
 } from '@cadastre/ground';
 import { diskTree, writeFiles } from '@cadastre/ground/disk';
 import { loadRegistry, NETWORK_FILE, NETWORK_STAGE, toYaml, yamlPath, type Registry } from '@cadastre/registry';
-import { builtInPolicies, type Host } from '@cadastre/review';
-import { checkInvariants } from '@cadastre/validator';
+import { findingsOf } from '@cadastre/validator';
+import { builtInPolicies, type Host } from '@cadastre/workspace';
 import { accountYaml, schemaLine } from './account';
 import { toolFiles } from './tool';
 
@@ -87,13 +87,13 @@ export function initRegistry(
     if (path.endsWith('/layout.yaml'))
       files.set(path, Buffer.from(Buffer.from(content).toString().replace('../../../schemas', '../../schemas')));
   }
-  const { registry, findings } = loadRegistry(files);
-  refuseOnErrors([...findings, ...checkInvariants(registry)]);
+  const loaded = loadRegistry(files);
+  refuseOnErrors(findingsOf(loaded));
 
   const wanted = new Map([
     ...files,
     ...textFiles({
-      ...generated(registry),
+      ...generated(loaded.registry),
       '.gitignore': 'node_modules/\n.cadastre/\n',
       '.gitattributes': '*.wasm binary\n*.tgz binary\n',
       'README.md': README,

@@ -9,7 +9,7 @@ import {
   type ParseCache,
   type Registry,
 } from '@cadastre/registry';
-import { checkInvariants, overlappingPairs } from '@cadastre/validator';
+import { findingsOf, overlappingPairs } from '@cadastre/validator';
 import type { Host } from './host';
 
 /** A registry as it is judged: on its own, or as merged into a base. */
@@ -53,17 +53,8 @@ function lateArrivals(
   const late = new Set<string>();
   let open = overlappingPairs(base).filter(({ tolerated }) => !tolerated);
   if (open.length === 0) return late;
-  const history = repository
-    .text([
-      'rev-list',
-      '--first-parent',
-      `--max-count=${MOST_COMMITS_SEARCHED}`,
-      commit,
-      '--',
-      'accounts',
-      'environments',
-    ])
-    .split('\n');
+  const listCommits = ['rev-list', '--first-parent', `--max-count=${MOST_COMMITS_SEARCHED}`, commit];
+  const history = repository.text([...listCommits, '--', 'accounts', 'environments']).split('\n');
   for (const earlier of history.slice(1)) {
     const merged = compareWithBase(loadAt(earlier).registry, base);
     open = open.filter(({ outer, inner }) => {
@@ -144,16 +135,10 @@ export function forkPoint(host: Host): string | undefined {
   return status === 0 ? stdout.toString().trim() : undefined;
 }
 
-export function deletionsIn(state: State | undefined): Map<string, Set<string>> | undefined {
-  return state?.stages.length
-    ? new Map(state.stages.map(({ stage, deleted }) => [stage, new Set(deleted)]))
-    : undefined;
-}
-
 /** The working tree's registry, for commands whose result others act on: the invariants must hold. */
 export function openSound(host: Host): View {
   const view = openView(host);
-  const findings = [...view.head.findings, ...checkInvariants(view.head.registry)];
+  const findings = findingsOf(view.head);
   refuseOnErrors(findings);
   return { ...view, head: { ...view.head, findings } };
 }

@@ -1,0 +1,4 @@
+export * from './host';
+export * from './policy';
+export * from './view';
+export * from './writing';

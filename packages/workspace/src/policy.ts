@@ -1,0 +1,45 @@
+import { filesUnder, type Files, type Finding } from '@cadastre/ground';
+import { diskTree } from '@cadastre/ground/disk';
+import type { Registry } from '@cadastre/registry';
+import {
+  judgePolicy,
+  openPack,
+  readSettings,
+  type PolicyChange,
+  type PolicyRequest,
+  type PolicyResult,
+} from '@cadastre/validator';
+import { todayOn, type Host } from './host';
+import type { View } from './view';
+
+export function builtInPolicies(host: Host): Files {
+  return filesUnder(diskTree(host.home).read(['policies']), 'policies');
+}
+
+/** A registry's own policies folder, or the built-in one if it has none. */
+export function policiesOf(host: Host, files: Files): Files {
+  const own = filesUnder(files, 'policies');
+  return files.has('policies') || [...own.keys()].some((path) => /\.(rego|wasm|lock)$/.test(path))
+    ? own
+    : builtInPolicies(host);
+}
+
+/** What to ask the rules. They and their settings are the base's; the head's are only checked for being usable once merged. */
+export function policyRequest(
+  { host, head, base }: View,
+  registry: Registry,
+  changes: PolicyChange[],
+): { request?: PolicyRequest; findings: Finding[] } {
+  const proposed = openPack(policiesOf(host, head.files));
+  const findings = 'rule' in proposed ? [proposed] : readSettings(registry, proposed).findings;
+  const pack = base ? openPack(policiesOf(host, base.files), { stale: 'accept' }) : proposed;
+  if ('rule' in pack)
+    return { findings: base ? [...findings, { ...pack, message: `on the base, ${pack.message}` }] : findings };
+  return { findings, request: { head: registry, base: base?.registry, pack, changes, today: todayOn(host) } };
+}
+
+export function policyFindings(view: View, registry: Registry, changes: PolicyChange[] = []): PolicyResult {
+  const { request, findings } = policyRequest(view, registry, changes);
+  const result = request ? judgePolicy(request) : { findings: [], inherited: [], newWaivers: [] };
+  return { ...result, findings: [...findings, ...result.findings] };
+}
