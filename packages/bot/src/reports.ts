@@ -1,6 +1,7 @@
+import { notReadLines } from '@cadastre/aws';
 import { isError, type Finding } from '@cadastre/ground';
 import { describeChange, mdDiff, mdText, planMarkdown, totals, type Change } from '@cadastre/planner';
-import { notReadLines, type Drift, type StageResult } from '@cadastre/rollout';
+import type { Drift, StageResult } from '@cadastre/rollout';
 import { addToSummary } from './actions';
 import { findingList } from './comment';
 import type { GitHub } from './github/client';

@@ -1,5 +1,5 @@
 import type { Cidr } from '@cadastre/cidr';
-import type { Claim, Entry, Pool, Registry } from './model';
+import type { Account, Claim, Entry, Pool, Registry } from './model';
 
 /**
  * What makes a claim the same one in two commits, and in AWS: account id, region and CIDR, never a name.
@@ -30,4 +30,9 @@ export function acceptedIdentity(vpc: Entry, name: string, cidr: Cidr): string {
 export function poolIdentity(registry: Registry, pool: Pool): string {
   const parent = registry.pools.get(pool.parent ?? '');
   return `${parent ? poolIdentity(registry, parent) : `pool ${pool.scope}`} ${pool.cidrs[0]?.text ?? pool.id}`;
+}
+
+/** By their twelve digits. */
+export function accountsById({ accounts }: Registry): Map<string, Account> {
+  return new Map([...accounts.values()].map((account) => [account.awsId, account]));
 }

@@ -1,7 +1,6 @@
 export * from './allocating';
 export * from './applied';
 export * from './effects';
-export * from './generated';
 export * from './holding';
 export * from './judge';
 export * from './modules';

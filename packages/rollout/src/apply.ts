@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Aws, Outcome } from '@cadastre/aws';
+import { AWS_RULE, type Aws, type Outcome } from '@cadastre/aws';
 import { parseCidr } from '@cadastre/cidr';
 import { applyRecords, type State, type StateStore } from '@cadastre/git';
 import { errorAt, isRecord, Refusal, refuseOnErrors, ServiceError, type Finding } from '@cadastre/ground';
@@ -15,7 +15,6 @@ import { Locked, markUnsettled, takeLock, type Lock, type LockRequest } from './
 import { withDeletionsDone, withoutReinstated, withStageApplied } from './record';
 import { revisionOf, type Revision } from './revision';
 import { accountsOfShard, type Shard } from './shards';
-import { AWS_RULE } from './targets';
 
 export interface ApplyRequest extends Overrides {
   /** Left out, every stage. */

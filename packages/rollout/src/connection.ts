@@ -1,6 +1,5 @@
 import { Aws, REAL_TIMING, type AwsOptions, type Timing } from '@cadastre/aws';
-import type { Registry } from '@cadastre/registry';
-import { accountsById } from './targets';
+import { accountsById, type Registry } from '@cadastre/registry';
 
 /** How to reach AWS, or what stands in for it. */
 export interface Connection extends Pick<AwsOptions, 'endpoint' | 'credentials' | 'profile'> {

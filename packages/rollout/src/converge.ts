@@ -1,12 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { execute, type Aws, type ExecuteOptions, type Outcome } from '@cadastre/aws';
+import { AWS_RULE, execute, type Aws, type ExecuteOptions, type Outcome } from '@cadastre/aws';
 import { errorAt, isError, warningAt, type Finding } from '@cadastre/ground';
 import { describeChange, subjectOf, type Change } from '@cadastre/planner';
 import type { Registry } from '@cadastre/registry';
 import type { Connection } from './connection';
 import { checkedAgainstEstate } from './estate';
 import { planLive, type LivePlan, type Selection } from './live-plan';
-import { AWS_RULE } from './targets';
 
 export interface Pass extends Pick<ExecuteOptions, 'signal' | 'authorizationFor' | 'onOutcome'> {
   aws: Aws;

@@ -1,12 +1,12 @@
+import { AWS_RULE, notRead, placeOf, regionsOf, type NotRead } from '@cadastre/aws';
 import { BlockSet, cidr, contains, overlaps } from '@cadastre/cidr';
 import { asWarnings, isError, warningAt, type Finding, type Subject } from '@cadastre/ground';
 import { rangesOf, reservationsInGit, type Change, type Resource } from '@cadastre/planner';
-import { occupantsOf, reservationAround, stageOrder, type Registry } from '@cadastre/registry';
+import { accountsById, occupantsOf, reservationAround, stageOrder, type Registry } from '@cadastre/registry';
 import { withAws, type Connection } from './connection';
 import { blindSpots, readEstate } from './estate';
 import { liveOverlaps, takenInIpam, takesAddresses, type Claimed, type Estate } from './live-overlap';
 import { planLive, selectedAccounts, type LivePlan } from './live-plan';
-import { accountsById, AWS_RULE, notRead, placeOf, regionsOf, type NotRead } from './targets';
 
 export interface Drift {
   changes: Change[];

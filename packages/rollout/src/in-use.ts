@@ -1,11 +1,10 @@
-import { readDependants, type Aws, type Dependant } from '@cadastre/aws';
+import { AWS_RULE, readDependants, type Aws, type Dependant } from '@cadastre/aws';
 import { cidr, overlaps } from '@cadastre/cidr';
 import { errorAt, groupBy, listSome, ServiceError, warningAt, type Finding } from '@cadastre/ground';
 import { differences, rangesOf, subjectOf, vpcKeyOf, type Change, type Resource } from '@cadastre/planner';
 import type { LivePlan } from './live-plan';
 import { straySubnets, subnetRanges } from './obstacles';
 import type { Obstacle } from './refusing';
-import { AWS_RULE } from './targets';
 
 export interface Users {
   obstacles: Obstacle[];

@@ -10,4 +10,3 @@ export * from './live-plan';
 export type { Shard } from './shards';
 export * from './status';
 export * from './events';
-export * from './targets';

@@ -15,9 +15,8 @@ import {
   type Exclusion,
   type Resource,
 } from '@cadastre/planner';
-import { DEFAULT_SCOPE, type Registry } from '@cadastre/registry';
+import { accountsById, DEFAULT_SCOPE, type Registry } from '@cadastre/registry';
 import type { LivePlan, Selection } from './live-plan';
-import { accountsById } from './targets';
 
 /** The pools whose allocations a plan for these resources reads. */
 export function poolDetail(wanted: readonly Resource[], { stages, everywhere }: Selection): ReadRequest['detailed'] {

@@ -1,9 +1,9 @@
+import { AWS_RULE } from '@cadastre/aws';
 import type { Finding } from '@cadastre/ground';
 import { stageOrder, type Registry } from '@cadastre/registry';
 import { withAws, type Connection } from './connection';
 import { compareLive } from './live-plan';
 import { brokenResources } from './obstacles';
-import { AWS_RULE } from './targets';
 
 /** The ids of what is built, by kind and id. */
 export async function liveIds(

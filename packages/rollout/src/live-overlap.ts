@@ -3,6 +3,7 @@ import { cidr, contains, overlaps, sweep, type Cidr } from '@cadastre/cidr';
 import { errorAt, groupBy } from '@cadastre/ground';
 import { rangesOf, subjectOf, type Resource } from '@cadastre/planner';
 import {
+  accountsById,
   DEFAULT_SCOPE,
   entryIdentity,
   identityOf,
@@ -12,7 +13,6 @@ import {
   type Registry,
 } from '@cadastre/registry';
 import type { Obstacle } from './refusing';
-import { accountsById } from './targets';
 
 /** What AWS has in every account of the registry. */
 export interface Estate {

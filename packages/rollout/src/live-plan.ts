@@ -1,4 +1,14 @@
-import { readLive, type Aws, type Live, type Unread } from '@cadastre/aws';
+import {
+  everyTarget,
+  mayHideVpcs,
+  placeOf,
+  readLive,
+  regionsOf,
+  unreadFindings,
+  type Aws,
+  type Live,
+  type Unread,
+} from '@cadastre/aws';
 import { asWarnings, errorAt, groupBy, suggest, UsageError, warningAt, type Finding } from '@cadastre/ground';
 import {
   desiredResources,
@@ -16,7 +26,6 @@ import { findUsers } from './in-use';
 import { exclusionChanges, poolDetail } from './live-exclusions';
 import { brokenResources, creationObstacles } from './obstacles';
 import { refusing } from './refusing';
-import { everyTarget, mayHideVpcs, placeOf, regionsOf, unreadFindings } from './targets';
 
 export interface LivePlan extends Difference {
   desired: Resource[];

@@ -1,9 +1,9 @@
+import { AWS_RULE } from '@cadastre/aws';
 import { cidr, overlaps } from '@cadastre/cidr';
 import { errorAt, groupBy, ownValue } from '@cadastre/ground';
 import { rangesOf, subjectOf, tagsOf, type Resource, type ResourceOf } from '@cadastre/planner';
 import type { LivePlan } from './live-plan';
 import type { Obstacle } from './refusing';
-import { AWS_RULE } from './targets';
 
 /** What AWS has given up on. */
 export function brokenResources({ live, matches }: LivePlan): Obstacle[] {

@@ -1,6 +1,6 @@
+import * as questions from '@cadastre/questions';
 import { Aws } from '@cadastre/aws';
 import { cidr, countAddresses, formatCount, largestOf, overlaps, parseAddressOrCidr, type Cidr } from '@cadastre/cidr';
-import * as exchange from '@cadastre/exchange';
 import { Repository } from '@cadastre/git';
 import { UsageError } from '@cadastre/ground';
 import { freeInPools } from '@cadastre/registry';
@@ -31,7 +31,7 @@ async function freeInAws(context: Context, options: FreeOptions): Promise<Report
     profile: options.profile,
     ...context.aws,
   });
-  const json = await exchange.freeLive(aws, options).finally(() => aws.close());
+  const json = await questions.freeLive(aws, options).finally(() => aws.close());
   const lines = json.data.flatMap(({ id, name, cidr: range, available_cidr_blocks }) => [
     `Free in ${name ? `${name} (${id})` : id}, ${range}:`,
     ...blockLines(available_cidr_blocks.map(cidr)),
@@ -54,8 +54,8 @@ export function free(context: Context, options: FreeOptions, id?: string): Repor
   const { registry } = openRegistry(context);
   const holds = knownHolds(context, registry);
   if (id !== undefined) {
-    const { blocks, messages } = exchange.splitTo(
-      exchange.freeIn(registry, findSubject(registry, id), holds),
+    const { blocks, messages } = questions.splitTo(
+      questions.freeIn(registry, findSubject(registry, id), holds),
       options.prefix,
       id,
     );
@@ -74,7 +74,7 @@ export function free(context: Context, options: FreeOptions, id?: string): Repor
   const json = {
     pools: pools.map((pool) => ({
       id: pool.id,
-      free: texts(exchange.splitTo(freeIn(pool), options.prefix, pool.id).blocks),
+      free: texts(questions.splitTo(freeIn(pool), options.prefix, pool.id).blocks),
       addresses: String(countAddresses(freeIn(pool))),
     })),
   };
@@ -84,7 +84,7 @@ export function free(context: Context, options: FreeOptions, id?: string): Repor
 export function whois(context: Context, _: object, address: string): Report {
   const { cidr: query, problem } = parseAddressOrCidr(address);
   if (!query) throw new UsageError(problem);
-  const matches = exchange.whois(openRegistry(context).registry, query);
+  const matches = questions.whois(openRegistry(context).registry, query);
   const rows = matches.map(({ kind, id, cidr: block, owner, zone, retired, file, line }) => [
     block,
     kind,
@@ -104,9 +104,9 @@ export function whois(context: Context, _: object, address: string): Report {
 
 export function history(context: Context, { ref }: { ref: string }, filter?: string): Report {
   const query = filter === undefined ? undefined : parseAddressOrCidr(filter).cidr;
-  const wanted = ({ id, cidr: block }: exchange.HistoryEvent): boolean =>
+  const wanted = ({ id, cidr: block }: questions.HistoryEvent): boolean =>
     query ? overlaps(query, cidr(block)) : filter === undefined || `${id}/`.startsWith(`${filter}/`);
-  const events = exchange.history(Repository.open(context.root, context.env), ref).filter(wanted);
+  const events = questions.history(Repository.open(context.root, context.env), ref).filter(wanted);
   const rows = events.map(({ date, commit, event, cidr: block, kind, id, author }) => [
     date.slice(0, 10),
     commit.slice(0, 7),

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { allocationsJson } from '@cadastre/allocator';
 import * as bot from '@cadastre/bot';
-import { exportDocument, toTree } from '@cadastre/exchange';
+import { exportDocument, toTree } from '@cadastre/exporter';
 import { Repository } from '@cadastre/git';
 import { isError, Refusal, textFiles, type Finding } from '@cadastre/ground';
 import { writeFile } from '@cadastre/ground/disk';

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
+import { AWS_RULE } from '@cadastre/aws';
 import { localFolder } from '@cadastre/git';
 import { isError, messageOf, ownValue, ServiceError, type Finding } from '@cadastre/ground';
 import { DEFAULT_QUOTAS, type Quota, type Registry } from '@cadastre/registry';
-import { AWS_RULE, DEFAULT_CONCURRENCY, SANDBOX_TIMING, timingFor, type Connection } from '@cadastre/rollout';
+import { DEFAULT_CONCURRENCY, SANDBOX_TIMING, timingFor, type Connection } from '@cadastre/rollout';
 import { startSandbox, type Sandbox, type SandboxOptions } from '@cadastre/sandbox';
 import { EXIT, type Context, type Report } from '../context';
 

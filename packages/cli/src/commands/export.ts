@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
-import * as exchange from '@cadastre/exchange';
+import { iamPolicies, type IamOptions } from '@cadastre/aws';
+import { exportDocument, toCsv, toJson, toPrometheus, toTfvars, toTree, type AwsIds } from '@cadastre/exporter';
 import { isError, plural, suggest, textFiles, UsageError } from '@cadastre/ground';
 import { writeFile, writeFiles } from '@cadastre/ground/disk';
 import type { Registry } from '@cadastre/registry';
@@ -7,17 +8,17 @@ import { openRegistry, openSound } from '@cadastre/workspace';
 import type { Context, Report } from '../context';
 import type { AwsFlags } from './connect';
 
-interface Options extends exchange.IamOptions, AwsFlags {
+interface Options extends IamOptions, AwsFlags {
   format?: string;
   out?: string;
   live?: boolean;
 }
 
 const RENDERERS = new Map([
-  ['json', exchange.toJson],
-  ['tfvars', exchange.toTfvars],
-  ['csv', exchange.toCsv],
-  ['prometheus', exchange.toPrometheus],
+  ['json', toJson],
+  ['tfvars', toTfvars],
+  ['csv', toCsv],
+  ['prometheus', toPrometheus],
 ]);
 const FORMATS = [...RENDERERS.keys(), 'tree', 'iam'];
 
@@ -26,11 +27,11 @@ function deliver(context: Context, out: string | undefined, json: object, text: 
   return out ? { json: { files: [out] }, lines: [`Wrote ${out}`] } : { json, document: text };
 }
 
-function render(context: Context, { out }: Options, format: string, registry: Registry, ids?: exchange.AwsIds): Report {
-  const document = exchange.exportDocument(registry, ids);
+function render(context: Context, { out }: Options, format: string, registry: Registry, ids?: AwsIds): Report {
+  const document = exportDocument(registry, ids);
   const text = RENDERERS.get(format)?.(document);
   if (text !== undefined) return deliver(context, out, format === 'json' ? document : { text }, text);
-  const files = exchange.toTree(document, [...registry.accounts.keys()]);
+  const files = toTree(document, [...registry.accounts.keys()]);
   writeFiles(resolve(context.cwd, out ?? ''), textFiles(files));
   return {
     json: { files: Object.keys(files) },
@@ -43,8 +44,8 @@ export async function exportAs(context: Context, options: Options, named?: strin
   if (!FORMATS.includes(format)) throw new UsageError(`there is no format "${format}"; ${suggest(format, FORMATS)}`);
   if (format === 'tree' && !options.out) throw new UsageError('the tree needs a folder: --out DIR');
   if (format === 'iam') {
-    const policies = exchange.iamPolicies(openRegistry(context).registry, options);
-    return deliver(context, options.out, policies, exchange.toJson(policies));
+    const policies = iamPolicies(openRegistry(context).registry, options);
+    return deliver(context, options.out, policies, toJson(policies));
   }
   const { registry } = openSound(context).head;
   if (!options.live && !options.sandbox) return render(context, options, format, registry);

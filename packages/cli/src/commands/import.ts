@@ -1,19 +1,28 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import * as exchange from '@cadastre/exchange';
+import { notReadLines } from '@cadastre/aws';
 import { groupBy, isError, plural, refuseOnErrors, suggest, textFiles, UsageError, type Files } from '@cadastre/ground';
 import { readContent, writeFiles } from '@cadastre/ground/disk';
+import {
+  COLUMN_ROLES,
+  discover,
+  planImport,
+  readEstate,
+  type ColumnChoices,
+  type Defaults,
+  type Reading,
+} from '@cadastre/importer';
 import { AWS_REGIONS, loadRegistry, NETWORK_FILE, yamlPath, type Loaded } from '@cadastre/registry';
-import { notReadLines, withAws } from '@cadastre/rollout';
+import { withAws } from '@cadastre/rollout';
 import { workingFiles } from '@cadastre/workspace';
 import type { Context, Report } from '../context';
 import { columns } from '../print';
 import { connected, exitOnFailure, type AwsFlags } from './connect';
 
-interface Options extends exchange.Defaults, AwsFlags {
+interface Options extends Defaults, AwsFlags {
   live?: boolean;
   dryRun?: boolean;
-  column?: exchange.ColumnChoices;
+  column?: ColumnChoices;
 }
 
 /** A folder stands for the Terraform in it. */
@@ -35,13 +44,13 @@ function checkDefaults({ registry }: Loaded, { account, region, environment, col
   check('account', account, [...registry.accounts.keys()]);
   check('environment', environment, [...registry.environments.keys()]);
   check('region', region, [...AWS_REGIONS, ...registry.network.regions.keys()]);
-  for (const role of Object.keys(column)) check('kind of column', role, exchange.COLUMN_ROLES);
+  for (const role of Object.keys(column)) check('kind of column', role, COLUMN_ROLES);
 }
 
-function finish(context: Context, options: Options, loaded: Loaded, reading: exchange.Reading): Report {
+function finish(context: Context, options: Options, loaded: Loaded, reading: Reading): Report {
   if (reading.findings.some(isError))
     return { json: { entries: [] }, findings: reading.findings, exit: exitOnFailure(reading.findings) };
-  const { entries, findings, writes } = exchange.planImport(loaded, reading, options);
+  const { entries, findings, writes } = planImport(loaded, reading, options);
   if (!options.dryRun) writeFiles(context.root, writes, loaded.files);
   const kinds = groupBy(entries, ({ kind }) => kind);
   const counts = [...kinds].map(([kind, { length }]) => `${length} ${kind}`).join(', ');
@@ -69,13 +78,10 @@ export async function importEstate(context: Context, options: Options, paths: re
   const loaded = loadRegistry(preview ? textFiles({ [NETWORK_FILE]: 'format: 1\npools:\n' }) : files);
   refuseOnErrors(loaded.findings);
   checkDefaults(loaded, options);
-  if (!live)
-    return finish(context, options, loaded, await exchange.readEstate(readInputs(context, paths), options.column));
+  if (!live) return finish(context, options, loaded, await readEstate(readInputs(context, paths), options.column));
   const { registry } = loaded;
   return connected(context, options, registry, async (connection) => {
-    const found = await withAws(connection, registry, 'plan', (aws) =>
-      exchange.discover(aws, registry, options.region),
-    );
+    const found = await withAws(connection, registry, 'plan', (aws) => discover(aws, registry, options.region));
     const { json, lines = [], findings: notes = [] } = finish(context, options, loaded, found);
     // The rest is imported even so, but a script must not take it for the whole estate.
     const findings = [...found.failures, ...notes];

@@ -1,16 +1,9 @@
 import { pinEdits } from '@cadastre/allocator';
+import { notReadLines } from '@cadastre/aws';
 import { plural, sortFindings } from '@cadastre/ground';
 import { changeJson, planText } from '@cadastre/planner';
 import { allocateAndPin } from '@cadastre/review';
-import {
-  chosenByAmazon,
-  findDrift,
-  notReadLines,
-  openForRollout,
-  stagesNamed,
-  stageStatuses,
-  type Drift,
-} from '@cadastre/rollout';
+import { chosenByAmazon, findDrift, openForRollout, stagesNamed, stageStatuses, type Drift } from '@cadastre/rollout';
 import { EXIT, type Context, type Report } from '../context';
 import { columns } from '../print';
 import { connected, exitOnFailure, SANDBOX_LABEL, type AwsFlags } from './connect';

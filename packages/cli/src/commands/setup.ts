@@ -2,11 +2,18 @@ import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { DEFAULT_PLAN } from '@cadastre/allocator';
 import { pipelineFiles } from '@cadastre/bot';
-import { initAccount, initRegistry, type AccountRequest, type InitRequest } from '@cadastre/exchange';
 import { listSome, plural, UsageError, warningAt, wholeFile } from '@cadastre/ground';
 import { writeFiles } from '@cadastre/ground/disk';
 import { NETWORK_FILE, type Registry } from '@cadastre/registry';
-import { schemaFiles, staleFiles, staleFindings } from '@cadastre/review';
+import {
+  initAccount,
+  initRegistry,
+  schemaFiles,
+  staleFiles,
+  staleFindings,
+  type AccountRequest,
+  type InitRequest,
+} from '@cadastre/setup';
 import { openRegistry } from '@cadastre/workspace';
 import type { Context, Report } from '../context';
 

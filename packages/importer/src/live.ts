@@ -1,7 +1,5 @@
-import { asUnread, type Aws, type Target, type Unread } from '@cadastre/aws';
-import { errorAt, groupBy, ServiceError, type Finding } from '@cadastre/ground';
-import type { Registry } from '@cadastre/registry';
 import {
+  asUnread,
   AWS_RULE,
   everyTarget,
   mayHideVpcs,
@@ -9,8 +7,13 @@ import {
   placeOf,
   regionsOf,
   unreadFindings,
+  type Aws,
   type NotRead,
-} from '@cadastre/rollout';
+  type Target,
+  type Unread,
+} from '@cadastre/aws';
+import { errorAt, groupBy, ServiceError, type Finding } from '@cadastre/ground';
+import type { Registry } from '@cadastre/registry';
 import type { Item, Reading } from './item';
 import { readPools, type PoolReading } from './live-pools';
 import { readTarget } from './live-vpcs';

@@ -1,6 +1,7 @@
-import type { Target, Unread } from '@cadastre/aws';
 import { groupBy, listSome, type errorAt, type Finding } from '@cadastre/ground';
-import type { Account, Registry } from '@cadastre/registry';
+import { accountsById, type Account, type Registry } from '@cadastre/registry';
+import type { Target } from './client';
+import type { Unread } from './read/live';
 
 /** The rule of every finding that stands for a failure of AWS, as opposed to a refusal. */
 export const AWS_RULE: string = 'aws';
@@ -15,10 +16,6 @@ export interface NotRead {
 
 export function placeOf({ account, region }: Target): string {
   return `${account} ${region}`;
-}
-
-export function accountsById({ accounts }: Registry): Map<string, Account> {
-  return new Map([...accounts.values()].map((account) => [account.awsId, account]));
 }
 
 export function regionsOf({ network, pools, entries }: Registry): string[] {

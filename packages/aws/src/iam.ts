@@ -1,5 +1,5 @@
-import { DEPENDANT_ACTIONS } from '@cadastre/aws';
 import { partitionOf, stageOrder, type Account, type Registry } from '@cadastre/registry';
+import { DEPENDANT_ACTIONS } from './read/dependants';
 
 export interface IamOptions {
   /** As the OIDC token's subject names it: `ORG/REPO`, or `ORG@ID/REPO@ID`. */

@@ -1,8 +1,7 @@
 import { readLive, type Aws, type Live } from '@cadastre/aws';
 import { ADDRESS_BITS, cidr } from '@cadastre/cidr';
 import type { Resource, ResourceOf } from '@cadastre/planner';
-import { editOf, type Registry } from '@cadastre/registry';
-import { accountsById } from '@cadastre/rollout';
+import { accountsById, editOf, type Registry } from '@cadastre/registry';
 import { originOf, skipped, type Item, type Reading } from './item';
 
 export interface PoolReading extends Reading {

@@ -1,0 +1,3 @@
+export * from './free';
+export * from './history';
+export * from './whois';
