@@ -1,54 +1,56 @@
-import { parseSize } from '@cadastre/registry';
-import { InvalidArgumentError, Option } from 'commander';
+import type { Command, CommandUnknownOpts, OptionValues } from '@commander-js/extra-typings';
 import type { Context, Report } from './context';
 
-/** A command's arguments and help. Its code is loaded only when it runs. */
-export interface Spec {
-  /** Such as `retire <id>`, or `policy build` for a subcommand. */
-  usage: string;
+type Parsed<Args extends unknown[], Options extends OptionValues> = ReturnType<
+  Command<Args, Options>['optsWithGlobals']
+>;
+
+/** A command as its file writes it. The types of `options` and `args` follow from the text of its flags. */
+interface Definition<Args extends unknown[], Options extends OptionValues> {
+  name: string;
   summary: string;
-  options?: readonly Option[];
+  flags: (command: Command) => Command<Args, Options>;
   examples: readonly string[];
   /** The lists that its JSON always has, also on failure. */
   keys?: readonly string[];
-  /** Given the options, and then the arguments. */
-  load(): Promise<(context: Context, options: never, ...args: never[]) => Report | Promise<Report>>;
+  subcommands?: readonly Spec[];
+  run(context: Context, options: Parsed<Args, Options>, ...args: Args): Report | Promise<Report>;
 }
 
-export function option(
-  flags: string,
-  description: string,
-  parse?: (value: string, previous: never) => unknown,
-): Option {
-  const result = new Option(flags, description);
-  return parse ? result.argParser(parse as (value: string, previous: unknown) => unknown) : result;
+/** The options of a function that adds flags, for the helpers beside it. */
+export type OptionsOf<Flags extends (command: Command) => CommandUnknownOpts> = ReturnType<ReturnType<Flags>['opts']>;
+
+/** Gives a command its context, and prints its report. */
+export type Perform = (spec: Spec, run: (context: Context) => Report | Promise<Report>) => Promise<void>;
+
+/** A command as the program sees it, whatever its flags. */
+export interface Spec {
+  name: string;
+  keys: readonly string[];
+  subcommands: readonly Spec[];
+  addTo(parent: CommandUnknownOpts, perform: Perform): void;
 }
 
-export function invalid(remedy: string): never {
-  throw new InvalidArgumentError(remedy);
+export function examplesHelp(examples: readonly string[]): string {
+  return `\nExamples:\n${examples.map((example) => `  cadastre ${example}`).join('\n')}`;
 }
 
-export function size(value: string): number {
-  return parseSize(value) ?? invalid('Give a prefix length such as 22 or /22.');
+export function defineCommand<Args extends unknown[], Options extends OptionValues>(
+  definition: Definition<Args, Options>,
+): Spec {
+  const { name, summary, flags, examples, keys = [], subcommands = [], run } = definition;
+  const spec: Spec = {
+    name,
+    keys,
+    subcommands,
+    addTo(parent, perform) {
+      const command = flags(parent.command(name).description(summary));
+      command.addHelpText('after', examplesHelp(examples));
+      command.action(() =>
+        perform(spec, (context) => run(context, command.optsWithGlobals(), ...command.processedArgs)),
+      );
+      for (const subcommand of subcommands) subcommand.addTo(command, perform);
+    },
+  };
+  return spec;
 }
-
-export function wholeNumber(least: number, most = 1_000_000): (value: string) => number {
-  return (value) =>
-    /^\d+$/.test(value) && Number(value) >= least && Number(value) <= most
-      ? Number(value)
-      : invalid(`Give a whole number from ${least} to ${most}.`);
-}
-
-/** A repeatable `KEY=VALUE`. */
-export function pairs(value: string, previous: Record<string, string> | undefined): Record<string, string> {
-  const at = value.indexOf('=');
-  return at > 0 ? { ...previous, [value.slice(0, at)]: value.slice(at + 1) } : invalid('Write it as KEY=VALUE.');
-}
-
-export const BASE: Option = option('--base <ref>', 'judge the working tree as merged into this ref');
-export const DRY_RUN: Option = option('--dry-run', 'show the result and write nothing');
-export const SANDBOX: Option = option('--sandbox', 'use the embedded sandbox instead of AWS');
-export const AWS_OPTIONS: readonly Option[] = [
-  SANDBOX,
-  option('--concurrency <n>', 'calls to AWS in flight at once (default: 32)', wholeNumber(1, 1000)),
-];

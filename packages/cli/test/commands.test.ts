@@ -1,6 +1,9 @@
 import { BLOG, example, onBranch, plain, Scratch, SHOP, vpcs } from '@testing';
 import { describe, expect, it } from 'vitest';
-import { SPECS } from '../src/specs';
+import { loadCommands } from '../src/commands';
+
+const namesOf = ({ name, subcommands }) => [name, ...subcommands.map((subcommand) => `${name} ${subcommand.name}`)];
+const COMMAND_NAMES = (await loadCommands()).flatMap(namesOf);
 
 describe('the example registry', () => {
   it('passes without a warning', async () => expect((await example().ok('check')).findings).toEqual([]));
@@ -88,7 +91,7 @@ describe('allocating', () => {
 });
 
 describe('every command', () => {
-  it.each(SPECS.map(({ usage }) => usage.replace(/ [<[].*/, '')))('%s has help with examples', async (name) => {
+  it.each(COMMAND_NAMES)('%s has help with examples', async (name) => {
     expect(await new Scratch().run(...name.split(' '), '--help')).toMatchObject({
       code: 0,
       out: expect.stringContaining(`Examples:\n  cadastre ${name}`),

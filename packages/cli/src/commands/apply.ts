@@ -4,18 +4,38 @@ import { plainText, sortFindings, UsageError } from '@cadastre/ground';
 import { readContent } from '@cadastre/ground/disk';
 import { changeJson, changeLines, describeChange, totals, type Change } from '@cadastre/planner';
 import * as rollout from '@cadastre/rollout';
+import { Option, type Command } from '@commander-js/extra-typings';
+import { connected, exitOnFailure, SANDBOX_LABEL } from '../connect';
 import type { Context, Report } from '../context';
+import { CONCURRENCY, invalid, ONE_STAGE, SANDBOX, wholeNumber } from '../flags';
 import { asText } from '../print';
-import { connected, exitOnFailure, SANDBOX_LABEL, type AwsFlags } from './connect';
+import { defineCommand, type OptionsOf, type Spec } from '../spec';
 
-export interface ApplyOptions extends AwsFlags, rollout.Overrides {
-  env?: string;
-  all?: boolean;
-  yes?: boolean;
-  approved?: string;
-  shard?: rollout.Shard;
-  events?: string;
+function parseShard(value: string): { index: number; count: number } {
+  const [index = 0, count = 0] = /^(\d+)\/(\d+)$/.exec(value)?.slice(1).map(Number) ?? [];
+  return index >= 1 && index <= count ? { index, count } : invalid('Write it as I/N, with I from 1 to N.');
 }
+
+const flags = (command: Command) =>
+  command
+    .addOption(ONE_STAGE)
+    .addOption(new Option('--all', 'every stage, in order').conflicts(['env', 'shard']))
+    .option('--yes', 'do not ask before each stage')
+    .option('--approved <file>', 'stop if the plan has a change that this one lacks')
+    .option(
+      '--shard <i/n>',
+      "only this part of the stage's accounts; a last run without it records the stage",
+      parseShard,
+    )
+    .option('--allow-uncommitted', 'apply files that are not committed')
+    .option('--allow-out-of-order', 'apply a stage before the one that it comes after')
+    .option('--allow-older', "apply a commit that does not include the stage's last one")
+    .option('--settle <seconds>', 'how long reads may lag behind writes (default: 60)', wholeNumber(0))
+    .option('--events <file>', 'append allocations and releases here as JSON Lines (default: under .cadastre/)')
+    .addOption(SANDBOX)
+    .addOption(CONCURRENCY);
+
+type Options = OptionsOf<typeof flags>;
 
 const DONE = { create: 'created', update: 'updated', delete: 'deleted' };
 
@@ -31,7 +51,7 @@ function stageLines(result: rollout.StageResult): string[] {
 /** Asks before each stage, and keeps one line of progress on a terminal. */
 function interaction(
   context: Context,
-  options: ApplyOptions,
+  options: Options,
   signal: AbortSignal,
 ): Pick<rollout.ApplyRequest, 'confirm' | 'note'> & { step(change: Change): void } {
   let [finished, total] = [0, 0];
@@ -64,18 +84,7 @@ export interface Extras {
   onResults?(results: readonly rollout.StageResult[]): Promise<void>;
 }
 
-export function apply(context: Context, options: ApplyOptions): Promise<Report> {
-  if (!options.all && !options.env) throw new UsageError('say what to apply: --env NAME, or --all');
-  // The sandbox has nothing to lose.
-  if (!options.yes && !options.sandbox && !context.interactive)
-    throw new UsageError('there is no terminal to ask on; pass --yes to apply without asking');
-  const approved = options.approved
-    ? rollout.parseApprovedPlan(options.approved, readContent(resolve(context.cwd, options.approved)))
-    : undefined;
-  return applyWith(context, options, { approved });
-}
-
-export function applyWith(context: Context, options: ApplyOptions, { approved, onResults }: Extras): Promise<Report> {
+export function applyWith(context: Context, options: Options, { approved, onResults }: Extras): Promise<Report> {
   const loaded = rollout.openForRollout(context);
   const log = rollout.openEventLog(
     options.events
@@ -85,11 +94,14 @@ export function applyWith(context: Context, options: ApplyOptions, { approved, o
   );
   const signal = context.interruption();
   signal.addEventListener('abort', () => context.err('\nStopping after the calls in flight.\n'));
+  const { shard, allowUncommitted, allowOutOfOrder, allowOlder } = options;
+  const overrides: rollout.Overrides = { allowUncommitted, allowOutOfOrder, allowOlder };
   const { step, ...dialogue } = interaction(context, options, signal);
 
   return connected(context, options, loaded.registry, async (connection) => {
     const results = await rollout.apply(context, connection, loaded, {
-      ...options,
+      ...overrides,
+      shard,
       ...dialogue,
       stage: options.env,
       approved,
@@ -112,3 +124,22 @@ export function applyWith(context: Context, options: ApplyOptions, { approved, o
     };
   });
 }
+
+export const apply: Spec = defineCommand({
+  name: 'apply',
+  summary: 'Carry out the live plan',
+  flags,
+  examples: ['apply --all --sandbox', 'apply --env dev --yes', 'apply --env prod --shard 2/4 --yes'],
+  keys: ['changes', 'stages'],
+
+  run(context, options) {
+    if (!options.all && !options.env) throw new UsageError('say what to apply: --env NAME, or --all');
+    // The sandbox has nothing to lose.
+    if (!options.yes && !options.sandbox && !context.interactive)
+      throw new UsageError('there is no terminal to ask on; pass --yes to apply without asking');
+    const approved = options.approved
+      ? rollout.parseApprovedPlan(options.approved, readContent(resolve(context.cwd, options.approved)))
+      : undefined;
+    return applyWith(context, options, { approved });
+  },
+});

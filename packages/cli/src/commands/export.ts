@@ -1,18 +1,27 @@
 import { resolve } from 'node:path';
-import { iamPolicies, type IamOptions } from '@cadastre/aws';
 import { exportDocument, toCsv, toJson, toPrometheus, toTfvars, toTree, type AwsIds } from '@cadastre/exporter';
 import { isError, plural, suggest, textFiles, UsageError } from '@cadastre/ground';
 import { writeFile, writeFiles } from '@cadastre/ground/disk';
 import type { Registry } from '@cadastre/registry';
 import { openRegistry, openSound } from '@cadastre/workspace';
+import type { Command } from '@commander-js/extra-typings';
 import type { Context, Report } from '../context';
-import type { AwsFlags } from './connect';
+import { CONCURRENCY, SANDBOX } from '../flags';
+import { defineCommand, type OptionsOf, type Spec } from '../spec';
 
-interface Options extends IamOptions, AwsFlags {
-  format?: string;
-  out?: string;
-  live?: boolean;
-}
+const flags = (command: Command) =>
+  command
+    .arguments('[format]')
+    .option('--format <format>', 'the same as the argument')
+    .option('--out <path>', 'write to this file; for tree, this folder')
+    .option('--live', 'add the ids of pools, VPCs and subnets in AWS')
+    .addOption(SANDBOX)
+    .addOption(CONCURRENCY)
+    .option('--repository <org/repo>', 'iam: the GitHub repository, as its OIDC subject names it', 'ORG/REPO')
+    .option('--runner-account <id>', 'iam: the account of the roles that GitHub assumes (default: the IPAM account)')
+    .option('--host <name>', 'iam: the host of a GitHub Enterprise Server');
+
+type Options = OptionsOf<typeof flags>;
 
 const RENDERERS = new Map([
   ['json', toJson],
@@ -20,6 +29,7 @@ const RENDERERS = new Map([
   ['csv', toCsv],
   ['prometheus', toPrometheus],
 ]);
+
 const FORMATS = [...RENDERERS.keys(), 'tree', 'iam'];
 
 function deliver(context: Context, out: string | undefined, json: object, text: string): Report {
@@ -39,25 +49,40 @@ function render(context: Context, { out }: Options, format: string, registry: Re
   };
 }
 
-export async function exportAs(context: Context, options: Options, named?: string): Promise<Report> {
-  const format = named ?? options.format ?? 'json';
-  if (!FORMATS.includes(format)) throw new UsageError(`there is no format "${format}"; ${suggest(format, FORMATS)}`);
-  if (format === 'tree' && !options.out) throw new UsageError('the tree needs a folder: --out DIR');
-  if (format === 'iam') {
-    const policies = iamPolicies(openRegistry(context).registry, options);
-    return deliver(context, options.out, policies, toJson(policies));
-  }
-  const { registry } = openSound(context).head;
-  if (!options.live && !options.sandbox) return render(context, options, format, registry);
-  const [{ connected, exitOnFailure }, { liveIds }] = await Promise.all([
-    import('./connect'),
-    import('@cadastre/rollout'),
-  ]);
-  return connected(context, options, registry, async (connection) => {
-    const { ids, findings } = await liveIds(connection, registry);
-    // A file with some ids missing would pass for one of resources that are not built.
-    return findings.some(isError)
-      ? { json: {}, findings, exit: exitOnFailure(findings) }
-      : render(context, options, format, registry, ids);
-  });
-}
+export const exportAs: Spec = defineCommand({
+  name: 'export',
+  summary: 'Write the registry for other tools: json (the default), tree, tfvars, csv, prometheus, or the iam policies',
+  flags,
+  examples: [
+    'export --out registry.json',
+    'export tree --live --out site',
+    'export csv',
+    'export iam --repository example/network',
+  ],
+
+  async run(context, options, named) {
+    const format = named ?? options.format ?? 'json';
+    if (!FORMATS.includes(format)) throw new UsageError(`there is no format "${format}"; ${suggest(format, FORMATS)}`);
+    if (format === 'tree' && !options.out) throw new UsageError('the tree needs a folder: --out DIR');
+    if (format === 'iam') {
+      const { iamPolicies } = await import('@cadastre/aws');
+      const { repository, runnerAccount, host } = options;
+      const policies = iamPolicies(openRegistry(context).registry, { repository, runnerAccount, host });
+      return deliver(context, options.out, policies, toJson(policies));
+    }
+    const { registry } = openSound(context).head;
+    if (!options.live && !options.sandbox) return render(context, options, format, registry);
+    // Loaded only now, as these bring the AWS SDK with them.
+    const [{ connected, exitOnFailure }, { liveIds }] = await Promise.all([
+      import('../connect'),
+      import('@cadastre/rollout'),
+    ]);
+    return connected(context, options, registry, async (connection) => {
+      const { ids, findings } = await liveIds(connection, registry);
+      // A file with some ids missing would pass for one of resources that are not built.
+      return findings.some(isError)
+        ? { json: {}, findings, exit: exitOnFailure(findings) }
+        : render(context, options, format, registry, ids);
+    });
+  },
+});

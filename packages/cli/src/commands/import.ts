@@ -3,27 +3,30 @@ import { join, resolve } from 'node:path';
 import { notReadLines } from '@cadastre/aws';
 import { groupBy, isError, plural, refuseOnErrors, suggest, textFiles, UsageError, type Files } from '@cadastre/ground';
 import { readContent, writeFiles } from '@cadastre/ground/disk';
-import {
-  COLUMN_ROLES,
-  discover,
-  planImport,
-  readEstate,
-  type ColumnChoices,
-  type Defaults,
-  type Reading,
-} from '@cadastre/importer';
+import { COLUMN_ROLES, discover, planImport, readEstate, type Reading } from '@cadastre/importer';
 import { AWS_REGIONS, loadRegistry, NETWORK_FILE, yamlPath, type Loaded } from '@cadastre/registry';
 import { withAws } from '@cadastre/rollout';
 import { workingFiles } from '@cadastre/workspace';
+import type { Command } from '@commander-js/extra-typings';
+import { connected, exitOnFailure } from '../connect';
 import type { Context, Report } from '../context';
+import { CONCURRENCY, DRY_RUN, pairs, SANDBOX } from '../flags';
 import { columns } from '../print';
-import { connected, exitOnFailure, type AwsFlags } from './connect';
+import { defineCommand, type OptionsOf, type Spec } from '../spec';
 
-interface Options extends Defaults, AwsFlags {
-  live?: boolean;
-  dryRun?: boolean;
-  column?: ColumnChoices;
-}
+const flags = (command: Command) =>
+  command
+    .arguments('[files...]')
+    .option('--live', 'discover VPCs, subnets and IPAM pools in AWS')
+    .option('--account <name>', 'the account of rows that name none')
+    .option('--region <region>', 'the region of rows that name none; with --live, one more region to search')
+    .option('--environment <name>', 'the environment of accounts that the import adds')
+    .option('--column <role=header>', 'settle a column, by header or number; may be repeated', pairs)
+    .addOption(DRY_RUN)
+    .addOption(SANDBOX)
+    .addOption(CONCURRENCY);
+
+type Options = OptionsOf<typeof flags>;
 
 /** A folder stands for the Terraform in it. */
 function readInputs(context: Context, paths: readonly string[]): Files {
@@ -50,7 +53,8 @@ function checkDefaults({ registry }: Loaded, { account, region, environment, col
 function finish(context: Context, options: Options, loaded: Loaded, reading: Reading): Report {
   if (reading.findings.some(isError))
     return { json: { entries: [] }, findings: reading.findings, exit: exitOnFailure(reading.findings) };
-  const { entries, findings, writes } = planImport(loaded, reading, options);
+  const { account, region, environment } = options;
+  const { entries, findings, writes } = planImport(loaded, reading, { account, region, environment });
   if (!options.dryRun) writeFiles(context.root, writes, loaded.files);
   const kinds = groupBy(entries, ({ kind }) => kind);
   const counts = [...kinds].map(([kind, { length }]) => `${length} ${kind}`).join(', ');
@@ -70,26 +74,39 @@ function finish(context: Context, options: Options, loaded: Loaded, reading: Rea
   return { json: { entries }, findings, lines };
 }
 
-export async function importEstate(context: Context, options: Options, paths: readonly string[]): Promise<Report> {
-  const live = options.live || options.sandbox;
-  if (Boolean(live) === paths.length > 0) throw new UsageError('name the files to import, or pass --live');
-  const files = workingFiles(context);
-  const preview = options.dryRun && !live && !files.has(yamlPath(files, NETWORK_FILE));
-  const loaded = loadRegistry(preview ? textFiles({ [NETWORK_FILE]: 'format: 1\npools:\n' }) : files);
-  refuseOnErrors(loaded.findings);
-  checkDefaults(loaded, options);
-  if (!live) return finish(context, options, loaded, await readEstate(readInputs(context, paths), options.column));
-  const { registry } = loaded;
-  return connected(context, options, registry, async (connection) => {
-    const found = await withAws(connection, registry, 'plan', (aws) => discover(aws, registry, options.region));
-    const { json, lines = [], findings: notes = [] } = finish(context, options, loaded, found);
-    // The rest is imported even so, but a script must not take it for the whole estate.
-    const findings = [...found.failures, ...notes];
-    return {
-      json: { ...json, not_read: found.notRead },
-      findings,
-      lines: [...lines, ...notReadLines(found.notRead)],
-      exit: exitOnFailure(findings),
-    };
-  });
-}
+export const importEstate: Spec = defineCommand({
+  name: 'import',
+  summary: 'Record an estate from tables, describe-vpcs JSON, Terraform, or the live accounts',
+  flags,
+  examples: [
+    'import plan.xlsx --dry-run',
+    'import vpcs.json subnets.json --environment prod',
+    'import plan.csv --column cidr="New range"',
+    'import --live',
+  ],
+  keys: ['entries'],
+
+  async run(context, options, paths) {
+    const live = options.live || options.sandbox;
+    if (Boolean(live) === paths.length > 0) throw new UsageError('name the files to import, or pass --live');
+    const files = workingFiles(context);
+    const preview = options.dryRun && !live && !files.has(yamlPath(files, NETWORK_FILE));
+    const loaded = loadRegistry(preview ? textFiles({ [NETWORK_FILE]: 'format: 1\npools:\n' }) : files);
+    refuseOnErrors(loaded.findings);
+    checkDefaults(loaded, options);
+    if (!live) return finish(context, options, loaded, await readEstate(readInputs(context, paths), options.column));
+    const { registry } = loaded;
+    return connected(context, options, registry, async (connection) => {
+      const found = await withAws(connection, registry, 'plan', (aws) => discover(aws, registry, options.region));
+      const { json, lines = [], findings: notes = [] } = finish(context, options, loaded, found);
+      // The rest is imported even so, but a script must not take it for the whole estate.
+      const findings = [...found.failures, ...notes];
+      return {
+        json: { ...json, not_read: found.notRead },
+        findings,
+        lines: [...lines, ...notReadLines(found.notRead)],
+        exit: exitOnFailure(findings),
+      };
+    });
+  },
+});

@@ -6,16 +6,23 @@ import type { Freed } from '@cadastre/registry';
 import { freedJson, judge } from '@cadastre/review';
 import { openForRollout, previewLive, stagesNamed } from '@cadastre/rollout';
 import { openView } from '@cadastre/workspace';
+import { Option, type Command } from '@commander-js/extra-typings';
+import { connected, exitOnFailure } from '../connect';
 import type { Context, Report } from '../context';
-import { connected, exitOnFailure, type AwsFlags } from './connect';
+import { BASE, CONCURRENCY, ONE_STAGE, SANDBOX } from '../flags';
+import { defineCommand, type OptionsOf, type Spec } from '../spec';
 
-interface Options extends AwsFlags {
-  base?: string;
-  live?: boolean;
-  env?: string;
-  out?: string;
-  markdown?: boolean;
-}
+const flags = (command: Command) =>
+  command
+    .addOption(BASE)
+    .addOption(new Option('--live', 'compare with AWS').conflicts('base'))
+    .addOption(ONE_STAGE)
+    .option('--out <file>', 'also write the plan as JSON, for apply --approved')
+    .option('--markdown', 'print Markdown')
+    .addOption(SANDBOX)
+    .addOption(CONCURRENCY);
+
+type Options = OptionsOf<typeof flags>;
 
 function planReport(
   context: Context,
@@ -33,26 +40,34 @@ function planReport(
   return { json, findings: sortFindings(findings), exit: exitOnFailure(findings), ...shown };
 }
 
-export async function plan(context: Context, options: Options): Promise<Report> {
-  if (options.base !== undefined) {
-    const { registry, changes, freed, findings, inherited } = await judge(openView(context, options), {
-      allocate: true,
+export const plan: Spec = defineCommand({
+  name: 'plan',
+  summary: 'Show what would change, per stage',
+  flags,
+  examples: ['plan --base origin/main', 'plan --live --env dev', 'plan --live --sandbox'],
+  keys: ['changes'],
+
+  async run(context, options) {
+    if (options.base !== undefined) {
+      const { registry, changes, freed, findings, inherited } = await judge(openView(context, options), {
+        allocate: true,
+      });
+      if (options.env) stagesNamed(registry, options.env);
+      return planReport(
+        context,
+        options,
+        changes.filter(({ environment }) => environment === (options.env ?? environment)),
+        [...findings, ...inherited],
+        freed.filter(({ stage }) => stage === (options.env ?? stage)),
+      );
+    }
+    if (!options.live && !options.sandbox)
+      throw new UsageError('say what to compare with: --base REF, or --live for AWS');
+    const { registry, findings } = openForRollout(context);
+    const stages = stagesNamed(registry, options.env);
+    return connected(context, options, registry, async (connection) => {
+      const live = await previewLive(connection, registry, { stages });
+      return planReport(context, options, live.changes, [...findings, ...live.findings]);
     });
-    if (options.env) stagesNamed(registry, options.env);
-    return planReport(
-      context,
-      options,
-      changes.filter(({ environment }) => environment === (options.env ?? environment)),
-      [...findings, ...inherited],
-      freed.filter(({ stage }) => stage === (options.env ?? stage)),
-    );
-  }
-  if (!options.live && !options.sandbox)
-    throw new UsageError('say what to compare with: --base REF, or --live for AWS');
-  const { registry, findings } = openForRollout(context);
-  const stages = stagesNamed(registry, options.env);
-  return connected(context, options, registry, async (connection) => {
-    const live = await previewLive(connection, registry, { stages });
-    return planReport(context, options, live.changes, [...findings, ...live.findings]);
-  });
-}
+  },
+});

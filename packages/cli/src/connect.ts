@@ -5,7 +5,7 @@ import { isError, messageOf, ownValue, ServiceError, type Finding } from '@cadas
 import { DEFAULT_QUOTAS, type Quota, type Registry } from '@cadastre/registry';
 import { DEFAULT_CONCURRENCY, SANDBOX_TIMING, timingFor, type Connection } from '@cadastre/rollout';
 import { startSandbox, type Sandbox, type SandboxOptions } from '@cadastre/sandbox';
-import { EXIT, type Context, type Report } from '../context';
+import { EXIT, type Context, type Report } from './context';
 
 export interface AwsFlags {
   sandbox?: boolean;

@@ -1,0 +1,31 @@
+import { plural } from '@cadastre/ground';
+import { stageStatuses } from '@cadastre/rollout';
+import type { Command } from '@commander-js/extra-typings';
+import { SANDBOX_LABEL } from '../connect';
+import { SANDBOX } from '../flags';
+import { columns } from '../print';
+import { defineCommand, type Spec } from '../spec';
+
+export const status: Spec = defineCommand({
+  name: 'status',
+  summary: 'Show where each stage stands',
+  flags: (command: Command) => command.addOption(SANDBOX),
+  examples: ['status'],
+  keys: ['stages'],
+
+  run(context, { sandbox }) {
+    const stages = stageStatuses(context, sandbox);
+    const rows = stages.map(({ stage, status, commit, at, waiting, running, unfinished }) => {
+      const notes = [
+        running && 'running now',
+        unfinished && 'last run unfinished',
+        waiting.length > 0 && `${plural(waiting.length, 'change')} waiting`,
+      ];
+      return [stage, status, commit?.slice(0, 7) ?? '', at ?? '', notes.filter(Boolean).join('; ')];
+    });
+    return {
+      json: { sandbox, stages },
+      lines: [...columns([['STAGE', 'STATUS', 'COMMIT', 'APPLIED', ''], ...rows]), ...(sandbox ? [SANDBOX_LABEL] : [])],
+    };
+  },
+});
