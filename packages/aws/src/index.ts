@@ -1,11 +1,11 @@
 export * from './apply/execute';
 export { Aws, REAL_TIMING, type AwsOptions, type Target, type Timing } from './client';
-export * from './iam';
-export * from './read/dependants';
+export * from './iam/export';
+export { driverOf, takesDays } from './kinds/index';
+export { readDependants } from './read/dependants';
 export type { Allocation } from './read/inventory';
 export * from './read/live';
-export { listOwnVpcs, listSubnets, listVpcs, blocksOf, subnetBlocks } from './read/vpcs';
-export * from './read/lists';
-export { tagRecord, ownerOf } from './tags';
-export * from './targets';
+export { blocksOf, listOwnVpcs, listSubnets, listVpcs, subnetBlocks } from './read/vpcs';
 export type { Subnet as AwsSubnet, Vpc as AwsVpc } from './sdk';
+export { ownerOf, tagRecord } from './tags';
+export * from './targets';

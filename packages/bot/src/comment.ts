@@ -1,7 +1,18 @@
 import { holdsNeeded } from '@cadastre/allocator';
 import { countAddresses, formatCount, largestOf, type Cidr } from '@cadastre/cidr';
 import { isError, plural, type Finding } from '@cadastre/ground';
-import { freedMarkdown, mdCode, mdDiff, mdTable, mdText, planMarkdown, totals } from '@cadastre/planner';
+import {
+  footnotesOf,
+  freedMarkdown,
+  isDeletion,
+  isDerived,
+  mdCode,
+  mdDiff,
+  mdTable,
+  mdText,
+  planMarkdown,
+  totals,
+} from '@cadastre/planner';
 import { freeInPools, poolOf, type Claim, type Pool } from '@cadastre/registry';
 import type { Review } from '@cadastre/review';
 import { moduleSection } from './module-comment';
@@ -88,13 +99,10 @@ function freedNotice({ freed }: Review): Section {
   return (most) => someOf(freed, most, (shown) => `${heading}\n\n${freedMarkdown(shown)}`);
 }
 
-const ABOUT_EXCLUSIONS =
-  'An exclusion keeps IPAM from giving out a range that is in use. These depend on what IPAM has: apply leaves out what it has allocated already.';
-
 /** The review as GitHub-flavoured Markdown. */
 export function renderComment(review: Review, { notes = [], limit }: CommentOptions = {}): string {
   const { passed, findings, inherited, changes } = review;
-  const deletions = changes.filter(({ action, kind }) => action === 'delete' && kind !== 'exclusion');
+  const deletions = changes.filter((change) => isDeletion(change) && !isDerived(change));
   const [errors, warnings] = [findings.filter(isError), findings.filter((finding) => !isError(finding))];
   const older = (shown: readonly Finding[]): string =>
     `<details><summary>${plural(inherited.length, 'policy finding')} that this change neither introduces nor touches</summary>\n\n${findingList(shown)}\n\n</details>`;
@@ -115,7 +123,7 @@ export function renderComment(review: Review, { notes = [], limit }: CommentOpti
       [true, (most) => someOf(deletions, most, caution)],
       [true, freedNotice(review)],
       [false, (most) => someOf(changes, most, planMarkdown)],
-      [false, () => (changes.some(({ kind }) => kind === 'exclusion') ? ABOUT_EXCLUSIONS : '')],
+      [false, () => footnotesOf(changes).join('\n\n')],
     ],
     limit,
   );

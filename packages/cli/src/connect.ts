@@ -2,9 +2,10 @@ import { join } from 'node:path';
 import { AWS_RULE } from '@cadastre/aws';
 import { localFolder } from '@cadastre/git';
 import { isError, messageOf, ownValue, ServiceError, type Finding } from '@cadastre/ground';
+import type { Kind } from '@cadastre/planner';
 import { DEFAULT_QUOTAS, type Quota, type Registry } from '@cadastre/registry';
 import { DEFAULT_CONCURRENCY, SANDBOX_TIMING, timingFor, type Connection } from '@cadastre/rollout';
-import { startSandbox, type Sandbox, type SandboxOptions } from '@cadastre/sandbox';
+import { startSandbox, type EmulatedKind, type Sandbox, type SandboxOptions } from '@cadastre/sandbox';
 import { EXIT, type Context, type Report } from './context';
 
 export interface AwsFlags {
@@ -13,6 +14,11 @@ export interface AwsFlags {
   settle?: number;
   profile?: string;
 }
+
+type Emulated<K extends EmulatedKind> = K;
+
+/** The sandbox imports no other package, so it is here that a kind which it lacks is a type error. */
+export type EveryKind = Emulated<Kind>;
 
 export const SANDBOX_LABEL: string = 'SANDBOX: this is an emulator on this machine, not AWS.';
 

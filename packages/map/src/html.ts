@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { HeldBy } from '@cadastre/allocator';
 import { isReadable, normalText, ServiceError } from '@cadastre/ground';
 import { diskTree } from '@cadastre/ground/disk';
-import type { Change } from '@cadastre/planner';
+import { isDerived, type Change } from '@cadastre/planner';
 import { eachClaim, type Merged, type Registry } from '@cadastre/registry';
 import { todayOn, type Host } from '@cadastre/workspace';
 import { serialise, type Mark } from './data';
@@ -20,7 +20,7 @@ function marksOf(registry: Registry, merged: Merged, changes: readonly Change[])
     `${kind === 'pool' || kind === 'share' ? 'pool' : 'claim'}:${id}`;
   const marks = new Map(
     changes
-      .filter(({ kind }) => kind !== 'exclusion')
+      .filter((change) => !isDerived(change))
       .map((change): [string, Mark] => [
         keyOf(change),
         change.action === 'delete'

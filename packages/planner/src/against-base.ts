@@ -1,9 +1,10 @@
 import { identityOf, type Entry, type Registry } from '@cadastre/registry';
 import { desiredResources } from './desired';
 import { diff } from './diff';
-import { isDrawn, recordedExclusions, release, standingExclusions } from './exclusions';
+import { isDrawn, recordedExclusions, releasesOf, standingExclusions } from './exclusions/held';
+import { kindOf, livesInOwnAccount } from './kinds/index';
 import { sortChanges } from './order';
-import { isIpamKind, type Change, type Resource } from './resource';
+import type { Change, Resource } from './resource';
 import { withoutGuessedTags } from './tags';
 
 /** An entry's resources depend only on its own two files, network.yaml and its layout. */
@@ -17,19 +18,20 @@ function closedAccounts({ accounts }: Registry): Set<string> {
   return new Set([...accounts.values()].filter(({ closed }) => closed).map(({ awsId }) => awsId));
 }
 
+function isPassedOver(resource: Resource, closed: ReadonlySet<string>): boolean {
+  return livesInOwnAccount(resource) && closed.has(resource.account);
+}
+
 /** What AWS has once the base is applied. Apply passes over a closed account, so what is retired there still stands. */
 function builtFrom(base: Registry, entries: readonly Entry[]): Resource[] {
   const closed = closedAccounts(base);
-  const stands = ({ kind, intent, account }: Resource): boolean => {
-    if (intent === 'retired') return !isIpamKind(kind) && closed.has(account);
-    return intent !== 'given' && (intent !== 'optional' || kind === 'block');
+  const stands = (resource: Resource): boolean => {
+    if (resource.intent === 'retired') return isPassedOver(resource, closed);
+    if (resource.intent === 'optional') return kindOf(resource).missing !== undefined;
+    return resource.intent !== 'given';
   };
-  // A subnet that has been given no /64 has none.
-  const settled = (resource: Resource): Resource =>
-    resource.kind === 'subnet'
-      ? { ...resource, props: { ...resource.props, ipv6: resource.props.ipv6 ?? null } }
-      : resource;
-  return desiredResources(base, entries).filter(stands).map(settled);
+  const asBuilt = (resource: Resource): Resource => (kindOf(resource).asBuilt?.(resource) as Resource) ?? resource;
+  return desiredResources(base, entries).filter(stands).map(asBuilt);
 }
 
 /** What the head adopts is there already: by its id, or as a block that the base has on record. */
@@ -38,21 +40,23 @@ function adoptedBy(desired: readonly Resource[], built: readonly Resource[], ent
   const records = entries.filter(({ kind }) => kind === 'existing');
   const tags = new Map(records.map((entry) => [identityOf(entry, entry), entry.ownTags]));
   const blocks = new Set(records.flatMap((entry) => entry.blocks.map((block) => identityOf(block, entry))));
-  return desired.flatMap((resource): Resource[] => {
+  const adopted: Resource[] = [];
+  for (const resource of desired) {
     const { key, awsId, intent, props } = resource;
-    if (blocks.has(key)) return [resource];
-    if (!awsId || intent || ids.get(key) === awsId) return [];
-    return [
-      { ...resource, foreign: null, otherTags: tags.get(key), props: { ...props, id: awsId, tags: {} } } as Resource,
-    ];
-  });
+    const hasNewId = awsId !== undefined && !intent && ids.get(key) !== awsId;
+    if (blocks.has(key)) adopted.push(resource);
+    else if (hasNewId) {
+      const untagged = { foreign: null, otherTags: tags.get(key), props: { ...props, id: awsId, tags: {} } };
+      adopted.push({ ...resource, ...untagged } as Resource);
+    }
+  }
+  return adopted;
 }
 
 /** What merging would change, taking the base as applied. */
 export function planAgainstBase(base: Registry, head: Registry): Change[] {
   const closed = closedAccounts(head);
-  const isApplied = ({ kind, intent, account }: Resource): boolean =>
-    intent !== 'given' && (isIpamKind(kind) || !closed.has(account));
+  const isApplied = (resource: Resource): boolean => resource.intent !== 'given' && !isPassedOver(resource, closed);
   const before = changedFrom(base, head);
   const built = builtFrom(base, before);
   const desired = desiredResources(head, changedFrom(head, base)).filter(isApplied);
@@ -75,6 +79,5 @@ export function planAgainstBase(base: Registry, head: Registry): Change[] {
     ...recordedExclusions(base, () => []),
   ];
   const { changes, unmentioned } = diff(existing, [...desired, ...exclusions]);
-  const releases = unmentioned.filter((resource) => resource.kind === 'exclusion').map(release);
-  return sortChanges(head, [...changes, ...releases]).map((change) => ({ ...change, unseen: true }));
+  return sortChanges(head, [...changes, ...releasesOf(unmentioned)]).map((change) => ({ ...change, unseen: true }));
 }

@@ -1,16 +1,33 @@
-import type { Entry, Registry } from '@cadastre/registry';
-import { entryResources } from './desired-entries';
-import { ipamResources } from './desired-ipam';
+import type { Entry, Pool, Registry } from '@cadastre/registry';
+import { KINDS } from './kinds/index';
 import type { Resource } from './resource';
 
+const DESIRED = Object.values(KINDS).map(({ desired }) => desired);
+
+/** Without `ipam`, pools exist only in git. */
+function ipamResources(registry: Registry): Resource[] {
+  const { ipam } = registry.network;
+  const account = registry.accounts.get(ipam?.account ?? '')?.awsId;
+  if (!ipam || !account) return [];
+  const home = { account, region: ipam.homeRegion };
+  const ofPool = (pool: Pool): Resource[] =>
+    DESIRED.flatMap<Resource>((kind) => kind.ofPool?.(registry, pool, home) ?? []);
+  const ofIpam = DESIRED.flatMap<Resource>((kind) => kind.ofIpam?.(registry, ipam, home) ?? []);
+  return [...ofIpam, ...[...registry.pools.values()].flatMap(ofPool)];
+}
+
 /**
- * What the registry asks of AWS, exclusions aside. An open request asks nothing yet.
- * `absent` has the keys of optional blocks that AWS turns out to lack: nothing is carved from those.
+ * What the registry asks of AWS, derived kinds aside. An open request asks nothing yet.
+ * `absent` has the keys of optional resources that AWS turns out to lack: nothing is built on those.
  */
 export function desiredResources(
   registry: Registry,
   entries: readonly Entry[] = registry.entries,
   absent: ReadonlySet<string> = new Set(),
 ): Resource[] {
-  return [...ipamResources(registry), ...entries.flatMap((entry) => entryResources(registry, entry, absent))];
+  const resources = ipamResources(registry);
+  for (const entry of entries) {
+    for (const { ofEntry } of DESIRED) if (ofEntry) resources.push(...ofEntry(registry, entry, absent));
+  }
+  return resources;
 }

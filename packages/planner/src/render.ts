@@ -1,7 +1,9 @@
 import { groupBy, isRecord, ownValue, plainText, plural } from '@cadastre/ground';
 import type { Freed } from '@cadastre/registry';
-import { differences } from './diff';
-import { tagsInDoubt, tagsOf, type Action, type Change } from './resource';
+import { differences, propertyOf, valueOf } from './compare';
+import { kindOf } from './kinds/index';
+import { tagsOf, type Action, type Change, type Resource } from './resource';
+import { tagsInDoubt } from './tags';
 
 const SIGNS: Record<Action, string> = { create: '+', update: '!', delete: '-' };
 
@@ -14,55 +16,29 @@ function changedKeys(before: Record<string, unknown>, after: Record<string, unkn
   return keys.filter((key) => ownValue(before, key) !== ownValue(after, key));
 }
 
-function describeDifference(name: string, before: unknown, after: unknown): string[] {
+function describeDifference(name: string, existing: Resource, desired: Resource): string[] {
+  const [before, after] = [valueOf(existing, name), valueOf(desired, name)];
   if (isRecord(before) && isRecord(after)) {
     const keys = changedKeys(before, after);
     return keys.map((key) => `${name}.${key}: ${show(ownValue(before, key))} -> ${show(ownValue(after, key))}`);
   }
   if (Array.isArray(before) && Array.isArray(after)) {
-    const removed = name === 'principals' ? before.filter((item) => !after.includes(item)) : [];
-    return [
-      ...after.filter((item) => !before.includes(item)).map((item) => `${name}: add ${item}`),
-      ...removed.map((item) => `${name}: remove ${item}`),
-    ];
+    const added = after.filter((item) => !before.includes(item));
+    const removed = propertyOf(desired, name).growsOnly ? [] : before.filter((item) => !after.includes(item));
+    return [...added.map((item) => `${name}: add ${item}`), ...removed.map((item) => `${name}: remove ${item}`)];
   }
   return [`${name}: ${show(before)} -> ${show(after)}`];
 }
 
-function essentials({ action, desired, existing }: Change): (string | null | undefined)[] {
-  const resource = (action === 'delete' && existing) || desired;
-  switch (resource.kind) {
-    case 'ipam':
-      return [resource.props.regions.join(', ')];
-    case 'scope':
-      return [];
-    case 'pool':
-      return [
-        resource.props.cidrs?.join(', ') ?? `a /${resource.props.size} that Amazon chooses`,
-        resource.props.locale,
-      ];
-    case 'share':
-      return [
-        action !== 'update' && resource.props.principals.length > 0
-          ? `with ${resource.props.principals.join(', ')}`
-          : undefined,
-      ];
-    case 'exclusion':
-      return [resource.props.cidr, `in ${resource.props.pool}`];
-    case 'subnet':
-      return [resource.props.cidr, resource.props.ipv6, resource.props.zone];
-    default:
-      return [resource.props.cidr ?? 'a /56 that Amazon chooses'];
-  }
-}
-
 /** One line, such as `vpc payments-dev/us-east-1/checkout  10.0.0.0/20`. */
-export function describeChange(change: Change): string {
-  return plainText([`${change.kind} ${change.id}`, ...essentials(change).filter(Boolean)].join('  '));
+export function describeChange({ action, kind, id, desired, existing }: Change): string {
+  const shown = action === 'delete' && existing ? existing : desired;
+  const summary = kindOf(shown).summary(shown, action).filter(Boolean);
+  return plainText([`${kind} ${id}`, ...summary].join('  '));
 }
 
 /** Against a base, the tags of an adopted resource are known only as far as git has them. */
-function describeTags(change: Change, existing: Change['desired']): string[] {
+function describeTags(change: Change, existing: Resource): string[] {
   const [before, after] = [tagsOf(existing), tagsOf(change.desired)];
   const inDoubt = tagsInDoubt(change);
   const absent = change.unseen && existing.awsId ? '(whatever AWS has)' : '(none)';
@@ -74,26 +50,34 @@ function describeTags(change: Change, existing: Change['desired']): string[] {
   });
 }
 
+function detailsOf(change: Change): string[] {
+  const { action, existing, desired } = change;
+  if (action !== 'update' || !existing) return [];
+  return differences(existing, desired).flatMap((name) =>
+    name === 'tags' ? describeTags(change, existing) : describeDifference(name, existing, desired),
+  );
+}
+
+function verbOf({ action, existing }: Change): string {
+  if (action === 'delete') return 'DELETE ';
+  return action === 'update' && existing?.foreign === null ? 'adopt ' : '';
+}
+
 /** Lines in diff style. Each starts with a sign, so users' text can never close a fence or start a command. */
 export function changeLines(change: Change): string[] {
-  const { action, existing, desired } = change;
-  const sign = SIGNS[action];
-  const values = (resource: Change['desired'], name: string): unknown =>
-    (resource.props as Record<string, unknown>)[name];
-  const details =
-    action === 'update' && existing
-      ? differences(existing, desired).flatMap((name) =>
-          name === 'tags'
-            ? describeTags(change, existing)
-            : describeDifference(name, values(existing, name), values(desired, name)),
-        )
-      : [];
-  const verb = action === 'delete' ? 'DELETE ' : action === 'update' && existing?.foreign === null ? 'adopt ' : '';
-  const doubt = change.unseen && change.kind === 'exclusion' ? '  (depends on what IPAM has)' : '';
+  const sign = SIGNS[change.action];
+  const { derived } = kindOf(change);
+  const doubt = change.unseen && derived ? `  (${derived.doubt})` : '';
   return [
-    `${sign} ${verb}${describeChange(change)}${doubt}`,
-    ...details.map((detail) => `${sign}     ${plainText(detail)}`),
+    `${sign} ${verbOf(change)}${describeChange(change)}${doubt}`,
+    ...detailsOf(change).map((detail) => `${sign}     ${plainText(detail)}`),
   ];
+}
+
+/** What a reader of this plan has to know about its kinds. */
+export function footnotesOf(changes: readonly Change[]): string[] {
+  const footnotes = changes.map((change) => kindOf(change).derived?.footnote);
+  return [...new Set(footnotes)].filter((footnote) => footnote !== undefined);
 }
 
 export function freedLines(freed: readonly Freed[]): string[] {
@@ -101,10 +85,9 @@ export function freedLines(freed: readonly Freed[]): string[] {
 }
 
 export function totals(changes: readonly Change[]): string {
-  const counts = (['delete', 'create', 'update'] as const).map(
-    (action) => [action, changes.filter((change) => change.action === action).length] as const,
-  );
-  return counts.flatMap(([action, count]) => (count > 0 ? [`${count} to ${action}`] : [])).join(', ') || 'no changes';
+  const byAction = groupBy(changes, ({ action }) => action);
+  const present = (['delete', 'create', 'update'] as const).filter((action) => byAction.has(action));
+  return present.map((action) => `${byAction.get(action)?.length} to ${action}`).join(', ') || 'no changes';
 }
 
 export function planText(changes: readonly Change[]): string[] {

@@ -1,5 +1,5 @@
 import type { Tags } from '@cadastre/registry';
-import { tagsOf, type Resource } from './resource';
+import { tagsOf, type Change, type Resource } from './resource';
 
 const DEFAULT_TAGS = ['Name', 'environment'];
 
@@ -35,4 +35,12 @@ export function withoutGuessedTags(built: Resource, desired: Resource | undefine
   const guessed = built.yielding.filter(isGiven);
   const known = Object.entries(tagsOf(built)).filter(([key]) => !guessed.includes(key));
   return withOnlyTags(built, known);
+}
+
+/** The tags of an adopted resource that a change sets or drops only if AWS has no value from someone else. */
+export function tagsInDoubt({ action, unseen, desired, existing }: Change): string[] {
+  const { awsId, yielding = [], kept = [] } = desired;
+  if (!unseen || !awsId || action !== 'update') return [];
+  const dropped = (existing?.yielding ?? []).filter((key) => !Object.hasOwn(tagsOf(desired), key));
+  return [...yielding.filter((key) => !kept.includes(key)), ...dropped];
 }

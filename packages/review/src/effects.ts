@@ -1,23 +1,15 @@
-import type { Change } from '@cadastre/planner';
+import { isDerived, kindOf, type Change } from '@cadastre/planner';
 import type { Freed } from '@cadastre/registry';
 import type { PolicyChange } from '@cadastre/validator';
 
-/** Exclusions only mirror the registry in IPAM, so the rules are not told of them. */
+/** What is derived only mirrors the registry in AWS, so the rules are not told of it. */
 function plannedForPolicy(changes: readonly Change[]): PolicyChange[] {
-  const actions = new Map(
-    changes.flatMap(({ kind, desired, action }) =>
-      kind === 'vpc' || kind === 'pool' ? [[desired.key, action] as const] : [],
-    ),
-  );
-  return changes
-    .filter(({ kind }) => kind !== 'exclusion')
-    .map(({ action, kind, id, environment, desired }) => ({
-      action,
-      kind,
-      id,
-      environment,
-      implied: kind !== 'pool' && actions.get(desired.parent ?? '') === action,
-    }));
+  const told = changes.filter((change) => !isDerived(change));
+  const actions = new Map(told.map(({ desired, action }) => [desired.key, action]));
+  return told.map(({ action, kind, id, environment, desired }) => {
+    const goesWithParent = actions.get(desired.parent ?? '') === action;
+    return { action, kind, id, environment, implied: kindOf(desired).isPart === true && goesWithParent };
+  });
 }
 
 /** A record that gives up addresses counts as one deletion. A retired entry was counted when it was retired. */

@@ -1,6 +1,7 @@
 import type { Allocation } from '@cadastre/allocator';
 import { cidr } from '@cadastre/cidr';
 import { refuseOnErrors } from '@cadastre/ground';
+import { rangesOf } from '@cadastre/planner';
 import { stageOrder, type Block, type Pool, type Registry } from '@cadastre/registry';
 import { withAws, type Connection } from './connection';
 import { compareLive } from './live-plan';
@@ -21,14 +22,11 @@ export async function chosenByAmazon(connection: Connection, registry: Registry)
   const waiting = new Map(
     [...pools, ...blocks].map((subject: Pool | Block) => [`${subject.kind} ${subject.id}`, subject]),
   );
-  return [...plan.matches].flatMap(([desired, existing]) => {
+  const chosen: Allocation[] = [];
+  for (const [desired, existing] of plan.matches) {
     const subject = waiting.get(`${desired.kind} ${desired.id}`);
-    const text =
-      existing.kind === 'pool'
-        ? existing.props.cidrs?.[0]
-        : existing.kind === 'block'
-          ? existing.props.cidr
-          : undefined;
-    return subject && text ? [{ subject, pool: 'Amazon', cidr: cidr(text) }] : [];
-  });
+    const [range] = rangesOf(existing);
+    if (subject && range) chosen.push({ subject, pool: 'Amazon', cidr: cidr(range) });
+  }
+  return chosen;
 }

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AWS_RULE, type Aws, type Outcome } from '@cadastre/aws';
-import { parseCidr } from '@cadastre/cidr';
 import { applyRecords, type State, type StateStore } from '@cadastre/git';
-import { errorAt, isRecord, Refusal, refuseOnErrors, ServiceError, type Finding } from '@cadastre/ground';
-import { isIpamKind, vpcKeyOf, type Change, type ChangeJson } from '@cadastre/planner';
+import { errorAt, groupBy, Refusal, refuseOnErrors, ServiceError, type Finding } from '@cadastre/ground';
+import type { Change, ChangeJson } from '@cadastre/planner';
 import { NETWORK_STAGE, type Loaded } from '@cadastre/registry';
 import type { Host } from '@cadastre/workspace';
 import { unapproved } from './approval';
+import { authorizations } from './byoip';
 import { withAws, type Connection } from './connection';
 import { converge, type Pass, type PassResult } from './converge';
 import { gateFindings, type Overrides } from './gate';
@@ -14,7 +14,7 @@ import { stagesNamed } from './live-plan';
 import { Locked, markUnsettled, takeLock, type Lock, type LockRequest } from './lock';
 import { withDeletionsDone, withoutReinstated, withStageApplied } from './record';
 import { revisionOf, type Revision } from './revision';
-import { accountsOfShard, type Shard } from './shards';
+import { accountsOfShard, belongsToOneShard, isCommonToShards, type Shard } from './shards';
 
 export interface ApplyRequest extends Overrides {
   /** Left out, every stage. */
@@ -43,24 +43,6 @@ interface Run {
   revision: Revision;
   store: StateStore;
   request: ApplyRequest;
-}
-
-/** From the environment, never from git. No message quotes it. */
-function authorizations(env: NodeJS.ProcessEnv): Pass['authorizationFor'] {
-  return (block) => {
-    let all: unknown;
-    try {
-      all = JSON.parse(env.CADASTRE_BYOIP || '{}');
-    } catch {
-      throw new ServiceError(
-        'CADASTRE_BYOIP is not JSON; write it as {"<cidr>": {"message": "...", "signature": "..."}}',
-      );
-    }
-    const proof = Object.entries(isRecord(all) ? all : {}).find(([key]) => parseCidr(key).cidr?.text === block)?.[1];
-    return isRecord(proof) && typeof proof.message === 'string' && typeof proof.signature === 'string'
-      ? { message: proof.message, signature: proof.signature }
-      : undefined;
-  };
 }
 
 function passFor(
@@ -109,16 +91,15 @@ async function convergeShard(run: Run, pass: Pass, request: LockRequest, shard: 
   const { unsettled, release } = turn;
   let pools: PassResult | undefined;
   try {
-    const only = ({ kind, action }: Change): boolean =>
-      isIpamKind(kind) && (action !== 'delete' || kind === 'exclusion');
-    pools = await converge({ ...pass, unsettled, only, selection: { ...pass.selection, accounts: () => false } });
+    const selection = { ...pass.selection, accounts: () => false };
+    pools = await converge({ ...pass, unsettled, only: isCommonToShards, selection });
   } finally {
     await release((state) => (pools?.uncertain ? markUnsettled(state, request.stage, true) : state));
   }
   if (!pools.converged) return pools;
   const own = await converge({
     ...pass,
-    only: ({ desired }) => vpcKeyOf(desired) !== undefined,
+    only: belongsToOneShard,
     selection: { ...pass.selection, accounts: (account) => accounts.has(account) },
   });
   return { ...own, outcomes: [...pools.outcomes, ...own.outcomes], findings: [...pools.findings, ...own.findings] };
@@ -239,10 +220,9 @@ export async function apply(
 
 /** Such as `applied (4 done, 1 waiting)`. */
 export function summaryOf({ status, outcomes }: StageResult): string {
-  const counts = ['done', 'waiting', 'refused', 'failed', 'skipped'].flatMap((name) => {
-    const { length } = outcomes.filter((outcome) => outcome.status === name);
-    return length > 0 ? [`${length} ${name}`] : [];
-  });
+  const byStatus = groupBy(outcomes, (outcome) => outcome.status);
+  const present = (['done', 'waiting', 'refused', 'failed', 'skipped'] as const).filter((name) => byStatus.has(name));
+  const counts = present.map((name) => `${byStatus.get(name)?.length} ${name}`);
   const word = status === 'partial' ? 'this shard is applied' : status;
   return status === 'not started' || (status === 'failed' && counts.length === 0)
     ? word

@@ -10,7 +10,15 @@ import {
   type Content,
   type Finding,
 } from '@cadastre/ground';
-import { changeJson, describeChange, differences, subjectOf, type Change, type ChangeJson } from '@cadastre/planner';
+import {
+  changeJson,
+  describeChange,
+  differences,
+  propertyOf,
+  subjectOf,
+  type Change,
+  type ChangeJson,
+} from '@cadastre/planner';
 
 /** Reads the JSON of `plan --live`. */
 export function parseApprovedPlan(file: string, content: Content): ChangeJson[] {
@@ -30,22 +38,16 @@ export function parseApprovedPlan(file: string, content: Content): ChangeJson[] 
 
 function covers(approved: ChangeJson, change: Change): boolean {
   const actual = JSON.parse(JSON.stringify(changeJson(change))) as ChangeJson;
-  if (
-    approved.account !== actual.account ||
-    approved.region !== actual.region ||
-    !sameData(approved.after, actual.after)
-  )
-    return false;
+  const isSamePlace = approved.account === actual.account && approved.region === actual.region;
+  if (!isSamePlace || !sameData(approved.after, actual.after)) return false;
   const [seen, now] = [approved.before ?? {}, actual.before ?? {}] as Record<string, unknown>[];
-  if (actual.action === 'delete') return approved.action === 'delete' && sameData(seen?.cidr, now?.cidr);
+  const isAsSeen = (name: string): boolean => sameData(seen?.[name], now?.[name]);
+  if (actual.action === 'delete') return approved.action === 'delete' && isAsSeen('cidr');
   // Finishing what an interrupted run began to create is no new change.
   if (approved.action === 'create') return true;
-  return (
-    change.existing !== undefined &&
-    differences(change.existing, change.desired).every(
-      (name) => name === 'cidrs' || sameData(seen?.[name], now?.[name]),
-    )
-  );
+  const { existing, desired } = change;
+  if (!existing) return false;
+  return differences(existing, desired).every((name) => propertyOf(desired, name).stepwise || isAsSeen(name));
 }
 
 /** The changes that the approved plan lacked. A plan that has shrunk since is fine. */

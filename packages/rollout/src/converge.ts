@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { AWS_RULE, execute, type Aws, type ExecuteOptions, type Outcome } from '@cadastre/aws';
+import { AWS_RULE, execute, takesDays, type Aws, type ExecuteOptions, type Outcome } from '@cadastre/aws';
 import { errorAt, isError, warningAt, type Finding } from '@cadastre/ground';
-import { describeChange, subjectOf, type Change } from '@cadastre/planner';
+import { describeChange, isDerived, kindOf, subjectOf, type Change } from '@cadastre/planner';
 import type { Registry } from '@cadastre/registry';
 import type { Connection } from './connection';
 import { checkedAgainstEstate } from './estate';
@@ -37,16 +37,17 @@ async function look({ aws, registry, selection, only }: Pass): Promise<LivePlan>
   return only ? { ...plan, changes: plan.changes.filter(only) } : plan;
 }
 
-/** What AWS is still working on in this pass's stages. Verifying your own addresses can take days, so that is not waited for. */
+/** What AWS is still working on in this pass's stages, and is worth waiting for. */
 function inProgress({ selection }: Pass, { live, matches }: LivePlan): string[] {
-  const states = new Map(
-    live.unsettled.filter(({ failed }) => !failed).map(({ resource, state }) => [resource, state]),
-  );
-  return [...matches].flatMap(([desired, existing]) => {
+  const busy = live.unsettled.filter(({ failed }) => !failed);
+  const states = new Map(busy.map(({ resource, state }) => [resource, state]));
+  const lines: string[] = [];
+  for (const [desired, existing] of matches) {
     const state = states.get(existing);
-    const verifying = state === 'pending-provision' && desired.kind === 'pool' && desired.props.source === 'byoip';
-    return state && !verifying && selection.stages.includes(desired.environment) ? [`${desired.id} is ${state}`] : [];
-  });
+    if (!state || !selection.stages.includes(desired.environment)) continue;
+    if (!takesDays(desired, state)) lines.push(`${desired.id} is ${state}`);
+  }
+  return lines;
 }
 
 /** Plans again until `done`, or until neither lagging reads nor work in progress can explain what is left. */
@@ -71,27 +72,16 @@ async function letReadsSettle(pass: Pass): Promise<void> {
   }
 }
 
-function outcomeFindings(outcomes: readonly Outcome[]): Finding[] {
-  return outcomes.flatMap(({ change, status, reason }) => {
-    const subject = subjectOf(change.desired);
-    if (status === 'failed')
-      return [errorAt(AWS_RULE, subject, `could not ${change.action} ${change.kind} ${change.id}: ${reason}`)];
-    if (status === 'refused') {
-      const risk = change.action === 'create' ? ', so IPAM may give that range to others' : '';
-      return [
-        warningAt('exclusion', subject, `could not ${change.action} ${describeChange(change)}${risk}: ${reason}`),
-      ];
-    }
-    return status === 'waiting'
-      ? [
-          warningAt(
-            'waiting',
-            subject,
-            `waiting to ${change.action} ${change.kind} ${change.id}: ${reason}; a later run finishes this`,
-          ),
-        ]
-      : [];
-  });
+function findingOf({ change, status, reason }: Outcome): Finding | undefined {
+  const { action, kind, id, desired } = change;
+  const subject = subjectOf(desired);
+  if (status === 'failed') return errorAt(AWS_RULE, subject, `could not ${action} ${kind} ${id}: ${reason}`);
+  if (status === 'waiting')
+    return warningAt('waiting', subject, `waiting to ${action} ${kind} ${id}: ${reason}; a later run finishes this`);
+  if (status !== 'refused') return undefined;
+  const { derived } = kindOf(change);
+  const risk = derived && action === 'create' ? `, so ${derived.risk}` : '';
+  return warningAt(kind, subject, `could not ${action} ${describeChange(change)}${risk}: ${reason}`);
 }
 
 /** Plans, carries the plan out, and plans again until AWS shows the result. */
@@ -119,7 +109,7 @@ export async function converge(pass: Pass): Promise<PassResult> {
     ids,
     blocked,
   });
-  const findings = [...plan.findings, ...outcomeFindings(outcomes)];
+  const findings = [...plan.findings, ...outcomes.map(findingOf).filter((finding) => finding !== undefined)];
   const wrote = outcomes.some(({ status }) => status !== 'skipped');
   // What a run that stops early has written may not be readable yet when the next one starts.
   const stopped = (more: readonly Finding[]): PassResult => ({
@@ -141,10 +131,10 @@ export async function converge(pass: Pass): Promise<PassResult> {
   const left = ({ changes }: LivePlan): Change[] => changes.filter(({ desired }) => !explained.has(desired.key));
   try {
     const last = wrote ? await lookUntil(pass, (fresh) => left(fresh).length === 0) : plan;
-    // Exclusions follow what others do in IPAM, so one may come due during the run. The next plan has it.
+    // What is derived follows what others do in AWS, so it may come due during the run. The next plan has it.
     const remaining = [
       ...left(last)
-        .filter(({ kind }) => kind !== 'exclusion')
+        .filter((change) => !isDerived(change))
         .map((change) => `${change.action} ${describeChange(change)}`),
       ...inProgress(pass, last),
     ];

@@ -1,8 +1,16 @@
 import { AWS_RULE, notRead, placeOf, regionsOf, type NotRead } from '@cadastre/aws';
-import { BlockSet, cidr, contains, overlaps } from '@cadastre/cidr';
 import { asWarnings, isError, warningAt, type Finding, type Subject } from '@cadastre/ground';
-import { rangesOf, reservationsInGit, type Change, type Resource } from '@cadastre/planner';
-import { accountsById, occupantsOf, reservationAround, stageOrder, type Registry } from '@cadastre/registry';
+import {
+  kindOf,
+  livesInOwnAccount,
+  rangesOf,
+  reservationsInGit,
+  subjectOf,
+  surveyOf,
+  type Change,
+  type Resource,
+} from '@cadastre/planner';
+import { accountsById, stageOrder, type Registry } from '@cadastre/registry';
 import { withAws, type Connection } from './connection';
 import { blindSpots, readEstate } from './estate';
 import { liveOverlaps, takenInIpam, takesAddresses, type Claimed, type Estate } from './live-overlap';
@@ -18,76 +26,27 @@ export interface Drift {
 
 function label(resource: Resource): string {
   const { kind, awsId, id, account, region } = resource;
-  const blocks = rangesOf(resource).join(', ');
-  if (kind === 'block') return `block ${blocks} of ${resource.vpcId} in account ${account}, ${region}`;
-  return `${kind} ${awsId}${id === awsId ? '' : ` (${id})`}${blocks ? ` ${blocks}` : ''} in account ${account}, ${region}`;
+  const name = id === awsId ? '' : `(${id})`;
+  const usual = [kind, awsId, name, rangesOf(resource).join(', ')].filter(Boolean).join(' ');
+  return `${kindOf(resource).label?.(resource) ?? usual} in account ${account}, ${region}`;
 }
 
 function unmentionedFindings(registry: Registry, plan: LivePlan): Finding[] {
   const accounts = accountsById(registry);
-  const recorded = new Set(
-    occupantsOf(registry).flatMap(({ kind, entry, cidr: block }) =>
-      kind === 'existing' ? [`${entry.account.awsId} ${entry.region} ${block.text}`] : [],
-    ),
-  );
-  const ourKeys = new Set(
-    [...plan.matches.values()].filter(({ foreign }) => foreign === undefined).map(({ key }) => key),
-  );
-  const inPools = (text: string): boolean =>
-    [...registry.pools.values()].some(({ cidrs }) => cidrs.some((range) => overlaps(range, cidr(text))));
-  const reserved = new BlockSet(registry.reserved.flatMap(({ cidrs }) => cidrs));
-
-  return plan.unmentioned.flatMap((resource) => {
-    const { kind, foreign, account, region, props } = resource;
-    const subject: Subject = {
-      id: resource.id,
-      at:
-        ((kind === 'vpc' || kind === 'block' || kind === 'subnet') && accounts.get(account)?.at) || registry.network.at,
-    };
-    // An association has no tags, so one that git does not mention may be anyone's.
-    if (foreign === undefined && kind !== 'block')
-      return [
-        warningAt(
-          'orphan',
-          subject,
-          `${label(resource)} is this registry's, but git does not mention it; add it back, or delete it by hand`,
-        ),
-      ];
-    if (kind !== 'vpc' && kind !== 'block') {
-      // In a pool or VPC of this registry, others' resources take room that it would hand out. Elsewhere they are none of its business.
-      const isReserved =
-        kind === 'reservation' &&
-        reserved.touching(cidr(resource.props.cidr)).some((range) => contains(range, cidr(resource.props.cidr)));
-      const inOurs = kind !== 'scope' && !isReserved && ourKeys.has(resource.parent ?? resource.pool ?? '');
-      return inOurs
-        ? [
-            warningAt(
-              'unregistered',
-              subject,
-              `${label(resource)} is not in the registry; record it, or delete it by hand`,
-            ),
-          ]
-        : [];
+  const survey = surveyOf(registry, plan);
+  const findingOf = (resource: Resource): Finding | undefined => {
+    const kind = kindOf(resource);
+    const account = livesInOwnAccount(resource) ? accounts.get(resource.account) : undefined;
+    const subject: Subject = { id: resource.id, at: (account ?? registry.network).at };
+    if (resource.foreign === undefined && !kind.untagged) {
+      const message = `${label(resource)} is this registry's, but git does not mention it; add it back, or delete it by hand`;
+      return warningAt('orphan', subject, message);
     }
-    const block = 'cidr' in props ? props.cidr : undefined;
-    if (
-      !block ||
-      recorded.has(`${account} ${region} ${block}`) ||
-      reservationAround(registry, { account: { awsId: account }, cidr: cidr(block) })
-    )
-      return [];
-    // Default VPCs and those of another registry matter only where they collide with this one's pools.
-    if ((typeof foreign === 'string' || resource.isDefault) && !inPools(block)) return [];
-    const manage =
-      kind === 'block' && foreign === undefined ? ", or, if it lies in its VPC's pool, add it under blocks there" : '';
-    return [
-      warningAt(
-        'unregistered',
-        subject,
-        `${label(resource)} is not in the registry; record it under existing, as "cadastre import --live" does${manage}`,
-      ),
-    ];
-  });
+    const remedy = kind.unregistered(resource, survey);
+    if (!remedy) return undefined;
+    return warningAt('unregistered', subject, `${label(resource)} is not in the registry; ${remedy}`);
+  };
+  return plan.unmentioned.map(findingOf).filter((finding) => finding !== undefined);
 }
 
 /** What the plan leaves alone on purpose, but someone should know of. */
@@ -106,16 +65,8 @@ function quietDifferences(registry: Registry, plan: LivePlan): Finding[] {
       ),
     );
   const extra = [...plan.matches].flatMap(([desired, existing]) => {
-    const wanted = desired.kind === 'pool' ? desired.props.cidrs : undefined;
-    const cidrs =
-      wanted && existing.kind === 'pool' ? (existing.props.cidrs ?? []).filter((text) => !wanted.includes(text)) : [];
-    return cidrs.map((text) =>
-      warningAt(
-        'unregistered',
-        { id: desired.id, at: desired.at ?? registry.network.at },
-        `${desired.id} also has ${text} in AWS; append it to its cidrs, or deprovision it`,
-      ),
-    );
+    const messages = kindOf(desired).surplus?.(existing, desired) ?? [];
+    return messages.map((message) => warningAt('unregistered', subjectOf(desired), message));
   });
   return [...vanished, ...extra];
 }

@@ -1,10 +1,10 @@
 import { appendFileSync } from 'node:fs';
 import type { Outcome } from '@cadastre/aws';
-import { rangesOf, type Change } from '@cadastre/planner';
+import { isDerived, rangesOf, type Change } from '@cadastre/planner';
 
-function blocksIn({ action, kind, desired, existing }: Change): string[] {
-  // An exclusion gives nobody addresses, and takes none away.
-  if (kind === 'exclusion') return [];
+function blocksIn({ action, desired, existing }: Change): string[] {
+  // What is derived gives nobody addresses, and takes none away.
+  if (isDerived(desired)) return [];
   if (action === 'delete') return rangesOf(existing ?? desired);
   const had = existing && existing.foreign === undefined ? rangesOf(existing) : [];
   return rangesOf(desired).filter((block) => !had.includes(block));

@@ -1,7 +1,7 @@
 import type { Allocation } from '@cadastre/aws';
 import { cidr, contains, overlaps, sweep, type Cidr } from '@cadastre/cidr';
 import { errorAt, groupBy } from '@cadastre/ground';
-import { rangesOf, subjectOf, type Resource } from '@cadastre/planner';
+import { kindOf, rangesOf, subjectOf, type Resource } from '@cadastre/planner';
 import {
   accountsById,
   DEFAULT_SCOPE,
@@ -32,8 +32,8 @@ interface Range extends Claimed {
   isLive: boolean;
 }
 
-export function takesAddresses({ kind }: Resource): boolean {
-  return kind === 'vpc' || kind === 'block' || kind === 'reservation';
+export function takesAddresses(resource: Resource): boolean {
+  return kindOf(resource).addresses !== undefined;
 }
 
 /** Ties a live block to its allocation, which names the VPC even for a secondary block. */
@@ -66,12 +66,12 @@ function scopeFinder(registry: Registry, estate: Estate): (resource: Resource, r
 
 /** A team builds inside its own reservation, and a block does not overlap itself. */
 function isAllowed(mine: Range, live: Range): boolean {
-  if (mine.resource.kind !== 'reservation') return mine.own === live.resource;
+  if (kindOf(mine.resource).addresses === 'routed') return mine.own === live.resource;
   return mine.resource.account === live.resource.account && contains(mine.cidr, live.cidr);
 }
 
 function overlapMessage(mine: Range, { resource, cidr: range }: Range): string {
-  const vpc = resource.kind === 'vpc' ? `VPC ${resource.awsId}` : `secondary block of VPC ${resource.vpcId}`;
+  const vpc = resource.parent ? `secondary block of VPC ${resource.vpcId}` : `VPC ${resource.awsId}`;
   const remedy = mine.own
     ? 'the two cannot be routed to each other; renumber one, or record that VPC under existing in another scope'
     : 'remove it there, or retire this entry, run "cadastre import --live" and ask again under a new name';
@@ -85,7 +85,7 @@ export function liveOverlaps(registry: Registry, claimed: readonly Claimed[], es
     rangesOf(block.resource)
       .map(cidr)
       .flatMap((range) => scopesOf(block.resource, range).map((scope) => ({ ...block, cidr: range, scope, isLive })));
-  const live = estate.resources.filter(({ kind, isDefault }) => (kind === 'vpc' && !isDefault) || kind === 'block');
+  const live = estate.resources.filter((resource) => kindOf(resource).addresses === 'routed' && !resource.isDefault);
   const all = [
     ...live.flatMap((resource) => ranges({ resource }, true)),
     ...claimed.flatMap((block) => ranges(block, false)),

@@ -7,28 +7,33 @@ import {
   unreadFindings,
   type Aws,
   type Live,
+  type ReadRequest,
   type Unread,
 } from '@cadastre/aws';
-import { asWarnings, errorAt, groupBy, suggest, UsageError, warningAt, type Finding } from '@cadastre/ground';
+import { asWarnings, errorAt, groupBy, suggest, UsageError, type Finding } from '@cadastre/ground';
 import {
   desiredResources,
   diff,
+  exclusionChanges,
   IPAM_KEY,
-  isIpamKind,
+  isDerived,
+  kindOf,
+  livesInOwnAccount,
   sortChanges,
-  subjectOf,
+  surroundingsOf,
   type Difference,
   type Resource,
 } from '@cadastre/planner';
-import { stageOrder, type Account, type Loaded, type Registry } from '@cadastre/registry';
+import { DEFAULT_SCOPE, stageOrder, type Account, type Loaded, type Registry } from '@cadastre/registry';
 import { openSound, policyFindings, type Host } from '@cadastre/workspace';
 import { findUsers } from './in-use';
-import { exclusionChanges, poolDetail } from './live-exclusions';
 import { brokenResources, creationObstacles } from './obstacles';
 import { refusing } from './refusing';
 
 export interface LivePlan extends Difference {
   desired: Resource[];
+  /** Those that were wanted, and whose place could be read. */
+  compared: Resource[];
   live: Live;
   findings: Finding[];
 }
@@ -62,35 +67,45 @@ export function selectedAccounts({ accounts }: Registry, selection: Selection): 
   );
 }
 
-/** The blocks that only an adopted VPC can have come with, and that it turns out to lack. */
-function absentBlocks(wanted: readonly Resource[], live: Live): Resource[] {
+/** The pools whose allocations a plan for these resources reads. */
+function poolDetail(wanted: readonly Resource[], { stages, everywhere }: Selection): ReadRequest['detailed'] {
+  const allocatedFrom = new Set(wanted.filter((resource) => kindOf(resource).lives === 'pool').map(({ pool }) => pool));
+  const drawnFrom = new Set(wanted.map(({ pool }) => pool));
+  const inStage = new Set(wanted.filter(({ environment }) => stages.includes(environment)).map(({ key }) => key));
+  return ({ key, props }) => {
+    if (allocatedFrom.has(key)) return 'needed';
+    // Only its allocation tells that a VPC which git does not mention is in another scope.
+    const tellsScope = props.scope !== DEFAULT_SCOPE;
+    return everywhere || tellsScope || drawnFrom.has(key) || inStage.has(key) ? 'wanted' : undefined;
+  };
+}
+
+/** What can only have come with something adopted, and that AWS turns out to lack. By key, with what to say of it. */
+function missingFrom(live: Live, wanted: readonly Resource[]): Map<string, Finding> {
   const present = new Set(live.resources.map(({ key }) => key));
-  return wanted.filter(({ kind, intent, key }) => kind === 'block' && intent === 'optional' && !present.has(key));
+  const missing = new Map<string, Finding>();
+  for (const resource of wanted.filter(({ intent, key }) => intent === 'optional' && !present.has(key))) {
+    const finding = kindOf(resource).missing?.(resource);
+    if (finding) missing.set(resource.key, finding);
+  }
+  return missing;
 }
 
-function notBuilt(block: Resource): Finding {
-  const message = `${block.id} is not attached to its VPC, and AWS cannot be asked for it without a pool, so it is not built; retire it, and ask for a block by size`;
-  return warningAt('ipv6-not-built', subjectOf(block), message);
-}
-
-/** Reads AWS and compares it with the registry, for some stages. `compared` is what was wanted and could be read. */
-export async function compareLive(
-  aws: Aws,
-  registry: Registry,
-  selection: Selection,
-): Promise<LivePlan & { compared: Resource[] }> {
+/** Reads AWS and compares it with the registry, for some stages. */
+export async function compareLive(aws: Aws, registry: Registry, selection: Selection): Promise<LivePlan> {
   const inStage = ({ environment }: Resource): boolean => selection.stages.includes(environment);
   const accounts = selectedAccounts(registry, selection);
   const ids = new Set(accounts.map(({ awsId }) => awsId));
-  const isWanted = (resource: Resource): boolean =>
-    resource.kind === 'reservation' ? inStage(resource) : isIpamKind(resource.kind) || ids.has(resource.account);
+  const isWanted = (resource: Resource): boolean => {
+    const { lives } = kindOf(resource);
+    if (lives === 'account') return ids.has(resource.account);
+    return lives === 'ipam' || inStage(resource);
+  };
   const all = desiredResources(registry);
   const wanted = all.filter(isWanted);
 
-  const places = groupBy(
-    wanted.filter(({ kind }) => kind === 'vpc'),
-    placeOf,
-  );
+  const outermost = wanted.filter((resource) => livesInOwnAccount(resource) && !resource.parent);
+  const places = groupBy(outermost, placeOf);
   const live = await readLive(aws, {
     registry: registry.network.name,
     desired: all,
@@ -105,16 +120,15 @@ export async function compareLive(
     (places.get(placeOf(target)) ?? []).some(({ intent }) => intent !== 'retired');
   const failures = live.unread.filter((target) => mayHideVpcs(target) || needsRegion(target));
   const unread = new Set(failures.map(placeOf));
-  const isRead = (resource: Resource): boolean => isIpamKind(resource.kind) || !unread.has(placeOf(resource));
-  const absent = absentBlocks(wanted.filter(isRead), live);
-  const desired =
-    absent.length > 0 ? desiredResources(registry, registry.entries, new Set(absent.map(({ key }) => key))) : all;
+  const isRead = (resource: Resource): boolean => !livesInOwnAccount(resource) || !unread.has(placeOf(resource));
+  const missing = missingFrom(live, wanted.filter(isRead));
+  const desired = missing.size > 0 ? desiredResources(registry, registry.entries, new Set(missing.keys())) : all;
   const compared = desired.filter(isWanted).filter(isRead);
   const difference = diff(live.resources, compared);
   const findings = [
     ...unreadFindings(registry, failures, errorAt, 'nothing is planned there'),
     ...difference.spared,
-    ...absent.map(notBuilt),
+    ...missing.values(),
   ];
   const changes = difference.changes.filter((change) => inStage(change.desired));
   return { ...difference, changes, desired, compared, live, findings };
@@ -123,14 +137,15 @@ export async function compareLive(
 /** What can be done to bring some stages in line with the registry, and why the rest cannot. It makes no write call. */
 export async function planLive(aws: Aws, registry: Registry, selection: Selection): Promise<LivePlan> {
   const comparison = await compareLive(aws, registry, selection);
-  const exclusions = exclusionChanges(registry, comparison, comparison.compared, selection.stages);
-  const users = await findUsers(aws, comparison);
+  const exclusions = exclusionChanges(registry, comparison, selection.stages);
+  const around = surroundingsOf(comparison.live.resources, comparison.desired, comparison);
+  const users = await findUsers(aws, comparison, around);
   const plan: LivePlan = {
     ...comparison,
     changes: sortChanges(registry, [...comparison.changes, ...exclusions.changes]),
-    unmentioned: comparison.unmentioned.filter(({ kind }) => kind !== 'exclusion'),
+    unmentioned: comparison.unmentioned.filter((resource) => !isDerived(resource)),
     findings: [...comparison.findings, ...exclusions.findings, ...users.findings],
   };
-  const obstacles = [...plan.blocked, ...brokenResources(plan), ...creationObstacles(plan), ...users.obstacles];
+  const obstacles = [...plan.blocked, ...brokenResources(plan), ...creationObstacles(plan, around), ...users.obstacles];
   return refusing(plan, obstacles, selection.stages);
 }

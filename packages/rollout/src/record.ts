@@ -1,7 +1,7 @@
 import type { Outcome } from '@cadastre/aws';
 import type { State } from '@cadastre/git';
 import { groupBy } from '@cadastre/ground';
-import type { Resource } from '@cadastre/planner';
+import { kindOf, type Resource } from '@cadastre/planner';
 import {
   acceptedIdentity,
   eachClaim,
@@ -10,6 +10,7 @@ import {
   partIdentity,
   poolIdentity,
   resolvePin,
+  type Entry,
   type Registry,
 } from '@cadastre/registry';
 import { stillWants } from '@cadastre/validator';
@@ -22,9 +23,9 @@ function deletionsAsked(registry: Registry, stage: string): Map<string, string> 
   const add = (identity: string, key = identity): unknown => asked.set(identity, key);
   for (const pool of registry.pools.values())
     if (pool.retired && (pool.environment ?? NETWORK_STAGE) === stage) add(poolIdentity(registry, pool));
-  const entries = registry.entries.filter(
-    ({ kind, account }) => account.environment === stage && (kind === 'reservation' || !account.closed),
-  );
+  // A reservation is in the IPAM's account, so it is deleted even if its own is closed.
+  const isReachable = (entry: Entry): boolean => entry.kind === 'reservation' || !entry.account.closed;
+  const entries = registry.entries.filter((entry) => entry.account.environment === stage && isReachable(entry));
   eachClaim(entries, (claim, entry) => claim.retired && add(identityOf(claim, entry)));
   for (const vpc of entries) {
     for (const [name, cidr] of vpc.acceptDeletion) {
@@ -35,9 +36,8 @@ function deletionsAsked(registry: Registry, stage: string): Map<string, string> 
   return asked;
 }
 
-/** A subnet's recorded identity has no zone. */
 function recordedKey(resource: Resource): string | undefined {
-  return resource.kind === 'subnet' ? resource.alias : resource.key;
+  return kindOf(resource).recordedKey?.(resource) ?? resource.key;
 }
 
 /** The identities of what is retired in a stage and no longer in AWS. */
@@ -74,6 +74,17 @@ export function withoutReinstated(state: State, registry: Registry, stage: strin
   return withDeleted(state, stage, (deleted) => deleted.filter((identity) => asked.has(identity)));
 }
 
+/** Each as `module@version`. */
+function versionsRun({ environments, modules }: Registry, stage: string): string[] {
+  const versions: string[] = [];
+  for (const [name, pin] of Object.entries(environments.get(stage)?.modules ?? {})) {
+    const module = modules.get(name);
+    const version = module && resolvePin(module, pin);
+    if (version) versions.push(`${name}@${version}`);
+  }
+  return versions;
+}
+
 /** The state once a stage has applied a revision. `plan` is the one that found nothing left but waits. */
 export function withStageApplied(
   state: State,
@@ -84,11 +95,6 @@ export function withStageApplied(
   outcomes: readonly Outcome[],
   now: Date,
 ): State {
-  const pins = Object.entries(registry.environments.get(stage)?.modules ?? {}).flatMap(([name, pin]) => {
-    const module = registry.modules.get(name);
-    const version = module && resolvePin(module, pin);
-    return version ? [`${name}@${version}`] : [];
-  });
   const old = state.stages.find((record) => record.stage === stage);
   const record = {
     ...old,
@@ -98,7 +104,7 @@ export function withStageApplied(
     digest: revision.digest,
     waiting: outcomes.filter(({ status }) => status === 'waiting').map(({ change }) => `${change.kind} ${change.id}`),
     deleted: finishedDeletions(registry, stage, plan),
-    ran: [...new Set([...(old?.ran ?? []), ...pins])].sort(),
+    ran: [...new Set([...(old?.ran ?? []), ...versionsRun(registry, stage)])].sort(),
   };
   return { ...state, stages: [...state.stages.filter((other) => other !== old), record] };
 }

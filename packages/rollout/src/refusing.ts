@@ -1,17 +1,21 @@
 import type { Finding } from '@cadastre/ground';
-import { vpcKeyOf, type Change, type Resource } from '@cadastre/planner';
+import { isDeletion, isDerived, vpcKeyOf, type Change, type Resource } from '@cadastre/planner';
 import type { LivePlan } from './live-plan';
 
 /** A desired resource that cannot be reached safely, with why. */
 export type Obstacle = readonly [Resource, Finding];
 
+const unitOf = (resource: Resource): string => vpcKeyOf(resource) ?? resource.key;
+
 /** Takes out of a plan what is blocked. A VPC goes as a whole, so that it is never left half built or half deleted. */
 export function refusing(plan: LivePlan, obstacles: readonly Obstacle[], stages: readonly string[]): LivePlan {
   const blocked = new Map([...plan.blocked, ...obstacles]);
-  const keys = new Set([...blocked.keys()].map((resource) => vpcKeyOf(resource) ?? resource.key));
-  const isRefused = ({ kind, action, desired }: Change): boolean =>
+  const keys = new Set([...blocked.keys()].map(unitOf));
+  const isRefused = (change: Change): boolean => {
     // Holding a VPC's addresses is worth doing whatever else becomes of it.
-    (kind !== 'exclusion' || action === 'delete') && keys.has(vpcKeyOf(desired) ?? desired.key);
+    const onlyHolds = isDerived(change) && !isDeletion(change);
+    return !onlyHolds && keys.has(unitOf(change.desired));
+  };
   const reported = obstacles.filter(([{ environment }]) => stages.includes(environment)).map(([, finding]) => finding);
   return {
     ...plan,

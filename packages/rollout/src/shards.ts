@@ -1,3 +1,4 @@
+import { isDeletion, isDerived, livesInOwnAccount, vpcKeyOf, type Change } from '@cadastre/planner';
 import type { Account, Registry } from '@cadastre/registry';
 
 /** `index` counts from 1. */
@@ -13,4 +14,14 @@ export function accountsOfShard(registry: Registry, stage: string, { index, coun
       .filter(({ environment }) => environment === stage)
       .filter((_, i) => i % count === index - 1),
   );
+}
+
+/** The shards take turns at what lives in the IPAM's account. Deletions there are left to the last run, as they wait for every shard. */
+export function isCommonToShards(change: Change): boolean {
+  return !livesInOwnAccount(change) && (!isDeletion(change) || isDerived(change));
+}
+
+/** A VPC is changed whole, by the shard that has its account. */
+export function belongsToOneShard({ desired }: Change): boolean {
+  return vpcKeyOf(desired) !== undefined;
 }

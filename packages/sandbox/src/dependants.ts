@@ -1,6 +1,15 @@
-import { findSubnet } from './subnets';
+import { remove, type Context, type Owned } from './context';
+import type { Handlers } from './emulator';
+import { findSubnet } from './kinds/subnet';
 import { selected } from './tags';
-import { remove, type Context, type Dependant, type Handlers } from './world';
+
+/** Something that others put in a VPC, and that keeps it from being deleted. Its id says what it is. */
+export interface Dependant extends Owned {
+  vpc: string;
+  /** Network interfaces only. */
+  subnet?: string;
+  ipv6?: string[];
+}
 
 /** How one kind is listed. Of each, the sandbox knows only the VPC that it is in. */
 interface Listing {

@@ -1,2 +1,3 @@
+export type { EmulatedKind, World } from './kinds/index';
 export * from './server';
-export type { Call, Faults, Organization, World } from './world';
+export type { Call, Faults, Organization } from './context';

@@ -3,10 +3,11 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Context, type Call, type Faults, type Organization, type Quotas } from './context';
+import type { World } from './kinds/index';
 import { answer, readCall, refusal, type Reply } from './services';
 import { openStorage } from './storage';
 import { AwsError } from './wire';
-import { Context, type Call, type Faults, type Organization, type Quotas, type World } from './world';
 
 export interface SandboxOptions {
   port?: number;

@@ -1,14 +1,11 @@
 import type { IncomingMessage } from 'node:http';
-import { allocationHandlers } from './allocations';
+import type { Call, Context } from './context';
 import { dependantHandlers } from './dependants';
-import { ipamHandlers } from './ipams';
-import { poolHandlers } from './pools';
-import { ramHandlers, type RamRequest } from './ram';
-import { subnetHandlers } from './subnets';
-import { tagHandlers } from './tags';
-import { vpcHandlers } from './vpcs';
+import type { Handlers, RamHandlers } from './emulator';
+import { EMULATORS } from './kinds/index';
+import type { RamRequest } from './kinds/share';
+import { tagHandlers } from './tagging';
 import { AwsError, Query, xml } from './wire';
-import type { Call, Context, Handlers } from './world';
 
 export interface Reply {
   status: number;
@@ -43,15 +40,8 @@ const stsHandlers: Handlers = {
   }),
 };
 
-const ec2Handlers: Handlers = {
-  ...ipamHandlers,
-  ...poolHandlers,
-  ...allocationHandlers,
-  ...vpcHandlers,
-  ...subnetHandlers,
-  ...dependantHandlers,
-  ...tagHandlers,
-};
+const ec2Handlers: Handlers = Object.assign({}, ...EMULATORS.map(({ ec2 }) => ec2), dependantHandlers, tagHandlers);
+const ramHandlers: RamHandlers = Object.assign({}, ...EMULATORS.map(({ ram }) => ram));
 
 /** One endpoint serves all: the signature's scope names the region and service, and the access key the account. */
 export function readCall({ headers, url = '/' }: IncomingMessage, body: string): Call {

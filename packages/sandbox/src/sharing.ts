@@ -1,5 +1,7 @@
-import { arnOf } from './ipams';
-import type { Context, Owned, Pool, Subnet } from './world';
+import type { Context, Owned } from './context';
+import type { Pool } from './kinds/pool';
+import type { Subnet } from './kinds/subnet';
+import { arnOf } from './wire';
 
 export function subnetArn({ id, account, region }: Subnet): string {
   return `arn:aws:ec2:${region}:${account}:subnet/${id}`;

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { emptyWorld, type World } from './world';
+import { emptyWorld, type World } from './kinds/index';
 
 export interface Storage {
   world: World;

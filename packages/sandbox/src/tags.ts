@@ -1,5 +1,5 @@
+import type { Owned, Tags } from './context';
 import { AwsError, type Query } from './wire';
-import type { Context, Handlers, Owned, Tags } from './world';
 
 export function checkedTags(tags: Tags): Tags {
   if (Object.keys(tags).length > 50) throw new AwsError('TagLimitExceeded', 'A resource can have at most 50 tags');
@@ -39,24 +39,3 @@ export function selected<T extends Owned>(
     );
   return items.filter((item) => (ids.length === 0 || ids.includes(item.id)) && tests.every((test) => test(item)));
 }
-
-function resources(context: Context, query: Query): Owned[] {
-  const { ipams, scopes, pools, allocations, vpcs, subnets } = context.world;
-  const all = [...ipams, ...scopes, ...pools, ...allocations, ...vpcs, ...subnets];
-  return query.strings('ResourceId').map((id) => context.find(all, id, 'InvalidID.NotFound'));
-}
-
-export const tagHandlers: Handlers = {
-  CreateTags(context, query) {
-    for (const resource of resources(context, query))
-      resource.tags = checkedTags({ ...resource.tags, ...query.pairs('Tag') });
-    return { return: true };
-  },
-  DeleteTags(context, query) {
-    const keys = Object.keys(query.pairs('Tag'));
-    // As in AWS, naming no tag erases them all.
-    for (const resource of resources(context, query))
-      for (const key of keys.length > 0 ? keys : Object.keys(resource.tags)) delete resource.tags[key];
-    return { return: true };
-  },
-};

@@ -71,3 +71,7 @@ export function xml(value: unknown): string {
 export function tagSet(tags: Readonly<Record<string, string>>): { key: string; value: string }[] {
   return Object.entries(tags).map(([key, value]) => ({ key, value }));
 }
+
+export function arnOf(type: string, { id, account }: { id: string; account: string }): string {
+  return `arn:aws:ec2::${account}:${type}/${id}`;
+}

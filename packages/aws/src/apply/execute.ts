@@ -1,18 +1,13 @@
 import { memoize, messageOf, ServiceError } from '@cadastre/ground';
-import { isIpamKind, orderOf, type Change, type ChangeOf, type Kind } from '@cadastre/planner';
+import { isDerived, livesInOwnAccount, orderOf, type Change } from '@cadastre/planner';
 import pLimit from 'p-limit';
 import { Declined, Waiting } from '../errors';
-import { exclusionHandler } from './exclusion';
-import { ipamHandler, scopeHandler } from './ipam';
-import { Interrupted, Job, type Handler, type JobOptions } from './job';
-import { poolHandler } from './pool';
-import { reservationHandler } from './reservation';
-import { shareHandler } from './share';
-import { blockHandler, subnetHandler, vpcHandler } from './vpc';
+import { driverOf } from '../kinds/index';
+import { Interrupted, Job, type JobOptions } from './job';
 
 export interface Outcome {
   change: Change;
-  /** `skipped` is what was not tried, for a failure before it or an interruption. Only an exclusion is `refused`. */
+  /** `skipped` is what was not tried, for a failure before it or an interruption. Only what is derived is `refused`. */
   status: 'done' | 'waiting' | 'refused' | 'failed' | 'skipped';
   reason?: string;
   awsId?: string;
@@ -24,31 +19,21 @@ export interface ExecuteOptions extends JobOptions {
   onOutcome(outcome: Outcome): void;
 }
 
-const HANDLERS: { [K in Kind]: Handler<K> } = {
-  ipam: ipamHandler,
-  scope: scopeHandler,
-  pool: poolHandler,
-  exclusion: exclusionHandler,
-  share: shareHandler,
-  reservation: reservationHandler,
-  vpc: vpcHandler,
-  block: blockHandler,
-  subnet: subnetHandler,
-};
-
-async function carryOut<K extends Kind>(job: Job, change: ChangeOf<K>): Promise<string> {
-  const handler: Handler<K> = HANDLERS[change.kind];
+async function carryOut(job: Job, change: Change): Promise<string> {
+  const driver = driverOf(change);
   const { action, existing, desired } = change;
   if (action === 'create' || !existing) {
-    const id = await handler.create(job, change);
+    const id = await driver.create(job, change);
     job.options.ids.set(desired.key, id);
     return id;
   }
   // The plan has checked this already. It is checked again where the write is sent.
-  const adopted = action === 'update' && existing.foreign === null && desired.awsId === existing.awsId;
-  if (!existing.awsId || (existing.foreign !== undefined && !adopted))
+  const isOurs = existing.foreign === undefined;
+  const isAdopted = action === 'update' && existing.foreign === null && desired.awsId === existing.awsId;
+  if (!existing.awsId || !(isOurs || isAdopted))
     throw new ServiceError(`${existing.awsId} does not belong to this registry`);
-  await handler[action](job, { ...change, existing }, existing.awsId);
+  await driver[action](job, { ...change, existing }, existing.awsId);
+  if (action === 'delete') job.vacate(desired);
   return existing.awsId;
 }
 
@@ -64,8 +49,8 @@ function heldUp(
     earlier.find(({ status }) => status === 'waiting');
   if (!obstacle) return undefined;
   const reason = `it comes after ${obstacle.change.kind} ${obstacle.change.id}`;
-  if (obstacle.status === 'waiting' || (obstacle.status === 'refused' && change.kind === 'exclusion'))
-    return { status: obstacle.status, reason };
+  const sharesItsFate = obstacle.status === 'waiting' || (obstacle.status === 'refused' && isDerived(change));
+  if (sharesItsFate) return { status: obstacle.status, reason };
   return { status: 'skipped', reason: interrupted ? 'the run was interrupted' : reason };
 }
 
@@ -88,8 +73,9 @@ export async function execute(
     if (blocked) return { status: 'skipped', reason: `it needs ${blocked.kind} ${blocked.id}, which has a conflict` };
     try {
       const start = (): Promise<string> =>
-        options.signal.aborted ? Promise.reject(new Interrupted()) : carryOut(job, change as ChangeOf<Kind>);
-      return { status: 'done', awsId: await (isIpamKind(change.kind) ? inIpam : elsewhere)(start) };
+        options.signal.aborted ? Promise.reject(new Interrupted()) : carryOut(job, change);
+      const queue = livesInOwnAccount(change) ? elsewhere : inIpam;
+      return { status: 'done', awsId: await queue(start) };
     } catch (error) {
       if (error instanceof Interrupted) return { status: 'skipped', reason: 'the run was interrupted' };
       const status = error instanceof Waiting ? 'waiting' : error instanceof Declined ? 'refused' : 'failed';

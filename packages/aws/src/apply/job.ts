@@ -1,20 +1,10 @@
 import { sameData, ServiceError } from '@cadastre/ground';
-import { IPAM_KEY, tagsOf, type ChangeOf, type Kind, type Resource } from '@cadastre/planner';
+import { IPAM_KEY, quotaGroupOf, tagsOf, type Resource } from '@cadastre/planner';
 import type { Tags } from '@cadastre/registry';
 import type { Aws, Target } from '../client';
 import { AwsFailure, failedWith, IN_USE, NOT_FOUND } from '../errors';
 import { CreateTagsCommand, DeleteTagsCommand, type EC2Client } from '../sdk';
 import { MANAGED_TAG, markedTags, tagList } from '../tags';
-
-/** A change to something that is there. */
-export type ChangeTo<K extends Kind> = ChangeOf<K> & Required<Pick<ChangeOf<K>, 'existing'>>;
-
-export interface Handler<K extends Kind> {
-  /** Returns the new resource's id. */
-  create(job: Job, change: ChangeOf<K>): Promise<string>;
-  update(job: Job, change: ChangeTo<K>, awsId: string): Promise<void>;
-  delete(job: Job, change: ChangeTo<K>, awsId: string): Promise<void>;
-}
 
 export interface JobOptions {
   aws: Aws;
@@ -31,6 +21,10 @@ export interface JobOptions {
 
 export class Interrupted extends Error {}
 
+type Answer<T> = { accepted: true; result: T } | { accepted: false; refusal: unknown };
+
+const isUnanswered = (error: unknown): boolean => error instanceof AwsFailure && error.uncertain;
+
 /** Reads that lag get this many looks, however short the time to settle is set. */
 const LEAST_LOOKS = 6;
 /** A new account or share takes several times as long to take effect as a read takes to catch up. */
@@ -38,13 +32,12 @@ const PROPAGATION = 5;
 /** AWS refuses these for a while after what they name was created or shared. */
 export const LAGGING: RegExp = /NotFound:|UnknownResourceException:|not monitored by IPAM/;
 
-/** What the handlers of one run share. */
+/** What the drivers of one run share. */
 export class Job {
   readonly aws: Aws;
   /** A write went unanswered, so the next run must let reads settle before it trusts them. */
   uncertain = false;
-  /** The accounts and regions in which this run has deleted a VPC. */
-  readonly vacated: Set<string> = new Set();
+  private readonly vacated = new Set<string | undefined>();
   private readonly byKey: ReadonlyMap<string, Resource>;
   private readonly parents: ReadonlySet<string | undefined>;
 
@@ -75,10 +68,15 @@ export class Job {
     );
   }
 
-  /** Where allocation calls for a pool go. */
-  localeOf(poolKey: string | undefined): Target {
-    const pool = this.resource(poolKey);
-    return { account: this.home.account, region: (pool?.kind === 'pool' && pool.props.locale) || this.home.region };
+  /** Notes a deletion, which has made room in a quota. */
+  vacate(deleted: Resource): void {
+    this.vacated.add(quotaGroupOf(deleted));
+  }
+
+  /** Whether this run has deleted something that counted against the same quota. */
+  hasMadeRoomFor(desired: Resource): boolean {
+    const quota = quotaGroupOf(desired);
+    return quota !== undefined && this.vacated.has(quota);
   }
 
   tagsFor(desired: Resource, key?: string): Tags {
@@ -112,19 +110,26 @@ export class Job {
 
   /** Sends a write. A refusal that only means that AWS has not caught up yet is tried again, for `patience` times the time to settle. */
   async write<T>(send: () => Promise<T>, lagging: RegExp = LAGGING, patience = PROPAGATION): Promise<T> {
-    let refusal: unknown;
-    const sent = await this.look(this.aws.timing.settleMs * patience, async () => {
-      if (this.options.signal.aborted) throw new Interrupted();
-      try {
-        return { result: await send() };
-      } catch (error) {
-        if (error instanceof AwsFailure && error.uncertain) this.uncertain = true;
-        refusal = error;
-        return failedWith(error, lagging) ? undefined : null;
-      }
+    let lagged: unknown;
+    const answer = await this.look(this.aws.timing.settleMs * patience, async () => {
+      const latest = await this.sendOnce(send);
+      if (latest.accepted || !failedWith(latest.refusal, lagging)) return latest;
+      lagged = latest.refusal;
+      return false;
     });
-    if (!sent) throw refusal;
-    return sent.result;
+    if (!answer) throw lagged;
+    if (!answer.accepted) throw answer.refusal;
+    return answer.result;
+  }
+
+  private async sendOnce<T>(send: () => Promise<T>): Promise<Answer<T>> {
+    if (this.options.signal.aborted) throw new Interrupted();
+    try {
+      return { accepted: true, result: await send() };
+    } catch (refusal) {
+      if (isUnanswered(refusal)) this.uncertain = true;
+      return { accepted: false, refusal };
+    }
   }
 
   ec2<T>(target: Target, send: (client: EC2Client) => Promise<T>): Promise<T> {
@@ -134,7 +139,8 @@ export class Job {
   /** A deletion. It has done its job if the resource is gone, or if an unanswered attempt has already begun to remove it. */
   async remove(send: () => Promise<unknown>, begun?: RegExp): Promise<void> {
     await this.write(send, IN_USE, 1).catch((error: unknown) => {
-      if (!failedWith(error, NOT_FOUND) && !(begun && failedWith(error, begun))) throw error;
+      const hasBegun = begun !== undefined && failedWith(error, begun);
+      if (!hasBegun && !failedWith(error, NOT_FOUND)) throw error;
     });
   }
 
@@ -148,8 +154,8 @@ export class Job {
     try {
       return (await this.write(() => this.aws.ec2(target, send, 'never'), lagging)) ?? '';
     } catch (error) {
-      const found =
-        error instanceof AwsFailure && error.uncertain ? await this.look(this.aws.timing.settleMs, find) : undefined;
+      if (!isUnanswered(error)) throw error;
+      const found = await this.look(this.aws.timing.settleMs, find);
       if (found === undefined) throw error;
       return found;
     }
@@ -169,30 +175,5 @@ export class Job {
         ec2.send(new DeleteTagsCommand({ Resources: [awsId], Tags: dropped.map((Key) => ({ Key })) })),
       );
     await this.ec2(target, (ec2) => ec2.send(new CreateTagsCommand({ Resources: [awsId], Tags: tagList(tags) })));
-  }
-
-  /** Waits for an IPAM, scope or pool to finish being created or changed. */
-  async untilComplete(
-    awsId: string,
-    find: () => Promise<{ State?: string; StateMessage?: string } | undefined>,
-  ): Promise<void> {
-    await this.until(awsId, async () => {
-      const { State, StateMessage } = (await find()) ?? {};
-      if (State?.endsWith('-failed'))
-        throw new ServiceError(`${awsId} is ${State}: ${StateMessage ?? 'AWS gives no reason'}`);
-      return State?.endsWith('-complete');
-    });
-  }
-
-  async untilGone(
-    awsId: string,
-    find: () => Promise<{ State?: string; StateMessage?: string } | undefined>,
-  ): Promise<void> {
-    await this.until(`the deletion of ${awsId}`, async () => {
-      const found = await find();
-      if (found?.State === 'delete-failed')
-        throw new ServiceError(`${awsId} could not be deleted: ${found.StateMessage ?? 'AWS gives no reason'}`);
-      return !found || found.State === 'delete-complete';
-    });
   }
 }

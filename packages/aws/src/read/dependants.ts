@@ -1,25 +1,16 @@
+import type { Dependant } from '@cadastre/planner';
 import type { Aws, Target } from '../client';
+import type { IamAction } from '../driver';
 import { DENIED, failedWith } from '../errors';
 import * as sdk from '../sdk';
-import { pages } from './lists';
-
-/** Something in a VPC that AWS wants gone before it deletes the VPC. */
-export interface Dependant {
-  /** Such as `network interface`. */
-  what: string;
-  id: string;
-  vpc: string;
-  /** Network interfaces only. */
-  subnet?: string;
-  hasIpv6?: boolean;
-}
+import { pages } from './pages';
 
 type Found = Partial<Omit<Dependant, 'what'>>;
 type Filters = (name: string) => { Name: string; Values: string[] }[];
 
 interface Search {
   what: string;
-  action: string;
+  action: IamAction;
   page(
     ec2: sdk.EC2Client,
     filter: Filters,
@@ -34,7 +25,7 @@ function attached(id: string | undefined, attachments: readonly { VpcId?: string
 /** Instances, load balancers, NAT gateways and transit gateway attachments all show as these. */
 const INTERFACES: Search = {
   what: 'network interface',
-  action: 'DescribeNetworkInterfaces',
+  action: 'ec2:DescribeNetworkInterfaces',
   async page(ec2, filter, NextToken) {
     const page = await ec2.send(
       new sdk.DescribeNetworkInterfacesCommand({ Filters: filter('vpc-id'), NextToken, MaxResults: 1000 }),
@@ -53,7 +44,7 @@ const INTERFACES: Search = {
 const OF_THE_VPC: readonly Search[] = [
   {
     what: 'internet gateway',
-    action: 'DescribeInternetGateways',
+    action: 'ec2:DescribeInternetGateways',
     async page(ec2, filter, NextToken) {
       const page = await ec2.send(
         new sdk.DescribeInternetGatewaysCommand({ Filters: filter('attachment.vpc-id'), NextToken }),
@@ -66,7 +57,7 @@ const OF_THE_VPC: readonly Search[] = [
   },
   {
     what: 'egress-only internet gateway',
-    action: 'DescribeEgressOnlyInternetGateways',
+    action: 'ec2:DescribeEgressOnlyInternetGateways',
     async page(ec2, _, NextToken) {
       const page = await ec2.send(new sdk.DescribeEgressOnlyInternetGatewaysCommand({ NextToken }));
       const gateways = page.EgressOnlyInternetGateways;
@@ -78,7 +69,7 @@ const OF_THE_VPC: readonly Search[] = [
   },
   {
     what: 'VPN gateway',
-    action: 'DescribeVpnGateways',
+    action: 'ec2:DescribeVpnGateways',
     async page(ec2, filter) {
       const page = await ec2.send(new sdk.DescribeVpnGatewaysCommand({ Filters: filter('attachment.vpc-id') }));
       return [
@@ -89,7 +80,7 @@ const OF_THE_VPC: readonly Search[] = [
   },
   {
     what: 'endpoint',
-    action: 'DescribeVpcEndpoints',
+    action: 'ec2:DescribeVpcEndpoints',
     async page(ec2, filter, NextToken) {
       const page = await ec2.send(new sdk.DescribeVpcEndpointsCommand({ Filters: filter('vpc-id'), NextToken }));
       const standing = page.VpcEndpoints?.filter(({ State }) => State?.toLowerCase() !== 'deleted');
@@ -98,7 +89,7 @@ const OF_THE_VPC: readonly Search[] = [
   },
   {
     what: 'security group',
-    action: 'DescribeSecurityGroups',
+    action: 'ec2:DescribeSecurityGroups',
     async page(ec2, filter, NextToken) {
       const page = await ec2.send(new sdk.DescribeSecurityGroupsCommand({ Filters: filter('vpc-id'), NextToken }));
       const added = page.SecurityGroups?.filter(({ GroupName }) => GroupName !== 'default');
@@ -107,7 +98,7 @@ const OF_THE_VPC: readonly Search[] = [
   },
   {
     what: 'route table',
-    action: 'DescribeRouteTables',
+    action: 'ec2:DescribeRouteTables',
     async page(ec2, filter, NextToken) {
       const page = await ec2.send(new sdk.DescribeRouteTablesCommand({ Filters: filter('vpc-id'), NextToken }));
       const added = page.RouteTables?.filter(({ Associations = [] }) => !Associations.some(({ Main }) => Main));
@@ -116,7 +107,7 @@ const OF_THE_VPC: readonly Search[] = [
   },
   {
     what: 'network ACL',
-    action: 'DescribeNetworkAcls',
+    action: 'ec2:DescribeNetworkAcls',
     async page(ec2, filter, NextToken) {
       const page = await ec2.send(new sdk.DescribeNetworkAclsCommand({ Filters: filter('vpc-id'), NextToken }));
       const added = page.NetworkAcls?.filter(({ IsDefault }) => !IsDefault);
@@ -125,7 +116,7 @@ const OF_THE_VPC: readonly Search[] = [
   },
 ];
 
-export const DEPENDANT_ACTIONS: readonly string[] = [INTERFACES, ...OF_THE_VPC].map(({ action }) => action);
+export const DEPENDANT_ACTIONS: readonly IamAction[] = [INTERFACES, ...OF_THE_VPC].map(({ action }) => action);
 
 export interface Dependants {
   found: Dependant[];

@@ -1,5 +1,6 @@
 import type { Cidr } from '@cadastre/cidr';
 import type { Resource } from '@cadastre/planner';
+import type { Found } from '../driver';
 
 export interface Unsettled {
   resource: Resource;
@@ -22,7 +23,10 @@ export interface Allocation {
   resource?: Resource;
 }
 
-/** What a read has found so far. */
+const FAILED = /^(create-failed|failed|unavailable|isolate)/i;
+const BUSY = /pending|in-progress|ating$|deleting/i;
+
+/** What a read has found so far, in all of its places. */
 export class Inventory {
   readonly resources: Resource[] = [];
   readonly unsettled: Unsettled[] = [];
@@ -33,17 +37,17 @@ export class Inventory {
   /** By a pool's key, why its allocations could not be read. */
   readonly unreadPools: Map<string, string> = new Map();
 
-  constructor(
-    readonly registry: string,
-    /** The desired resources that name an id in AWS, by that id. */
-    readonly adopted: ReadonlyMap<string | undefined, Resource>,
-  ) {}
-
-  add(resource: Resource, state = '', reason?: string): void {
+  add({ resource, state = '', reason }: Found): void {
     this.resources.push(resource);
-    const failed = /^(create-failed|failed|unavailable|isolate)/i.test(state);
-    if (resource.foreign === undefined && (failed || /pending|in-progress|ating$|deleting/i.test(state))) {
-      this.unsettled.push({ resource, failed, state: reason ? `${state}: ${reason}` : state });
-    }
+    const failed = FAILED.test(state);
+    if (resource.foreign !== undefined || !(failed || BUSY.test(state))) return;
+    this.unsettled.push({ resource, failed, state: reason ? `${state}: ${reason}` : state });
+  }
+
+  /** Ties each custom allocation to the resource that it was read as. */
+  linkAllocations(): void {
+    const inPools = this.resources.filter(({ pool }) => pool !== undefined);
+    const byId = new Map(inPools.map((resource) => [resource.awsId, resource]));
+    for (const allocation of [...this.allocations.values()].flat()) allocation.resource = byId.get(allocation.holder);
   }
 }

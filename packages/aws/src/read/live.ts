@@ -1,11 +1,11 @@
 import { compareText, ServiceError } from '@cadastre/ground';
-import type { Resource, ResourceOf } from '@cadastre/planner';
+import type { Kind, Resource, ResourceOf } from '@cadastre/planner';
 import type { Aws, Target } from '../client';
+import type { Driver } from '../driver';
 import { DENIED, failedWith, isRegionDisabled } from '../errors';
-import type { Detail } from './allocations';
+import { driversIn } from '../kinds/index';
 import { Inventory, type Allocation, type Unsettled } from './inventory';
-import { readIpam } from './ipam';
-import { readVpcs } from './vpcs';
+import { Reading, type Detail, type ReadScope } from './reading';
 
 export interface ReadRequest {
   /** The registry's name, as in the tags. */
@@ -43,22 +43,29 @@ export interface Live {
   unread: Unread[];
 }
 
+/** A place is read whole or not at all. */
+async function readPlace(scope: ReadScope, place: Target, drivers: readonly Driver<Kind>[]): Promise<void> {
+  const reading = new Reading(scope, place);
+  const lists = await Promise.all(drivers.map((driver) => driver.read(reading)));
+  for (const found of lists.flat()) scope.inventory.add(found);
+}
+
 /** Makes no write call. One account's failure leaves the others read; the IPAM's is thrown, as all depends on it. */
 export async function readLive(aws: Aws, request: ReadRequest): Promise<Live> {
   const { registry, desired, home, detailed = () => undefined, targets } = request;
-  const inventory = new Inventory(
-    registry,
-    new Map(desired.flatMap((resource) => (resource.awsId ? [[resource.awsId, resource]] : []))),
-  );
-  const unread: Live['unread'] = [];
+  const adopted = new Map(desired.filter(({ awsId }) => awsId).map((resource) => [resource.awsId, resource]));
+  const inventory = new Inventory();
+  const scope: ReadScope = { aws, registry, adopted, detailed, inventory };
+  const unread: Unread[] = [];
   const readTarget = (target: Target): Promise<unknown> =>
-    readVpcs(aws, target, inventory).catch((error: unknown) => unread.push(asUnread(target, error)));
+    readPlace(scope, target, driversIn('team')).catch((error: unknown) => unread.push(asUnread(target, error)));
   // All settle first, so that no read is left running behind a failure.
   const results = await Promise.allSettled([
-    home && readIpam(aws, home, inventory, detailed),
+    home && readPlace(scope, home, driversIn('ipam')),
     ...targets.map(readTarget),
   ]);
   for (const result of results) if (result.status === 'rejected') throw result.reason;
+  inventory.linkAllocations();
   const resources = inventory.resources.sort(
     (a, b) => compareText(a.key, b.key) || compareText(a.awsId ?? '', b.awsId ?? ''),
   );

@@ -1,10 +1,7 @@
 import { cidr } from '@cadastre/cidr';
-import { entryIdentity, partIdentity } from '@cadastre/registry';
 import type { Aws, Target } from '../client';
 import * as sdk from '../sdk';
-import { marksOf, splitTags, tagRecord } from '../tags';
-import type { Inventory } from './inventory';
-import { pages } from './lists';
+import { pages } from './pages';
 
 export interface Association {
   id: string;
@@ -91,87 +88,4 @@ export function subnetBlocks(subnet: sdk.Subnet): {
     associationId: row?.AssociationId,
     state: row?.Ipv6CidrBlockState?.State,
   };
-}
-
-/** One account in one region: two calls, however many VPCs it has. */
-export async function readVpcs(aws: Aws, target: Target, inventory: Inventory): Promise<void> {
-  const [vpcs, subnets] = await Promise.all([listOwnVpcs(aws, target), listSubnets(aws, target)]);
-  const managed = new Map<string | undefined, string>();
-  for (const vpc of vpcs) {
-    const tags = tagRecord(vpc.Tags);
-    const marks = marksOf(inventory.registry, vpc.VpcId ?? '', tags);
-    const { tags: own, otherTags } = splitTags(inventory.registry, tags);
-    const key = entryIdentity('vpc', target.account, target.region, vpc.CidrBlock ?? '');
-    inventory.add(
-      {
-        ...target,
-        ...marks,
-        kind: 'vpc',
-        key,
-        needs: [],
-        isDefault: vpc.IsDefault,
-        otherTags,
-        props: { id: marks.id, cidr: vpc.CidrBlock ?? '', tags: own },
-      },
-      vpc.State,
-    );
-
-    // An association has no tags, so it belongs to whoever has the VPC, or is about to adopt it.
-    const adopter = marks.foreign === null ? inventory.adopted.get(marks.awsId) : undefined;
-    const foreign = adopter?.key === key && !adopter.intent ? undefined : marks.foreign;
-    if (foreign === undefined) managed.set(vpc.VpcId, key);
-    for (const block of blocksOf(vpc)) {
-      const alias = block.amazon ? partIdentity(key, 'block', 'unpinned') : undefined;
-      const common = {
-        ...target,
-        ...marks,
-        id: `${marks.id}/${block.cidr}`,
-        awsId: block.id,
-        vpcId: marks.awsId,
-        foreign,
-        parent: key,
-        needs: [key],
-      };
-      inventory.add(
-        {
-          ...common,
-          kind: 'block',
-          key: partIdentity(key, 'block', block.cidr || 'unpinned'),
-          alias,
-          props: { cidr: block.cidr || undefined },
-        },
-        block.state,
-      );
-    }
-  }
-  for (const subnet of subnets) {
-    const parent = managed.get(subnet.VpcId);
-    if (!parent) continue;
-    const tags = tagRecord(subnet.Tags);
-    const marks = marksOf(inventory.registry, subnet.SubnetId ?? '', tags);
-    const { tags: own, otherTags } = splitTags(inventory.registry, tags);
-    const { ipv4, ipv6 = null, state } = subnetBlocks(subnet);
-    const props = {
-      id: marks.id,
-      cidr: ipv4 ?? ipv6 ?? '',
-      zone: subnet.AvailabilityZoneId,
-      ipv6: ipv4 ? ipv6 : null,
-      tags: own,
-    };
-    const alias = partIdentity(parent, 'subnet', props.cidr);
-    inventory.add(
-      {
-        ...target,
-        ...marks,
-        otherTags,
-        kind: 'subnet',
-        key: `${alias} ${props.zone}`,
-        alias,
-        parent,
-        needs: [parent],
-        props,
-      },
-      subnet.State === 'available' ? state : subnet.State,
-    );
-  }
 }

@@ -1,0 +1,49 @@
+import type { ChangeOf, Kind, Resource, ResourceOf } from '@cadastre/planner';
+import type { Job } from './apply/job';
+import type { Reading } from './read/reading';
+import type * as sdk from './sdk';
+
+/** All that is known of one kind of resource in AWS. Each has a file in kinds/, and no other code tests for it. */
+export interface Driver<K extends Kind> {
+  actions: Actions;
+  /** Lists ours and others' in the IPAM's home or in one account's region: wherever the kind lives. */
+  read(reading: Reading): Promise<Found<K>[]>;
+  /** Returns the new resource's id. */
+  create(job: Job, change: ChangeOf<K>): Promise<string>;
+  update(job: Job, change: ChangeTo<K>, awsId: string): Promise<void>;
+  delete(job: Job, change: ChangeTo<K>, awsId: string): Promise<void>;
+  /** Whether it can stay in this state for days, so that no run waits for it. */
+  takesDays?(desired: ResourceOf<K>, state: string): boolean;
+}
+
+/** A change to something that is there. */
+export type ChangeTo<K extends Kind> = ChangeOf<K> & Required<Pick<ChangeOf<K>, 'existing'>>;
+
+export interface Found<K extends Kind = Kind> {
+  resource: Extract<Resource, { kind: K }>;
+  /** As AWS gives them. */
+  state?: string;
+  reason?: string;
+}
+
+type CallOf<Name> = Name extends `${infer Call}Command` ? Call : never;
+
+/** The IAM action of a call that the bundled SDK can make. */
+export type IamAction = `${'ec2' | 'ram'}:${CallOf<keyof typeof sdk>}`;
+
+/** What a role must be allowed where the kind lives. */
+export interface Actions {
+  read: readonly IamAction[];
+  write: readonly IamAction[];
+  /** Allowed only on what has the registry's tag. */
+  destroy: readonly IamAction[];
+  implied?(estate: { partition: string; hasIpam: boolean }): Implied[];
+}
+
+/** Calls that AWS makes on the caller's behalf, and authorises against the caller. */
+export interface Implied {
+  sid: string;
+  actions: readonly string[];
+  /** The statement's `Resource` or `Condition`. */
+  limits?: object;
+}

@@ -1,0 +1,37 @@
+import type { Kind } from '@cadastre/planner';
+import type { Registry } from '@cadastre/registry';
+import type { Driver } from '../driver';
+import { driversIn } from '../kinds/index';
+import { allow, policy } from './statements';
+
+interface Roles {
+  plan: object;
+  apply: object;
+}
+
+function rolesFor(drivers: readonly Driver<Kind>[], { network }: Registry, partition: string): Roles {
+  const all = drivers.map(({ actions }) => actions);
+  const readable = all.flatMap(({ read }) => read);
+  const writable: string[] = all.flatMap(({ write }) => write);
+  const destroyable = all.flatMap(({ destroy }) => destroy);
+  // The last kind's come first, as in the roles that users have: exporting again must show no change.
+  const implied = all
+    .toReversed()
+    .flatMap((actions) => actions.implied?.({ partition, hasIpam: network.ipam !== undefined }) ?? []);
+  const notYetAllowed = implied.filter(({ actions }) => actions.some((action) => !writable.includes(action)));
+
+  const owned = { Condition: { StringEquals: { 'aws:ResourceTag/cadastre:registry': network.name } } };
+  const read = allow('Read', readable);
+  const further = notYetAllowed.map(({ sid, actions, limits }) => allow(sid, actions, limits));
+  return {
+    plan: policy(read),
+    apply: policy(read, allow('Build', writable), allow('DeleteOwned', destroyable, owned), ...further),
+  };
+}
+
+/** The policies of the roles in each account. The IPAM's account may have VPCs too. */
+export function accountPolicies(registry: Registry, partition: string): Record<string, Roles> {
+  const member = rolesFor(driversIn('team'), registry, partition);
+  if (!registry.network.ipam) return { member };
+  return { ipam_account: rolesFor([...driversIn('ipam'), ...driversIn('team')], registry, partition), member };
+}

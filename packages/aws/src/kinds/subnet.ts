@@ -1,0 +1,105 @@
+import { groupBy } from '@cadastre/ground';
+import { differences, type ResourceOf } from '@cadastre/planner';
+import { partIdentity } from '@cadastre/registry';
+import type { Driver, Found } from '../driver';
+import type { Reading } from '../read/reading';
+import { listSubnets, subnetBlocks } from '../read/vpcs';
+import * as sdk from '../sdk';
+import { tagSpecifications } from '../tags';
+import { inUse, isOurs, vpcsOfAccount } from './vpc';
+
+function subnetFrom(reading: Reading, row: sdk.Subnet, parent: string): Found<'subnet'> {
+  const { marks, tags, otherTags } = reading.tagged(row.SubnetId, row.Tags);
+  const { ipv4, ipv6 = null, state } = subnetBlocks(row);
+  const props = {
+    id: marks.id,
+    cidr: ipv4 ?? ipv6 ?? '',
+    zone: row.AvailabilityZoneId,
+    ipv6: ipv4 ? ipv6 : null,
+    tags,
+  };
+  const alias = partIdentity(parent, 'subnet', props.cidr);
+  const resource: ResourceOf<'subnet'> = {
+    ...reading.place,
+    ...marks,
+    otherTags,
+    kind: 'subnet',
+    key: `${alias} ${props.zone}`,
+    alias,
+    parent,
+    needs: [parent],
+    props,
+  };
+  return { resource, state: row.State === 'available' ? state : row.State };
+}
+
+/** Those in others' VPCs are none of the registry's business. */
+async function read(reading: Reading): Promise<Found<'subnet'>[]> {
+  const [vpcs, rows] = await Promise.all([reading.once(vpcsOfAccount), listSubnets(reading.aws, reading.place)]);
+  const byVpc = groupBy(rows, ({ VpcId }) => VpcId);
+  const managed = vpcs.filter(({ isManaged }) => isManaged).map(({ resource }) => resource);
+  return managed.flatMap(({ awsId, key }) => (byVpc.get(awsId) ?? []).map((row) => subnetFrom(reading, row, key)));
+}
+
+export const subnetDriver: Driver<'subnet'> = {
+  actions: {
+    read: ['ec2:DescribeSubnets', 'ec2:DescribeNetworkInterfaces'],
+    write: ['ec2:CreateSubnet', 'ec2:AssociateSubnetCidrBlock', 'ec2:CreateTags'],
+    destroy: ['ec2:DeleteSubnet', 'ec2:DisassociateSubnetCidrBlock', 'ec2:DeleteTags'],
+  },
+
+  read,
+
+  create(job, { desired }) {
+    const { cidr, zone, ipv6 } = desired.props;
+    const VpcId = job.idOf(desired.parent);
+    const blocks = cidr.includes(':')
+      ? { Ipv6CidrBlock: cidr, Ipv6Native: true }
+      : { CidrBlock: cidr, Ipv6CidrBlock: ipv6 ?? undefined };
+    const command = new sdk.CreateSubnetCommand({
+      VpcId,
+      AvailabilityZoneId: zone,
+      ...blocks,
+      TagSpecifications: tagSpecifications('subnet', job.tagsFor(desired)),
+    });
+    const isIt = (subnet: sdk.Subnet): boolean =>
+      subnet.VpcId === VpcId && (subnet.CidrBlock ?? subnetBlocks(subnet).ipv6) === cidr && isOurs(job, subnet);
+    // Its /64 may still be held by a subnet that is being renumbered in the same run.
+    const lagging = ipv6 ? /NotFound:|InvalidSubnet.Conflict/ : undefined;
+    return job.createOnce(
+      desired,
+      async (ec2) => (await ec2.send(command)).Subnet?.SubnetId,
+      async () => (await listSubnets(job.aws, desired)).find(isIt)?.SubnetId,
+      lagging,
+    );
+  },
+
+  async update(job, { existing, desired }, SubnetId) {
+    await job.retag(desired, SubnetId, existing, desired);
+    const Ipv6CidrBlock = desired.props.ipv6;
+    if (!differences(existing, desired).includes('ipv6')) return;
+    const current = async (): Promise<ReturnType<typeof subnetBlocks>> =>
+      subnetBlocks((await listSubnets(job.aws, desired)).find((subnet) => subnet.SubnetId === SubnetId) ?? {});
+    if (existing.props.ipv6) {
+      const { associationId: AssociationId } = await current();
+      if (AssociationId)
+        await job
+          .remove(() =>
+            job.aws.ec2(desired, (ec2) => ec2.send(new sdk.DisassociateSubnetCidrBlockCommand({ AssociationId }))),
+          )
+          .catch(inUse);
+      await job.until(`${desired.id} to let go of ${existing.props.ipv6}`, async () => !(await current()).ipv6);
+    }
+    if (Ipv6CidrBlock === null) return;
+    const command = new sdk.AssociateSubnetCidrBlockCommand({ SubnetId, Ipv6CidrBlock });
+    await job.createOnce(
+      desired,
+      async (ec2) => (await ec2.send(command)).SubnetId,
+      async () => (await current()).associationId,
+      /NotFound:|InvalidSubnet.Conflict/,
+    );
+  },
+
+  delete: (job, { desired }, SubnetId) =>
+    job.remove(() => job.aws.ec2(desired, (ec2) => ec2.send(new sdk.DeleteSubnetCommand({ SubnetId })))).catch(inUse),
+};

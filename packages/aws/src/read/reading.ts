@@ -1,0 +1,55 @@
+import { memoize } from '@cadastre/ground';
+import type { Resource, ResourceOf } from '@cadastre/planner';
+import type { Tags } from '@cadastre/registry';
+import type { Aws, Target } from '../client';
+import type { Tag } from '../sdk';
+import { KEY_TAG, marksOf, splitTags, tagRecord } from '../tags';
+import type { Inventory } from './inventory';
+
+/** How much a read depends on a pool's allocations. It goes on without the `wanted` ones if their region is closed to it. */
+export type Detail = 'needed' | 'wanted' | undefined;
+
+/** What all places of one read have in common. */
+export interface ReadScope {
+  aws: Aws;
+  /** The registry's name, as in the tags. */
+  registry: string;
+  /** The desired resources that name an id in AWS, by that id. */
+  adopted: ReadonlyMap<string | undefined, Resource>;
+  detailed(pool: ResourceOf<'pool'>): Detail;
+  inventory: Inventory;
+}
+
+/** What a resource's tags say of it. */
+export interface Tagged {
+  marks: ReturnType<typeof marksOf>;
+  /** The registry's and others', without the marks. */
+  tags: Tags;
+  otherTags: Tags;
+  /** The part of its identity that AWS does not record. */
+  keyTag: string | undefined;
+}
+
+/** One read of one place, which the drivers of its kinds share. */
+export class Reading {
+  readonly aws: Aws;
+  private readonly results = memoize((step: (reading: Reading) => Promise<unknown>) => step(this));
+
+  constructor(
+    readonly scope: ReadScope,
+    readonly place: Target,
+  ) {
+    this.aws = scope.aws;
+  }
+
+  /** Takes a step only once, however many kinds build on it. */
+  once<T>(step: (reading: Reading) => Promise<T>): Promise<T> {
+    return this.results(step) as Promise<T>;
+  }
+
+  tagged(awsId: string | undefined, list: readonly Tag[] | undefined): Tagged {
+    const { registry } = this.scope;
+    const all = tagRecord(list);
+    return { marks: marksOf(registry, awsId ?? '', all), ...splitTags(registry, all), keyTag: all[KEY_TAG] };
+  }
+}

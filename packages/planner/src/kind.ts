@@ -1,0 +1,99 @@
+import type { Finding } from '@cadastre/ground';
+import type { Entry, Ipam, Pool, Registry } from '@cadastre/registry';
+import type { Kind, Shapes } from './kinds/index';
+import type { Property } from './property';
+import type { Action, Change, ChangeOf, Common, ResourceOf } from './resource';
+import type { Contents, Surroundings } from './surroundings';
+import type { Survey } from './survey';
+
+/** All that planning knows of one kind of resource. Each has a file in kinds/, and no other code tests for it. */
+export interface KindOf<K extends Kind> extends Exceptions<K> {
+  /** `id` is what its tag says, or would say. `tags`, `cidr` and `cidrs` mean the same in every kind. */
+  properties: { [P in keyof Props<K>]-?: Property<Exclude<Props<K>[P], undefined>, ResourceOf<K>> };
+  desired: Desired<K>;
+  /**
+   * `ipam`: in the IPAM's account, where every stage compares it, since others stand on it.
+   * `pool`: an allocation, and so in the IPAM's account too, whichever team it is for.
+   * `account`: in the team's account.
+   */
+  lives: 'ipam' | 'pool' | 'account';
+  /** The key of the VPC that it is, or is a part of. A VPC is changed whole or not at all. */
+  vpcKey(resource: ResourceOf<K>): string | undefined;
+  /** Names the quota that it counts against. Within one, deletions get their turn before creations. */
+  quota(resource: ResourceOf<K>): string | undefined;
+  /** What it waits for and what waits for it, besides the `needs` of its resources. */
+  waits: readonly Wait[];
+  /** What follows its id on its line of a plan. */
+  summary(resource: ResourceOf<K>, action: Action): (string | null | undefined)[];
+  /** For one of someone else's: the remedy that drift gives, or nothing if it is none of this registry's business. */
+  unregistered(resource: ResourceOf<K>, survey: Survey): string | undefined;
+}
+
+type Props<K extends Kind> = Shapes[K]['props'];
+
+/** What each part of the registry asks for, with the keys of all that it needs. */
+interface Desired<K extends Kind> {
+  ofIpam?(registry: Registry, ipam: Ipam, home: Home): ResourceOf<K>[];
+  ofPool?(registry: Registry, pool: Pool, home: Home): ResourceOf<K>[];
+  /** `absent` has the keys of optional resources that AWS turns out to lack. */
+  ofEntry?(registry: Registry, entry: Entry, absent: ReadonlySet<string>): ResourceOf<K>[];
+}
+
+/** The IPAM's account and home region. */
+export type Home = Pick<Common, 'account' | 'region'>;
+
+/** Each change that `later` puts in a group comes after those that `earlier` puts in the same one. */
+export interface Wait {
+  /** `needs`: the earlier has to succeed. `yields`: it only gets its turn first, whatever comes of it. */
+  strength: 'needs' | 'yields';
+  later(change: Change): string | undefined;
+  earlier(change: Change): string | undefined;
+  only?(later: Change, earlier: Change): boolean;
+}
+
+/** Where a kind departs from the usual course. */
+interface Exceptions<K extends Kind> {
+  /** It comes and goes with its parent, and policy counts the two as one change. */
+  isPart?: true;
+  /** One of ours that git does not mention is reported, unless its parent is deleted and this says what becomes of it. */
+  withParent?: 'is deleted first' | 'vanishes';
+  /** Any change to it may let go of something that it needs, so the deletion of that waits for it. */
+  letsGo?: true;
+  /** It has no tags, so one that git does not mention may be anyone's. */
+  untagged?: true;
+  /** Its range may overlap no live VPC. One that is only `held` has room for the VPCs of its own account. */
+  addresses?: 'routed' | 'held';
+  derived?: Derived;
+
+  /** What AWS has once it is built, where that says more than what is asked for. */
+  asBuilt?(desired: ResourceOf<K>): ResourceOf<K>;
+  /** Its optional resources can only come with what is adopted. The review takes them as there; this is for one that is not. */
+  missing?(desired: ResourceOf<K>): Finding;
+  /** Why the untagged resource that it names by id cannot be it. */
+  unadoptable?(existing: ResourceOf<K>, desired: ResourceOf<K>): string | undefined;
+  /** Why AWS would refuse a creation or an update only once other parts of its VPC had been changed. */
+  obstacle?(change: ChangeOf<K>, around: Surroundings): string | undefined;
+  /** What an update takes away that others may be using, as the end of "it cannot ...". */
+  givesUp?(existing: ResourceOf<K>, desired: ResourceOf<K>): string | undefined;
+  /** Those of its VPC's contents that keep it from being deleted, or from giving something up. */
+  users?(existing: ResourceOf<K>, contents: Contents, action: Action): Contents;
+  /** The key under which the state branch records its deletion. */
+  recordedKey?(resource: ResourceOf<K>): string | undefined;
+  /** How drift names it, where its own id says too little. */
+  label?(existing: ResourceOf<K>): string;
+  /** Messages on what AWS has beyond the registry, and the plan leaves alone. */
+  surplus?(existing: ResourceOf<K>, desired: ResourceOf<K>): string[];
+}
+
+/**
+ * Nobody writes it down: it follows from the registry and from what AWS has. So it holds nothing of anyone's, policy is
+ * not told of it, and AWS may turn it down without stopping a rollout.
+ */
+interface Derived {
+  /** Ends its line in a plan that has not seen AWS. */
+  doubt: string;
+  /** Stands under a review that has one. */
+  footnote: string;
+  /** What may follow if it cannot be created. */
+  risk: string;
+}

@@ -1,0 +1,135 @@
+import type { World } from './kinds/index';
+import { AwsError, type Query } from './wire';
+
+export type Tags = Record<string, string>;
+
+/** Anything with a state that AWS reaches in its own time. */
+export interface Changing {
+  state: string;
+  /** The state that it is on its way to, and how many reads will still show the old one. `gone` removes it. */
+  next?: { state: string; reads: number };
+  /** How many reads will still omit it. */
+  hidden?: number;
+}
+
+export interface Owned extends Changing {
+  id: string;
+  account: string;
+  region: string;
+  tags: Tags;
+}
+
+export interface Call {
+  service: string;
+  action: string;
+  account: string;
+  region: string;
+  /** The ARN of the assumed role, if any. */
+  role?: string;
+  write: boolean;
+  body: string;
+}
+
+export interface Faults {
+  latencyMs?: number;
+  /** Reads that omit a new resource. */
+  lateReads?: number;
+  /** Reads that still show a resource in progress. */
+  slowStates?: number;
+  pageSize?: number;
+  /** Throttles every nth call. */
+  throttleEvery?: number;
+  /** How long a deleted VPC's allocation stays. */
+  lingerMs?: number;
+  /** Fails a call before or after it takes effect; by default with a server error. */
+  fail?: (call: Call) => { when: 'before' | 'after'; code?: string } | undefined;
+  /** Maps the account of an assumed role to the one that its credentials turn out to be for. */
+  misroute?: Record<string, string>;
+}
+
+export interface Organization {
+  /** The units that each account is in, by account id. An account that is not listed is outside. */
+  members: Record<string, readonly string[]>;
+}
+
+export interface Quotas {
+  vpcs_per_region: number;
+  subnets_per_vpc: number;
+  pools_per_scope: number;
+  scopes: number;
+  ipv4_blocks_per_vpc: number;
+}
+
+/** One request, with the rules that every service shares. */
+export class Context {
+  constructor(
+    readonly world: World,
+    readonly call: Call,
+    readonly faults: Faults,
+    readonly quotas: Quotas,
+    /** Without it, every account counts as being in every unit. */
+    readonly organization?: Organization,
+  ) {}
+
+  newId(prefix: string): string {
+    return `${prefix}-${(++this.world.serial).toString(16).padStart(17, '0')}`;
+  }
+
+  begin(state: string, next: string): Changing {
+    return { state, next: { state: next, reads: this.faults.slowStates ?? 0 } };
+  }
+
+  create(prefix: string, tags: Tags, start: Changing): Owned {
+    return {
+      id: this.newId(prefix),
+      account: this.call.account,
+      region: this.call.region,
+      tags,
+      hidden: this.faults.lateReads,
+      ...start,
+    };
+  }
+
+  /** Time passes in reads, which keeps tests exact: a client that never looks never sees a state change. */
+  observe<T extends Changing>(items: T[], concerns: (item: T) => boolean = () => true): T[] {
+    const seen: T[] = [];
+    for (const item of items.filter(concerns)) {
+      if (item.next && item.next.reads-- <= 0) Object.assign(item, { state: item.next.state, next: undefined });
+      if (item.state === 'gone') items.splice(items.indexOf(item), 1);
+      else if (item.hidden) item.hidden--;
+      else seen.push(item);
+    }
+    return seen;
+  }
+
+  readonly isHere = (item: Owned): boolean => item.account === this.call.account && item.region === this.call.region;
+
+  find<T extends Owned>(items: readonly T[], id: string, code: string): T {
+    const item = items.find((candidate) => candidate.id === id && this.isHere(candidate));
+    if (!item) throw new AwsError(code, `The ID '${id}' does not exist`);
+    return item;
+  }
+
+  /** A page of a list, under its name in the response. */
+  page(
+    query: Query,
+    name: string,
+    items: readonly object[],
+    [least, most]: readonly [number, number] = [5, 1000],
+  ): object {
+    const asked = query.number('MaxResults');
+    if (asked !== undefined && (asked < least || asked > most))
+      throw new AwsError('InvalidParameterValue', `MaxResults must be from ${least} to ${most}`);
+    const start = query.number('NextToken') ?? 0;
+    const end = start + Math.min(asked ?? most, this.faults.pageSize ?? most);
+    return { [name]: items.slice(start, end), nextToken: end < items.length ? String(end) : undefined };
+  }
+}
+
+export function remove<T>(items: T[], item: T): void {
+  items.splice(items.indexOf(item), 1);
+}
+
+export function requireSettled(item: Owned): void {
+  if (item.next) throw new AwsError('IncorrectState', `${item.id} is in state ${item.state}`);
+}

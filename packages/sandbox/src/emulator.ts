@@ -1,0 +1,16 @@
+import type { Context, Owned } from './context';
+import type { World } from './kinds/index';
+import type { RamRequest } from './kinds/share';
+import type { Query } from './wire';
+
+/** The calls of one kind of resource, with AWS's rules for them. Each has a file in kinds/. */
+export interface Emulator {
+  ec2?: Handlers;
+  ram?: RamHandlers;
+  /** Those that EC2's CreateTags and DeleteTags can find. */
+  taggable(world: World): readonly Owned[];
+}
+
+/** By action. */
+export type Handlers = Record<string, (context: Context, query: Query) => object>;
+export type RamHandlers = Record<string, (context: Context, request: RamRequest) => object>;
