@@ -1,5 +1,5 @@
 import { CreateSubnetCommand, CreateVpcCommand, DescribeVpcsCommand } from '@aws-sdk/client-ec2';
-import { cloud, IDS, NETWORK, onBranch, plain, Scratch, SHOP, vpcs } from '@testing';
+import { cloud, example, IDS, NETWORK, onBranch, plain, Scratch, SHOP, vpcs } from '@testing';
 import { describe, expect, it } from 'vitest';
 
 describe('free', () => {
