@@ -39,6 +39,14 @@ export async function cloud(options = {}) {
     before(action, change) {
       sandbox.faults.fail = (call) => void (call.action === action && change(sandbox.world));
     },
+    /** Fails the nth write from now, before or after it takes effect, and every call that follows: the run is as good as killed. */
+    goDark(nth, when) {
+      let writes = 0;
+      sandbox.faults.fail = ({ write }) => {
+        if (writes >= nth) return { when: 'before' };
+        return write && ++writes === nth ? { when } : undefined;
+      };
+    },
     /** Fails the nth call of an action once. */
     failOnce(action, when, code, nth = 1) {
       let seen = 0;

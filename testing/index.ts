@@ -3,6 +3,7 @@ export * from './scratch';
 export * from './by-hand';
 export * from './cloud';
 export * from './estate';
+export * from './kinds';
 export * from './processes';
 export * from './violations';
 export * from './manual';

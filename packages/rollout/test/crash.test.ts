@@ -6,17 +6,13 @@ async function history(before, target, crash) {
   const aws = await cloud({ faults: { lateReads: 1 } });
   Object.assign(aws.world, structuredClone(before ?? {}));
   const registry = aws.registry(target);
-  let writes = 0;
-  aws.faults.fail = ({ write }) => {
-    if (crash && writes >= crash.at) return { when: 'before' };
-    return write && ++writes === crash?.at ? { when: crash.when } : undefined;
-  };
+  if (crash) aws.goDark(crash.at, crash.when);
   const first = await registry.json(...APPLY);
   expect(first.code).toBe(crash ? 4 : 0);
   aws.faults.fail = undefined;
   if (crash) await registry.ok(...APPLY);
   expect((await registry.ok('plan', '--live')).changes).toEqual([]);
-  return { world: aws.world, writes };
+  return { world: aws.world, writes: aws.writes().length };
 }
 
 describe.each([true, false])('with ipam: %s', (ipam) => {
