@@ -13,6 +13,12 @@ const depConstraints = layers.map((layer, index) => ({
 depConstraints.push({ sourceTag: 'layer:emulator', onlyDependOnLibsWithTags: [] });
 depConstraints.find((rule) => rule.sourceTag === 'layer:app').onlyDependOnLibsWithTags.push('layer:emulator');
 
+// An entry, a claim and an occupant of the registry have a `kind` too, which is another thing.
+const kind = (side) =>
+  `:matches([${side}.name="kind"], [${side}.property.name="kind"][${side}.object.name!=/^(entry|claim|occupant)$/])`;
+const testsOfKind = [`BinaryExpression${kind('left')}[right.type="Literal"]`, `SwitchStatement${kind('discriminant')}`];
+const ASK_THE_KIND = 'Ask kindOf() or driverOf(), and put the answer in the file of that kind.';
+
 const nodeGlobals = ['process', 'console', 'URL', 'Buffer', 'require', 'module', '__dirname', 'performance'];
 
 export default defineConfig(
@@ -42,6 +48,14 @@ export default defineConfig(
         'error',
         { depConstraints, checkDynamicDependenciesExceptions: ['@cadastre/.*'] },
       ],
+    },
+  },
+  {
+    // What is special about a kind of resource belongs in its own files, or the review and apply come to disagree.
+    files: ['packages/{planner,aws,rollout}/src/**/*.ts'],
+    ignores: ['**/kinds/**', 'packages/planner/src/exclusions/**'],
+    rules: {
+      'no-restricted-syntax': ['error', ...testsOfKind.map((selector) => ({ selector, message: ASK_THE_KIND }))],
     },
   },
   {

@@ -4,16 +4,18 @@ import { defineConfig } from 'vitest/config';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const { paths } = JSON.parse(readFileSync(here('tsconfig.base.json'), 'utf8')).compilerOptions;
+// Not in tsconfig, where Nx would take them for dependencies: the helpers run the command, so each package would depend on itself.
+const helpers = { '@testing': ['testing/index.ts'], '@testing/github': ['testing/github.ts'] };
 
 export default defineConfig(({ mode }) => ({
   resolve: {
-    alias: Object.entries({ ...paths, '@testing': ['testing/index.ts'] }).map(([name, [path]]) => ({
+    alias: Object.entries({ ...paths, ...helpers }).map(([name, [path]]) => ({
       find: new RegExp(`^${name}$`),
       replacement: here(path),
     })),
   },
   test: {
-    include: [mode === 'interop' ? 'interop/**/*.test.ts' : 'packages/*/test/**/*.test.ts'],
+    include: mode === 'interop' ? ['interop/**/*.test.ts'] : ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
     globalSetup: ['scripts/build-if-stale.cjs', ...(mode === 'interop' ? ['scripts/tools.js'] : [])].map(here),
     setupFiles: [here('testing/setup.ts')],
     testTimeout: 300_000,

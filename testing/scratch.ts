@@ -138,9 +138,11 @@ export function withOrigin(files) {
   return { origin, clone };
 }
 
+/** The registry that the manual shows. Its data is a copy, so that asking for a block in this repository changes no test. */
 export function example() {
   const scratch = new Scratch();
-  for (const folder of ['environments', 'accounts', 'policies', 'packages/modules'])
+  fs.cpSync(join(HOME, 'testing/example'), scratch.dir, { recursive: true });
+  for (const folder of ['policies', 'packages/modules'])
     fs.cpSync(join(HOME, folder), scratch.path(folder), { recursive: true });
   return scratch;
 }

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { BLOG, cloud, IDS, LIVE, plain, Scratch, SHOP, vpcs, withIpam } from '@testing';
 import { load as loadYaml } from 'js-yaml';
 import { expect, it } from 'vitest';
-import { Forge } from '../../../testing/github';
+import { Forge } from '@testing/github';
 import { packPlan, unpackPlan } from '../src';
 
 const ROLLOUT = '.github/workflows/cadastre-rollout.yml';

@@ -1,7 +1,7 @@
 import { chmodSync, symlinkSync } from 'node:fs';
 import { BLOG, plain, SHOP, TODAY, vpcs } from '@testing';
 import { describe, expect, it } from 'vitest';
-import { Forge } from '../../../testing/github';
+import { Forge } from '@testing/github';
 
 const ask = (file, size = 20) => ({ [file]: vpcs(`a: { size: ${size} }`) });
 const DEV = 'environments/dev.yaml';

@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { parseCidr } from '@cadastre/cidr';
 import { normalText } from '@cadastre/ground';
-import { example, HOME, mutated, plain, Scratch, workbook } from '@testing';
+import { example, mutated, plain, Scratch, workbook } from '@testing';
 import fc from 'fast-check';
 import { load } from 'js-yaml';
 import { describe, expect, it } from 'vitest';
@@ -31,7 +30,7 @@ describe('a damaged registry file is refused, or every block in it is read', () 
   ])('%s', async (file) => {
     const registry = example();
     const codes = new Set();
-    const property = fc.asyncProperty(mutated(readFileSync(join(HOME, file))), async (bytes) => {
+    const property = fc.asyncProperty(mutated(readFileSync(registry.path(file))), async (bytes) => {
       const result = await registry.write({ [file]: bytes }).json('check');
       expectOrderly(result);
       codes.add(result.code);

@@ -1,6 +1,6 @@
 import { example, load, plain, SHOP, vpcs } from '@testing';
 import { expect, it } from 'vitest';
-import { Forge } from '../../../testing/github';
+import { Forge } from '@testing/github';
 import { deserialise, serialise } from '../src/data';
 
 it('the page gets the model back whole, whatever tags are called', () => {

@@ -37,7 +37,7 @@ function builtFrom(base: Registry, entries: readonly Entry[]): Resource[] {
 /** What the head adopts is there already: by its id, or as a block that the base has on record. */
 function adoptedBy(desired: readonly Resource[], built: readonly Resource[], entries: readonly Entry[]): Resource[] {
   const ids = new Map(built.map(({ key, awsId }) => [key, awsId]));
-  const records = entries.filter(({ kind }) => kind === 'existing');
+  const records = entries.filter((entry) => entry.kind === 'existing');
   const tags = new Map(records.map((entry) => [identityOf(entry, entry), entry.ownTags]));
   const blocks = new Set(records.flatMap((entry) => entry.blocks.map((block) => identityOf(block, entry))));
   const adopted: Resource[] = [];

@@ -61,9 +61,9 @@ export function fromEntry(registry: Registry, entry: Entry): FromEntry | undefin
 }
 
 /** The secondary blocks of a VPC that a plan has. */
-export function plannedBlocks(registry: Registry, vpc: Entry, absent: ReadonlySet<string>): Block[] {
-  if (vpc.kind !== 'vpc' || !vpc.cidr) return [];
-  return vpc.blocks.filter((block) => isPlanned(registry, block, vpc, absent));
+export function plannedBlocks(registry: Registry, entry: Entry, absent: ReadonlySet<string>): Block[] {
+  if (entry.kind !== 'vpc' || !entry.cidr) return [];
+  return entry.blocks.filter((block) => isPlanned(registry, block, entry, absent));
 }
 
 /** A block that AWS cannot be asked for counts only on an adopted VPC, which may have come with it. */

@@ -1,7 +1,4 @@
-import { chmodSync, readdirSync, statSync } from 'node:fs';
 import { decode, encode, Refusal, textFiles } from '@cadastre/ground';
-import { writeFiles } from '@cadastre/ground/disk';
-import { Scratch } from '@testing';
 import { describe, expect, it } from 'vitest';
 import { applyEdits } from '../src';
 
@@ -113,25 +110,4 @@ describe('other edits', () => {
 
   it('replace the first item of a list, and append', () =>
     expect(edited('cidrs:\n- a # one\n- b\n', set('cidrs', ['x', 'b', 'c']))).toBe('cidrs:\n- x # one\n- b\n- c\n'));
-});
-
-describe('writing', () => {
-  it('changes nothing if one file cannot be written', () => {
-    const scratch = new Scratch({ a: 'old', blocker: '' });
-    expect(() => writeFiles(scratch.dir, textFiles({ a: 'new', 'blocker/b': 'new' }))).toThrow('could not write');
-    expect([scratch.read('a'), readdirSync(scratch.dir)]).toEqual(['old', ['a', 'blocker']]);
-  });
-
-  it('refuses a file that changed since it was read', () => {
-    const scratch = new Scratch({ a: 'theirs' });
-    expect(() => writeFiles(scratch.dir, textFiles({ a: 'new' }), textFiles({ a: 'old' }))).toThrow('changed while');
-    expect(scratch.read('a')).toBe('theirs');
-  });
-
-  it('keeps the mode', () => {
-    const scratch = new Scratch({ a: 'old' });
-    chmodSync(scratch.path('a'), 0o600);
-    writeFiles(scratch.dir, textFiles({ a: 'new' }));
-    expect(statSync(scratch.path('a')).mode & 0o777).toBe(0o600);
-  });
 });

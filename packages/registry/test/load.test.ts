@@ -1,8 +1,7 @@
-import { readFileSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { symlinkSync } from 'node:fs';
 import { LIMITS, textFiles } from '@cadastre/ground';
 import { diskTree } from '@cadastre/ground/disk';
-import { BLOG, example, HOME, load, NETWORK, plain, rulesOf, Scratch, SHOP, vpcs } from '@testing';
+import { BLOG, example, load, NETWORK, plain, rulesOf, Scratch, SHOP, vpcs } from '@testing';
 import Ajv from 'ajv';
 import { load as loadYaml } from 'js-yaml';
 import { describe, expect, it } from 'vitest';
@@ -179,9 +178,10 @@ describe('the JSON Schemas', () => {
     );
 
   it('accept the example registry as an editor reads it', () => {
-    const paths = [...readRegistryFiles(diskTree(example().dir)).keys()].filter((path) => path.endsWith('.yaml'));
+    const registry = example();
+    const paths = [...readRegistryFiles(diskTree(registry.dir)).keys()].filter((path) => path.endsWith('.yaml'));
     const named = paths
-      .map((path) => readFileSync(join(HOME, path), 'utf8'))
+      .map((path) => registry.read(path))
       .flatMap((text) => (/schemas\/(\w+)\./.test(text) ? [[/schemas\/(\w+)\./.exec(text)[1], text]] : []));
     expect(named.length).toBeGreaterThan(25);
     for (const [kind, text] of named) {

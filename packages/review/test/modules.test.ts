@@ -1,6 +1,6 @@
 import { APPLY, cloud, layout, layoutModule, LIVE, onBranch, plain, SHOP, vpcs } from '@testing';
 import { describe, expect, it } from 'vitest';
-import { Forge } from '../../../testing/github';
+import { Forge } from '@testing/github';
 
 const [DEV, PROD, LAYOUT] = ['environments/dev.yaml', 'environments/prod.yaml', 'modules/web/layout.yaml'];
 const [V1, V11, V2] = [

@@ -55,7 +55,7 @@ function quietDifferences(registry: Registry, plan: LivePlan): Finding[] {
   const unread = new Set(plan.live.unread.map(placeOf));
   const read = new Set(plan.live.targets.map(placeOf).filter((place) => !unread.has(place)));
   const vanished = registry.entries
-    .filter(({ kind, awsId }) => kind === 'existing' && awsId && !live.has(awsId))
+    .filter((entry) => entry.kind === 'existing' && entry.awsId && !live.has(entry.awsId))
     .filter(({ account, region }) => read.has(placeOf({ account: account.awsId, region })))
     .map((entry) =>
       warningAt(

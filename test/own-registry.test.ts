@@ -1,6 +1,10 @@
 import { exec, HOME, Scratch } from '@testing';
 import { expect, it } from 'vitest';
 
+it("this repository's registry passes without a warning", async () => {
+  expect((await new Scratch().ok('-C', HOME, 'check')).findings).toEqual([]);
+});
+
 it('npm start goes from requests to an empty plan', async () => {
   const { code, out, err } = await exec(process.execPath, ['scripts/demo.js'], { cwd: HOME });
   expect({ code, err }).toEqual({ code: 0, err: '' });

@@ -1,0 +1,12 @@
+# yaml-language-server: $schema=../schemas/environment.schema.json
+after: dev
+modules:
+  three-tier: 1.0.0
+  eks: 1.0.0
+policy:
+  sizes: { largest: 18, smallest: 26 }
+  required_tags: { keys: [cost-center] }
+  regions: { allowed: [us-east-1] }
+  naming: { pattern: "^[a-z][a-z0-9-]*$" }
+  service_ranges: {}
+  headroom: { percent: 20, severity: warning }
