@@ -1,4 +1,4 @@
-import { groupBy, listSome, type errorAt, type Finding } from '@cadastre/ground';
+import { groupBy, isDefined, listSome, type errorAt, type Finding } from '@cadastre/ground';
 import { accountsById, type Account, type Registry } from '@cadastre/registry';
 import type { Target } from './client';
 import type { Unread } from './read/live';
@@ -24,7 +24,7 @@ export function regionsOf({ network, pools, entries }: Registry): string[] {
     network.ipam?.homeRegion,
     ...[...pools.values(), ...entries].map(({ region }) => region),
   ];
-  return [...new Set(named.filter((region) => region !== undefined))].sort();
+  return [...new Set(named.filter(isDefined))].sort();
 }
 
 /** Each open account in each of the regions, or in those that it lists itself. */

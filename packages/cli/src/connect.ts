@@ -32,10 +32,9 @@ export function sandboxSettings(registry: Registry | undefined): SandboxOptions 
       (most, account) => Math.max(most, account.quotas[quota] ?? 0),
       quotas[quota] ?? DEFAULT_QUOTAS[quota],
     );
+  const principals = [...registry.pools.values()].flatMap(({ shareWith }) => shareWith);
   // An account that a pool is shared with by its id is taken to be in the organisation.
-  const named = [...registry.pools.values()]
-    .flatMap(({ shareWith }) => shareWith.flatMap((name) => /^\d{12}$/.exec(name) ?? []))
-    .map((id) => [id, []]);
+  const named = principals.filter((name) => /^\d{12}$/.test(name)).map((id) => [id, []]);
   const members = accounts.map(({ awsId, units }) => [
     awsId,
     units.map((unit) => ownValue(organization?.units ?? {}, unit) ?? unit),

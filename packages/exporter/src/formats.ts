@@ -42,7 +42,8 @@ function row(prefix: string, status: string, scope: string, id: string, facts: R
     vrf: scope === DEFAULT_SCOPE || scope === 'public' ? '' : scope,
     description: id.slice(-200),
     comments: Object.entries(facts)
-      .flatMap(([key, value]) => (value ? [`${key}: ${value}`] : []))
+      .filter(([, value]) => value)
+      .map(([key, value]) => `${key}: ${value}`)
       .join('; '),
   };
 }

@@ -24,6 +24,10 @@ export function once<V>(compute: () => V): () => V {
   return () => remembered(undefined);
 }
 
+export function isDefined<T>(value: T | undefined): value is T {
+  return value !== undefined;
+}
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

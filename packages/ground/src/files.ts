@@ -63,3 +63,10 @@ export function textFiles(texts: Readonly<Record<string, string>>): Map<string, 
 export function combineWrites(...all: Writes[]): Writes {
   return new Map(all.flatMap((writes) => [...writes]));
 }
+
+/** The readable files, with their paths inside a folder. */
+export function inFolder(folder: string, files: Files | Writes): Map<string, Uint8Array> {
+  const placed = new Map<string, Uint8Array>();
+  for (const [path, content] of files) if (content && isReadable(content)) placed.set(`${folder}/${path}`, content);
+  return placed;
+}

@@ -1,5 +1,5 @@
 import { parseCidr } from '@cadastre/cidr';
-import { isRecord } from '@cadastre/ground';
+import { isDefined, isRecord } from '@cadastre/ground';
 import { positionsIn, REGION_PATTERN, type Tags } from '@cadastre/registry';
 import { unreadable } from './grid';
 import { skipped, type Item, type Origin, type Reading } from './item';
@@ -33,13 +33,13 @@ export function readResource(
       .filter((row) => isLive(row.Ipv6CidrBlockState))
       .map((row) => row.Ipv6CidrBlock),
   ];
-  const parsed = [...new Set([resource.CidrBlock, ...associated].flatMap((text) => textOf(text) ?? []))].map(parseCidr);
-  const problems = parsed.length === 0 ? ['it has no CIDR'] : parsed.flatMap(({ problem }) => problem ?? []);
+  const parsed = [...new Set([resource.CidrBlock, ...associated].map(textOf).filter(isDefined))].map(parseCidr);
+  const problems = parsed.length === 0 ? ['it has no CIDR'] : parsed.map(({ problem }) => problem).filter(isDefined);
   for (const problem of problems)
     reading.findings.push(
       skipped(origin, parsed.length > problems.length ? `a block of ${awsId}` : (awsId ?? 'an item'), problem),
     );
-  const cidrs = parsed.flatMap(({ cidr }) => cidr ?? []);
+  const cidrs = parsed.map(({ cidr }) => cidr).filter(isDefined);
   if (cidrs.length === 0) return;
 
   const { Name: label, ...tags } = usableTags(resource.Tags);

@@ -36,6 +36,34 @@ function troublemakers(additions: Additions, result: Loaded, errors: readonly Fi
   return found;
 }
 
+/** Lets the next attempt make less of each item that caused trouble. */
+function tighten(limits: Map<Item, Limit>, trouble: ReadonlyMap<Item, string>, { entries, sources }: Additions): void {
+  const placedAs = (wanted: Imported['kind']): Set<Item | undefined> =>
+    new Set(entries.filter(({ kind }) => kind === wanted).map(({ id }) => sources.get(id)));
+  const [pools, vpcs] = [placedAs('pool'), placedAs('existing')];
+  for (const [item, why] of trouble) {
+    const isInUse = !limits.has(item) && (vpcs.has(item) || item.kind === 'vpc' || item.kind === 'reserved');
+    limits.set(item, { as: pools.has(item) ? 'reserved' : isInUse ? 'rest' : 'nothing', why });
+  }
+}
+
+function demotionNotes(limits: ReadonlyMap<Item, Limit>): Finding[] {
+  const demoted = [...limits].filter(([, limit]) => limit.as === 'reserved');
+  return demoted.map(([item, { why }]) =>
+    noteAt(item.origin, 'not-a-pool', `${item.cidrs[0]?.text ?? item.label} cannot be a pool: ${why}`),
+  );
+}
+
+function overlapNotes({ sources }: Additions, { registry }: Loaded): Finding[] {
+  const notes: Finding[] = [];
+  for (const { outer, inner } of overlappingPairs(registry)) {
+    const item = sources.get(inner.subject.id) ?? sources.get(outer.subject.id);
+    const message = `${inner.subject.id} (${inner.cidr.text}) overlaps ${outer.subject.id} (${outer.cidr.text}); both are recorded`;
+    if (item) notes.push(noteAt(item.origin, 'overlap', message));
+  }
+  return notes;
+}
+
 /** What importing would add. The result breaks no invariant: a pool that would is reserved instead, and anything else is listed with the reason. */
 export function planImport(loaded: Loaded, reading: Reading, defaults: Defaults = {}): ImportPlan {
   const items = nest(reading.items, defaults);
@@ -47,35 +75,14 @@ export function planImport(loaded: Loaded, reading: Reading, defaults: Defaults 
     const result = loadRegistry(withWrites(loaded.files, writes));
     const trouble = troublemakers(additions, result, newErrorsIn(result).filter(isObstacle));
     if (attempt === MOST_ATTEMPTS) refuseOnErrors(findingsOf(result).filter(isError).filter(isObstacle));
-    const placedAs = (wanted: Imported['kind']): Set<Item | undefined> =>
-      new Set(additions.entries.flatMap(({ kind, id }) => (kind === wanted ? [additions.sources.get(id)] : [])));
-    const [pools, vpcs] = [placedAs('pool'), placedAs('existing')];
-    for (const [item, why] of trouble) {
-      const isInUse = !limits.has(item) && (vpcs.has(item) || item.kind === 'vpc' || item.kind === 'reserved');
-      limits.set(item, { as: pools.has(item) ? 'reserved' : isInUse ? 'rest' : 'nothing', why });
+    if (trouble.size > 0) {
+      tighten(limits, trouble, additions);
+      continue;
     }
-    if (trouble.size > 0) continue;
-
-    const demoted = [...limits].flatMap(([item, { as, why }]) =>
-      as === 'reserved'
-        ? [noteAt(item.origin, 'not-a-pool', `${item.cidrs[0]?.text ?? item.label} cannot be a pool: ${why}`)]
-        : [],
-    );
-    const overlaps = overlappingPairs(result.registry).flatMap(({ outer, inner }) => {
-      const item = additions.sources.get(inner.subject.id) ?? additions.sources.get(outer.subject.id);
-      return item
-        ? [
-            noteAt(
-              item.origin,
-              'overlap',
-              `${inner.subject.id} (${inner.cidr.text}) overlaps ${outer.subject.id} (${outer.cidr.text}); both are recorded`,
-            ),
-          ]
-        : [];
-    });
+    const notes = [...demotionNotes(limits), ...overlapNotes(additions, result)];
     return {
       entries: additions.entries,
-      findings: sortFindings([...reading.findings, ...additions.findings, ...demoted, ...overlaps]),
+      findings: sortFindings([...reading.findings, ...additions.findings, ...notes]),
       writes,
     };
   }

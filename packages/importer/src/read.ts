@@ -1,4 +1,4 @@
-import { decode, isReadable, normalText, type Files } from '@cadastre/ground';
+import { decode, isReadable, normalText, type Files, type Finding } from '@cadastre/ground';
 import { readDescribed } from './described';
 import { textGrid, unreadable, type Grid } from './grid';
 import { noteAt, type Reading } from './item';
@@ -17,35 +17,59 @@ function isBinary(text: string): boolean {
   return (start.match(/[^\P{Cc}\s]/gu)?.length ?? 0) > 2 + start.length / 50;
 }
 
-/** Tells each file's kind by its content where it can, as exports are often misnamed. */
+type Format = 'workbook' | 'terraform' | 'described' | 'table';
+
+/** Tells a file's format by its content where it can, as exports are often misnamed. */
+function formatOf(file: string, content: Uint8Array): Format {
+  if (startsWith(content, 0xd0, 0xcf, 0x11, 0xe0))
+    throw unreadable(file, 'is an old or encrypted Excel file; save it as xlsx or CSV');
+  if (startsWith(content, 0x50, 0x4b, 0x03, 0x04)) return 'workbook';
+  const text = normalText(content);
+  if (TERRAFORM_FILE.test(file) || /^\s*(pool_configurations|reg_ipam_configs)\s*=/m.test(text)) return 'terraform';
+  if (/\.json$/i.test(file) || /^\s*(\{|\[\s*[[{\]])/.test(text)) return 'described';
+  if (isBinary(text)) throw unreadable(file, 'is neither text nor a whole xlsx workbook; export it again');
+  return 'table';
+}
+
+function encodingNotes(file: string, content: Uint8Array): Finding[] {
+  if (decode(content).encoding !== 'windows-1252') return [];
+  const lines = normalText(content).split('\n');
+  const line = lines.findIndex((each) => /\P{ASCII}/u.test(each)) + 1;
+  const message = `${file} is not UTF-8 and was read as Windows-1252; if its names come out wrong, save it as UTF-8`;
+  return [noteAt({ file, line }, 'encoding', message)];
+}
+
+function hasNoCidrs({ items, findings }: Reading): boolean {
+  return (
+    items.length === 0 &&
+    findings.every(({ rule, message }) => rule === 'encoding' || message.endsWith('it has no CIDR'))
+  );
+}
+
+/** Terraform files are read as one configuration, and tables as one plan. */
 export async function readEstate(files: Files, choices: ColumnChoices = {}): Promise<Reading> {
   const readings: Reading[] = [];
   const grids: Grid[] = [];
   const terraform = new Map<string, Uint8Array>();
   for (const [file, content] of files) {
     if (!isReadable(content)) throw unreadable(file, content.problem);
-    if (startsWith(content, 0xd0, 0xcf, 0x11, 0xe0))
-      throw unreadable(file, 'is an old or encrypted Excel file; save it as xlsx or CSV');
-    const text = startsWith(content, 0x50, 0x4b, 0x03, 0x04) ? undefined : normalText(content);
-    if (text !== undefined && decode(content).encoding === 'windows-1252') {
-      const line = text.split('\n').findIndex((each) => /\P{ASCII}/u.test(each)) + 1;
-      readings.push({
-        items: [],
-        findings: [
-          noteAt(
-            { file, line },
-            'encoding',
-            `${file} is not UTF-8 and was read as Windows-1252; if its names come out wrong, save it as UTF-8`,
-          ),
-        ],
-      });
+    const format = formatOf(file, content);
+    if (format !== 'workbook') readings.push({ items: [], findings: encodingNotes(file, content) });
+    switch (format) {
+      case 'workbook': {
+        const { workbookGrids } = await import('./workbook');
+        grids.push(...(await workbookGrids(file, content)));
+        break;
+      }
+      case 'terraform':
+        terraform.set(file, content);
+        break;
+      case 'described':
+        readings.push(readDescribed(file, normalText(content)));
+        break;
+      case 'table':
+        grids.push(textGrid(file, normalText(content)));
     }
-    if (text === undefined) grids.push(...(await (await import('./workbook')).workbookGrids(file, content)));
-    else if (TERRAFORM_FILE.test(file) || /^\s*(pool_configurations|reg_ipam_configs)\s*=/m.test(text))
-      terraform.set(file, content);
-    else if (/\.json$/i.test(file) || /^\s*(\{|\[\s*[[{\]])/.test(text)) readings.push(readDescribed(file, text));
-    else if (isBinary(text)) throw unreadable(file, 'is neither text nor a whole xlsx workbook; export it again');
-    else grids.push(textGrid(file, text));
   }
   if (terraform.size > 0) readings.push(await readTerraform(terraform));
   if (grids.length > 0) readings.push(readGrids(grids, choices));
@@ -54,12 +78,7 @@ export async function readEstate(files: Files, choices: ColumnChoices = {}): Pro
     findings: readings.flatMap(({ findings }) => findings),
   };
   const [first = ''] = files.keys();
-  if (
-    grids.length > 0 &&
-    reading.items.length === 0 &&
-    reading.findings.every(({ rule, message }) => rule === 'encoding' || message.endsWith('it has no CIDR'))
-  ) {
+  if (grids.length > 0 && hasNoCidrs(reading))
     throw unreadable(first, 'has no table with a column of CIDRs; check that it is the right file');
-  }
   return reading;
 }

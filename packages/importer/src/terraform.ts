@@ -1,5 +1,5 @@
 import { parseCidr } from '@cadastre/cidr';
-import { isReadable, isRecord, normalText, type Files } from '@cadastre/ground';
+import { isDefined, isReadable, isRecord, normalText, type Files } from '@cadastre/ground';
 import { evaluate, fromJson, parseHcl, UNKNOWN } from '@cadastre/versioning';
 import { unreadable } from './grid';
 import { noteAt, skipped, type Item, type Origin, type Reading } from './item';
@@ -77,7 +77,7 @@ class PoolReader {
       label,
       parent,
       kind: 'pool',
-      cidrs: parsed.flatMap(({ cidr }) => cidr ?? []),
+      cidrs: parsed.map(({ cidr }) => cidr).filter(isDefined),
       description: get('description') as string | undefined,
       region: get('locale') as string | undefined,
       scope: keys.scope === 'public' ? 'public' : undefined,

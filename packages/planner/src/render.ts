@@ -1,4 +1,4 @@
-import { groupBy, isRecord, ownValue, plainText, plural } from '@cadastre/ground';
+import { groupBy, isDefined, isRecord, ownValue, plainText, plural } from '@cadastre/ground';
 import type { Freed } from '@cadastre/registry';
 import { differences, propertyOf, valueOf } from './compare';
 import { kindOf } from './kinds/index';
@@ -77,7 +77,7 @@ export function changeLines(change: Change): string[] {
 /** What a reader of this plan has to know about its kinds. */
 export function footnotesOf(changes: readonly Change[]): string[] {
   const footnotes = changes.map((change) => kindOf(change).derived?.footnote);
-  return [...new Set(footnotes)].filter((footnote) => footnote !== undefined);
+  return [...new Set(footnotes)].filter(isDefined);
 }
 
 export function freedLines(freed: readonly Freed[]): string[] {

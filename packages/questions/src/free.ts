@@ -1,6 +1,6 @@
 import { blocksOf, listSubnets, listVpcs, subnetBlocks, tagRecord, type Aws } from '@cadastre/aws';
 import { ADDRESS_BITS, blockAt, BlockSet, cidr, sizeOf, type Cidr } from '@cadastre/cidr';
-import { groupBy } from '@cadastre/ground';
+import { groupBy, isDefined } from '@cadastre/ground';
 import { expandLayout, freeInPools, reservationAround, type Claim, type Pool, type Registry } from '@cadastre/registry';
 
 export interface Split {
@@ -73,12 +73,8 @@ export async function freeLive(
   const result: LiveFree = { messages: [], cidrs_not_converted_to_prefix: [], data: [] };
   for (const vpc of vpcs) {
     const [id, name] = [vpc.VpcId ?? '', tagRecord(vpc.Tags).Name ?? null];
-    const taken = new BlockSet(
-      (byVpc.get(id) ?? [])
-        .map(subnetBlocks)
-        .flatMap((blocks) => (ipv6 ? blocks.ipv6 : blocks.ipv4) ?? [])
-        .map(cidr),
-    );
+    const ranges = (byVpc.get(id) ?? []).map(subnetBlocks).map((blocks) => (ipv6 ? blocks.ipv6 : blocks.ipv4));
+    const taken = new BlockSet(ranges.filter(isDefined).map(cidr));
     for (const text of [vpc.CidrBlock ?? '', ...blocksOf(vpc).map((block) => block.cidr)].filter(
       (block) => block && block.includes(':') === Boolean(ipv6),
     )) {

@@ -1,5 +1,5 @@
 import { changesOnMain, type Commit, type Repository } from '@cadastre/git';
-import type { Content, Files } from '@cadastre/ground';
+import { isDefined, type Content, type Files } from '@cadastre/ground';
 import { compareWithBase, eachClaim, loadRegistry, type Claim, type Pool, type Registry } from '@cadastre/registry';
 
 export interface HistoryEvent extends Commit {
@@ -15,7 +15,7 @@ type Happening = Pick<HistoryEvent, 'event' | 'kind' | 'id' | 'cidr'>;
 function happenings(before: Registry, after: Registry): Happening[] {
   const merged = compareWithBase(before, after);
   const blocksOf = (subject: Pool | Claim | undefined): string[] =>
-    (subject?.kind === 'pool' ? subject.cidrs : [subject?.cidr]).flatMap((cidr) => cidr?.text ?? []);
+    (subject?.kind === 'pool' ? subject.cidrs : [subject?.cidr]).filter(isDefined).map(({ text }) => text);
   const found: Happening[] = [];
   const note = (event: Happening['event'], { kind, id }: Pool | Claim, cidrs: readonly string[]): unknown =>
     found.push(...cidrs.map((cidr) => ({ event, kind, id, cidr })));

@@ -201,12 +201,8 @@ export async function apply(
     }
     // The later stages may have cleared the way for a deletion in the first.
     const [first] = results;
-    if (
-      first &&
-      results.length > 1 &&
-      results.every(({ status }) => status === 'applied') &&
-      first.outcomes.some(({ status }) => status === 'waiting')
-    ) {
+    const areAllApplied = results.length > 1 && results.every(({ status }) => status === 'applied');
+    if (areAllApplied && first?.outcomes.some(({ status }) => status === 'waiting')) {
       results[0] = {
         ...first,
         outcomes: first.outcomes.filter(({ status }) => status === 'done'),

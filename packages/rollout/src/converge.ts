@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AWS_RULE, execute, takesDays, type Aws, type ExecuteOptions, type Outcome } from '@cadastre/aws';
-import { errorAt, isError, warningAt, type Finding } from '@cadastre/ground';
+import { errorAt, isDefined, isError, warningAt, type Finding } from '@cadastre/ground';
 import { describeChange, isDerived, kindOf, subjectOf, type Change } from '@cadastre/planner';
 import type { Registry } from '@cadastre/registry';
 import type { Connection } from './connection';
@@ -109,7 +109,7 @@ export async function converge(pass: Pass): Promise<PassResult> {
     ids,
     blocked,
   });
-  const findings = [...plan.findings, ...outcomes.map(findingOf).filter((finding) => finding !== undefined)];
+  const findings = [...plan.findings, ...outcomes.map(findingOf).filter(isDefined)];
   const wrote = outcomes.some(({ status }) => status !== 'skipped');
   // What a run that stops early has written may not be readable yet when the next one starts.
   const stopped = (more: readonly Finding[]): PassResult => ({

@@ -1,5 +1,5 @@
 import { AWS_RULE, notRead, placeOf, regionsOf, type NotRead } from '@cadastre/aws';
-import { asWarnings, isError, warningAt, type Finding, type Subject } from '@cadastre/ground';
+import { asWarnings, isDefined, isError, warningAt, type Finding, type Subject } from '@cadastre/ground';
 import {
   kindOf,
   livesInOwnAccount,
@@ -46,7 +46,7 @@ function unmentionedFindings(registry: Registry, plan: LivePlan): Finding[] {
     if (!remedy) return undefined;
     return warningAt('unregistered', subject, `${label(resource)} is not in the registry; ${remedy}`);
   };
-  return plan.unmentioned.map(findingOf).filter((finding) => finding !== undefined);
+  return plan.unmentioned.map(findingOf).filter(isDefined);
 }
 
 /** What the plan leaves alone on purpose, but someone should know of. */

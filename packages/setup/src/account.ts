@@ -1,4 +1,4 @@
-import { combineWrites, errorAt, Refusal, textFiles, UsageError, withWrites } from '@cadastre/ground';
+import { combineWrites, errorAt, isDefined, Refusal, textFiles, UsageError, withWrites } from '@cadastre/ground';
 import { applyEdits, editOf, isSharedWith, loadRegistry, NAME_PATTERN, NAME_RULE, toYaml } from '@cadastre/registry';
 import { openRegistry, writeChecked, type Host } from '@cadastre/workspace';
 
@@ -42,7 +42,7 @@ export function initAccount(
   const obvious = leaves.filter((pool) =>
     leaves.every((other) => other === pool || other.region !== pool.region || other.family !== pool.family),
   );
-  const wanted = poolIds.length > 0 ? poolIds.flatMap((id) => registry.pools.get(id) ?? []) : obvious;
+  const wanted = poolIds.length > 0 ? poolIds.map((id) => registry.pools.get(id)).filter(isDefined) : obvious;
   const closed = wanted.filter((pool) => account && !isSharedWith(registry, pool, account));
   writeChecked(
     host,

@@ -1,14 +1,5 @@
 import { networkYaml, planPools, type PlanInput } from '@cadastre/allocator';
-import {
-  errorAt,
-  filesUnder,
-  isReadable,
-  Refusal,
-  refuseOnErrors,
-  textFiles,
-  wholeFile,
-  type Files,
-} from '@cadastre/ground';
+import { errorAt, filesUnder, inFolder, Refusal, refuseOnErrors, textFiles, wholeFile } from '@cadastre/ground';
 import { diskTree, writeFiles } from '@cadastre/ground/disk';
 import { loadRegistry, NETWORK_FILE, NETWORK_STAGE, toYaml, yamlPath, type Registry } from '@cadastre/registry';
 import { findingsOf } from '@cadastre/validator';
@@ -75,12 +66,10 @@ export function initRegistry(
     ]);
 
   const data = dataFiles(request);
-  const copied = (folder: string, files: Files): [string, Uint8Array][] =>
-    [...files].flatMap(([path, content]) => (isReadable(content) ? [[`${folder}/${path}`, content]] : []));
   const files = new Map([
     ...textFiles(data.files),
-    ...copied('policies', builtInPolicies(host)),
-    ...copied('modules', filesUnder(home.read(['packages/modules']), 'packages/modules')),
+    ...inFolder('policies', builtInPolicies(host)),
+    ...inFolder('modules', filesUnder(home.read(['packages/modules']), 'packages/modules')),
   ]);
   for (const [path, content] of files) {
     // The example's modules are one folder deeper.

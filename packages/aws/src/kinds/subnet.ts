@@ -1,6 +1,7 @@
 import { groupBy } from '@cadastre/ground';
-import { differences, type ResourceOf } from '@cadastre/planner';
+import { differences, type Resource, type ResourceOf } from '@cadastre/planner';
 import { partIdentity } from '@cadastre/registry';
+import type { Job } from '../apply/job';
 import type { Driver, Found } from '../driver';
 import type { Reading } from '../read/reading';
 import { listSubnets, subnetBlocks } from '../read/vpcs';
@@ -41,6 +42,29 @@ async function read(reading: Reading): Promise<Found<'subnet'>[]> {
   return managed.flatMap(({ awsId, key }) => (byVpc.get(awsId) ?? []).map((row) => subnetFrom(reading, row, key)));
 }
 
+/** A /64 may still be held by a subnet that is being renumbered in the same run. */
+const STILL_HELD = /NotFound:|InvalidSubnet.Conflict/;
+
+async function blocksNow(job: Job, subnet: Resource, id: string): Promise<ReturnType<typeof subnetBlocks>> {
+  const rows = await listSubnets(job.aws, subnet);
+  return subnetBlocks(rows.find(({ SubnetId }) => SubnetId === id) ?? {});
+}
+
+async function releaseIpv6(job: Job, subnet: Resource, id: string, range: string): Promise<void> {
+  const { associationId: AssociationId } = await blocksNow(job, subnet, id);
+  if (AssociationId) {
+    const command = new sdk.DisassociateSubnetCidrBlockCommand({ AssociationId });
+    await job.remove(() => job.aws.ec2(subnet, (ec2) => ec2.send(command))).catch(inUse);
+  }
+  await job.until(`${subnet.id} to let go of ${range}`, async () => !(await blocksNow(job, subnet, id)).ipv6);
+}
+
+async function associateIpv6(job: Job, subnet: Resource, SubnetId: string, Ipv6CidrBlock: string): Promise<void> {
+  const command = new sdk.AssociateSubnetCidrBlockCommand({ SubnetId, Ipv6CidrBlock });
+  const find = async (): Promise<string | undefined> => (await blocksNow(job, subnet, SubnetId)).associationId;
+  await job.createOnce(subnet, async (ec2) => (await ec2.send(command)).SubnetId, find, STILL_HELD);
+}
+
 export const subnetDriver: Driver<'subnet'> = {
   actions: {
     read: ['ec2:DescribeSubnets', 'ec2:DescribeNetworkInterfaces'],
@@ -64,8 +88,7 @@ export const subnetDriver: Driver<'subnet'> = {
     });
     const isIt = (subnet: sdk.Subnet): boolean =>
       subnet.VpcId === VpcId && (subnet.CidrBlock ?? subnetBlocks(subnet).ipv6) === cidr && isOurs(job, subnet);
-    // Its /64 may still be held by a subnet that is being renumbered in the same run.
-    const lagging = ipv6 ? /NotFound:|InvalidSubnet.Conflict/ : undefined;
+    const lagging = ipv6 ? STILL_HELD : undefined;
     return job.createOnce(
       desired,
       async (ec2) => (await ec2.send(command)).Subnet?.SubnetId,
@@ -76,28 +99,9 @@ export const subnetDriver: Driver<'subnet'> = {
 
   async update(job, { existing, desired }, SubnetId) {
     await job.retag(desired, SubnetId, existing, desired);
-    const Ipv6CidrBlock = desired.props.ipv6;
     if (!differences(existing, desired).includes('ipv6')) return;
-    const current = async (): Promise<ReturnType<typeof subnetBlocks>> =>
-      subnetBlocks((await listSubnets(job.aws, desired)).find((subnet) => subnet.SubnetId === SubnetId) ?? {});
-    if (existing.props.ipv6) {
-      const { associationId: AssociationId } = await current();
-      if (AssociationId)
-        await job
-          .remove(() =>
-            job.aws.ec2(desired, (ec2) => ec2.send(new sdk.DisassociateSubnetCidrBlockCommand({ AssociationId }))),
-          )
-          .catch(inUse);
-      await job.until(`${desired.id} to let go of ${existing.props.ipv6}`, async () => !(await current()).ipv6);
-    }
-    if (Ipv6CidrBlock === null) return;
-    const command = new sdk.AssociateSubnetCidrBlockCommand({ SubnetId, Ipv6CidrBlock });
-    await job.createOnce(
-      desired,
-      async (ec2) => (await ec2.send(command)).SubnetId,
-      async () => (await current()).associationId,
-      /NotFound:|InvalidSubnet.Conflict/,
-    );
+    if (existing.props.ipv6) await releaseIpv6(job, desired, SubnetId, existing.props.ipv6);
+    if (desired.props.ipv6) await associateIpv6(job, desired, SubnetId, desired.props.ipv6);
   },
 
   delete: (job, { desired }, SubnetId) =>

@@ -30,14 +30,8 @@ export const check: Spec = defineCommand({
       };
     }
     const size = `${plural(registry.entries.length, 'entry', 'entries')} in ${plural(registry.accounts.size, 'account')}, ${plural(registry.pools.size, 'pool')}`;
-    return {
-      json: {},
-      findings,
-      lines: [
-        passed
-          ? `Passed: ${size}${findings.length > 0 ? `; ${tally(findings)}` : ''}.`
-          : `Refused: ${tally(findings)}.`,
-      ],
-    };
+    const warnings = findings.length > 0 ? `; ${tally(findings)}` : '';
+    const verdict = passed ? `Passed: ${size}${warnings}.` : `Refused: ${tally(findings)}.`;
+    return { json: {}, findings, lines: [verdict] };
   },
 });

@@ -1,15 +1,14 @@
 import {
   errorAt,
   filesUnder,
+  inFolder,
   isError,
-  isReadable,
   plural,
   Refusal,
   refuseOnErrors,
   sameContent,
   wholeFile,
   type Files,
-  type Writes,
 } from '@cadastre/ground';
 import { writeFiles } from '@cadastre/ground/disk';
 import { effectsForPolicy, judge } from '@cadastre/review';
@@ -24,12 +23,6 @@ import { defineCommand, type Spec } from '../spec';
 
 const ownFolder = (context: Context): Files => filesUnder(workingFiles(context), 'policies');
 
-function inFolder(files: Files | Writes): Writes {
-  const writes = new Map<string, Uint8Array>();
-  for (const [path, content] of files) if (content && isReadable(content)) writes.set(`policies/${path}`, content);
-  return writes;
-}
-
 const build: Spec = defineCommand({
   name: 'build',
   summary: 'Compile policies/ to policy.wasm',
@@ -40,7 +33,7 @@ const build: Spec = defineCommand({
   run(context, { check }) {
     const folder = check ? policiesOf(context, workingFiles(context)) : ownFolder(context);
     const { writes, findings, opa } = buildPolicy(folder, context.env);
-    if (!check) writeFiles(context.root, inFolder(writes));
+    if (!check) writeFiles(context.root, inFolder('policies', writes));
     const stale = [...writes].filter(
       ([path, content]) => check && !sameContent(content ?? undefined, folder.get(path)),
     );
@@ -100,7 +93,7 @@ const init: Spec = defineCommand({
       throw new Refusal([
         errorAt('exists', wholeFile('policies'), 'policies/ is there already; move it away to start afresh'),
       ]);
-    const writes = inFolder(builtInPolicies(context));
+    const writes = inFolder('policies', builtInPolicies(context));
     writeFiles(context.root, writes);
     return { json: { files: [...writes.keys()] }, lines: [`Copied ${plural(writes.size, 'file')} to policies/.`] };
   },

@@ -1,11 +1,10 @@
 import { BlockSet, cidr, contains, type Cidr } from '@cadastre/cidr';
-import { groupBy, memoize, type Subject } from '@cadastre/ground';
+import { groupBy, isDefined, memoize, type Subject } from '@cadastre/ground';
 import {
   NETWORK_STAGE,
   occupantsOf,
   poolIdentity,
   supplyingPool,
-  type Entry,
   type Occupant,
   type Pool,
   type Registry,
@@ -42,7 +41,7 @@ function livePools(registry: Registry): Map<string, Pool> {
 }
 
 /** A custom allocation would keep IPAM from importing the VPC, which it does only in the pool's own region. */
-function willImport(pool: Pool, region: string, block: Cidr): boolean {
+function willImport(pool: Pool, region: string | undefined, block: Cidr): boolean {
   return pool.autoImport && pool.region === region && pool.cidrs.some((range) => contains(range, block));
 }
 
@@ -60,7 +59,7 @@ interface Records {
   /** IPAM has these, or is about to. */
   reservations: BlockSet;
   /** The blocks of the VPCs that have an id. */
-  vpcs: readonly (Occupant & { entry: Entry })[];
+  vpcs: readonly Occupant[];
 }
 
 function recordsOf(registry: Registry, occupants: readonly Occupant[]): Records {
@@ -70,7 +69,7 @@ function recordsOf(registry: Registry, occupants: readonly Occupant[]): Records 
     union: new BlockSet(records.map((record) => record.cidr)),
     byRange: new Map(records.toReversed().map((record) => [record.cidr.text, record])),
     reservations: new BlockSet(reservations.map((reservation) => reservation.cidr)),
-    vpcs: records.flatMap((record) => (record.entry?.awsId ? [{ ...record, entry: record.entry }] : [])),
+    vpcs: records.filter(({ entry }) => entry?.awsId),
   };
 }
 
@@ -81,8 +80,11 @@ function heldInPool(
   records: Records,
   allocated: AllocatedIn,
 ): Exclusion[] {
-  const children = pool.children.flatMap((id) => registry.pools.get(id) ?? []).filter(({ retired }) => !retired);
-  const imported = records.vpcs.filter((vpc) => willImport(pool, vpc.entry.region, vpc.cidr));
+  const children = pool.children
+    .map((id) => registry.pools.get(id))
+    .filter(isDefined)
+    .filter(({ retired }) => !retired);
+  const imported = records.vpcs.filter((vpc) => willImport(pool, vpc.entry?.region, vpc.cidr));
   const taken = new BlockSet([
     ...children.flatMap(({ cidrs }) => cidrs),
     ...imported.map((vpc) => vpc.cidr),

@@ -1,4 +1,5 @@
 import { contains } from '@cadastre/cidr';
+import { isDefined } from '@cadastre/ground';
 import { NETWORK_STAGE, UNIQUE_LOCAL, type Ipam, type Pool, type Registry, type Tags } from '@cadastre/registry';
 import type { Home, KindOf } from '../kind';
 import { CHANGEABLE, GROWS_ONLY, SWITCHES_ON } from '../property';
@@ -18,7 +19,7 @@ function hasPrivateGua({ scope, cidrs }: Pool): boolean {
 function desiredIpam(registry: Registry, ipam: Ipam, home: Home): ResourceOf<'ipam'>[] {
   const { id, at, awsId, description } = ipam;
   const pools = [...registry.pools.values()].filter(({ retired }) => !retired);
-  const locales = pools.map(({ region }) => region).filter((region) => region !== undefined);
+  const locales = pools.map(({ region }) => region).filter(isDefined);
   const props = {
     regions: [...new Set([ipam.homeRegion, ...locales])].sort(),
     private_gua: pools.some(hasPrivateGua),

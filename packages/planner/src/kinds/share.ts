@@ -1,3 +1,4 @@
+import { isDefined } from '@cadastre/ground';
 import { principalOf, type Pool, type Registry } from '@cadastre/registry';
 import type { Home, KindOf } from '../kind';
 import { CHANGEABLE } from '../property';
@@ -14,7 +15,7 @@ export function shareKey(poolKey: string): string {
 }
 
 function principalsOf(registry: Registry, pool: Pool, home: Home): string[] {
-  const named = pool.shareWith.map((name) => principalOf(registry, name)?.value).filter((value) => value !== undefined);
+  const named = pool.shareWith.map((name) => principalOf(registry, name)?.value).filter(isDefined);
   return [...new Set(named)].filter((value) => value !== home.account).sort();
 }
 

@@ -1,4 +1,5 @@
 import { cidr, contains, overlaps, type Cidr } from '@cadastre/cidr';
+import { isDefined } from '@cadastre/ground';
 import {
   expandLayout,
   familyOf,
@@ -60,7 +61,7 @@ function explicitSubnets(vpc: Entry, blocks: readonly Block[]): SubnetResource[]
 function laidOutSubnets(registry: Registry, vpc: Entry, blocks: readonly Block[]): SubnetResource[] {
   const ipv6Blocks = blocks.filter((block) => familyOf(registry, block) === 'ipv6');
   const retired = ipv6Blocks.filter((block) => block.retired);
-  const releases = retired.map((block) => block.cidr).filter((range) => range !== undefined);
+  const releases = retired.map((block) => block.cidr).filter(isDefined);
   const ipv6Of = (wanted: Cidr | undefined): string | null | undefined => {
     if (wanted && ipv6Blocks.some((block) => block.cidr && contains(block.cidr, wanted))) return wanted.text;
     // Unless a block goes, a /64 that it has from elsewhere is left alone.
