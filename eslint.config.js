@@ -19,6 +19,9 @@ const kind = (side) =>
 const testsOfKind = [`BinaryExpression${kind('left')}[right.type="Literal"]`, `SwitchStatement${kind('discriminant')}`];
 const ASK_THE_KIND = 'Ask kindOf() or driverOf(), and put the answer in the file of that kind.';
 
+// Nx lints one package, and needs only its types. For all of them, one program is quicker than one each.
+const types = process.env.NX_TASK_TARGET_PROJECT ? { projectService: true } : { project: 'tsconfig.json' };
+
 const nodeGlobals = ['process', 'console', 'URL', 'Buffer', 'require', 'module', '__dirname', 'performance'];
 
 export default defineConfig(
@@ -32,7 +35,7 @@ export default defineConfig(
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['packages/*/src/**/*.ts'],
-    languageOptions: { parserOptions: { projectService: true } },
+    languageOptions: { parserOptions: types },
     rules: {
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/no-floating-promises': 'error',
