@@ -57,7 +57,19 @@ it('a file that is not YAML needs no commit', async () => {
 it('two applies of one stage cannot interleave', async () => {
   const { aws, repo, clone } = await setUp();
   await repo.ok(...stage('network'));
-  const [first, second] = await Promise.all([repo, clone()].map((runner) => runner.errors(...stage('dev'))));
+  // Whichever gets the lock keeps it, at the question, until the other has ended or been asked too.
+  let proceed;
+  const answer = new Promise((resolve) => (proceed = () => resolve('yes')));
+  let questions = 0;
+  const ask = () => {
+    if (++questions === 2) proceed();
+    return answer;
+  };
+  const race = (runner) => {
+    Object.assign(runner.terminal, { interactive: true, ask });
+    return runner.errors('apply', '--env', 'dev').finally(proceed);
+  };
+  const [first, second] = await Promise.all([repo, clone()].map(race));
   expect([[first, second].sort(), aws.world.vpcs.length]).toEqual([[[], ['locked']], 1]);
 });
 
