@@ -10,7 +10,7 @@ import { shareDriver } from './share';
 import { subnetDriver } from './subnet';
 import { vpcDriver } from './vpc';
 
-export const DRIVERS: { readonly [K in Kind]: Driver<K> } = {
+const DRIVERS: { readonly [K in Kind]: Driver<K> } = {
   ipam: ipamDriver,
   scope: scopeDriver,
   pool: poolDriver,
