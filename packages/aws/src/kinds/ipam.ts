@@ -4,17 +4,15 @@ import { DEFAULT_SCOPE } from '@cadastre/registry';
 import type { Job } from '../apply/job';
 import type { Aws, Target } from '../client';
 import type { Driver, Found, Implied } from '../driver';
-import { pages } from '../read/pages';
+import { ec2List } from '../read/pages';
 import type { Reading } from '../read/reading';
 import * as sdk from '../sdk';
 import { tagSpecifications } from '../tags';
 import { deleteAndWait, exists, requireNoPools, untilComplete } from './shared/ipam-objects';
 
 function listIpams(aws: Aws, home: Target): Promise<sdk.Ipam[]> {
-  return pages((NextToken) =>
-    aws
-      .ec2(home, (ec2) => ec2.send(new sdk.DescribeIpamsCommand({ NextToken, MaxResults: 1000 })))
-      .then((page) => [page.Ipams, page.NextToken]),
+  return ec2List(aws, home, 'Ipams', (ec2, NextToken) =>
+    ec2.send(new sdk.DescribeIpamsCommand({ NextToken, MaxResults: 1000 })),
   );
 }
 

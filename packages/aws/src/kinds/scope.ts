@@ -4,7 +4,7 @@ import { DEFAULT_SCOPE } from '@cadastre/registry';
 import type { Job } from '../apply/job';
 import type { Aws, Target } from '../client';
 import type { Driver, Found } from '../driver';
-import { pages } from '../read/pages';
+import { ec2List } from '../read/pages';
 import type { Reading } from '../read/reading';
 import * as sdk from '../sdk';
 import { tagSpecifications } from '../tags';
@@ -12,10 +12,8 @@ import { ownIpam } from './ipam';
 import { deleteAndWait, exists, requireNoPools, untilComplete } from './shared/ipam-objects';
 
 function listScopes(aws: Aws, home: Target): Promise<sdk.IpamScope[]> {
-  return pages((NextToken) =>
-    aws
-      .ec2(home, (ec2) => ec2.send(new sdk.DescribeIpamScopesCommand({ NextToken, MaxResults: 1000 })))
-      .then((page) => [page.IpamScopes, page.NextToken]),
+  return ec2List(aws, home, 'IpamScopes', (ec2, NextToken) =>
+    ec2.send(new sdk.DescribeIpamScopesCommand({ NextToken, MaxResults: 1000 })),
   );
 }
 

@@ -1,4 +1,6 @@
+import type { Aws, Target } from '../client';
 import { failedWith, NOT_FOUND } from '../errors';
+import type { EC2Client } from '../sdk';
 
 /** Every page. One may be empty and still have a successor. */
 export async function pages<T>(
@@ -12,6 +14,22 @@ export async function pages<T>(
     token = next;
   } while (token);
   return items;
+}
+
+/** All of an EC2 list. `field` is where each page has its part of it. */
+export function ec2List<Field extends string, Item>(
+  aws: Aws,
+  target: Target,
+  field: Field,
+  send: (
+    ec2: EC2Client,
+    NextToken: string | undefined,
+  ) => Promise<{ [F in NoInfer<Field>]?: Item[] } & { NextToken?: string }>,
+): Promise<Item[]> {
+  return pages(async (token) => {
+    const page = await aws.ec2(target, (ec2) => send(ec2, token));
+    return [page[field], page.NextToken];
+  });
 }
 
 /** A pool may be deleted between being listed and being read. */

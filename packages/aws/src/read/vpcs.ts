@@ -1,7 +1,7 @@
 import { cidr } from '@cadastre/cidr';
 import type { Aws, Target } from '../client';
 import * as sdk from '../sdk';
-import { pages } from './pages';
+import { ec2List } from './pages';
 
 export interface Association {
   id: string;
@@ -14,10 +14,8 @@ export interface Association {
 
 export function listVpcs(aws: Aws, target: Target): Promise<sdk.Vpc[]> {
   return aws.together(`vpcs ${target.account} ${target.region}`, () =>
-    pages((NextToken) =>
-      aws
-        .ec2(target, (ec2) => ec2.send(new sdk.DescribeVpcsCommand({ NextToken, MaxResults: 1000 })))
-        .then((page) => [page.Vpcs, page.NextToken]),
+    ec2List(aws, target, 'Vpcs', (ec2, NextToken) =>
+      ec2.send(new sdk.DescribeVpcsCommand({ NextToken, MaxResults: 1000 })),
     ),
   );
 }
@@ -29,10 +27,8 @@ export async function listOwnVpcs(aws: Aws, target: Target): Promise<sdk.Vpc[]> 
 
 export function listSubnets(aws: Aws, target: Target): Promise<sdk.Subnet[]> {
   return aws.together(`subnets ${target.account} ${target.region}`, () =>
-    pages((NextToken) =>
-      aws
-        .ec2(target, (ec2) => ec2.send(new sdk.DescribeSubnetsCommand({ NextToken, MaxResults: 1000 })))
-        .then((page) => [page.Subnets, page.NextToken]),
+    ec2List(aws, target, 'Subnets', (ec2, NextToken) =>
+      ec2.send(new sdk.DescribeSubnetsCommand({ NextToken, MaxResults: 1000 })),
     ),
   );
 }

@@ -3,7 +3,7 @@ import { ServiceError } from '@cadastre/ground';
 import type { Job } from '../../apply/job';
 import type { Aws, Target } from '../../client';
 import { Waiting } from '../../errors';
-import { pages } from '../../read/pages';
+import { ec2List } from '../../read/pages';
 import * as sdk from '../../sdk';
 
 interface Stateful {
@@ -21,10 +21,8 @@ export function idInArn(arn: string | undefined): string {
 }
 
 export function listPools(aws: Aws, home: Target): Promise<sdk.IpamPool[]> {
-  return pages((NextToken) =>
-    aws
-      .ec2(home, (ec2) => ec2.send(new sdk.DescribeIpamPoolsCommand({ NextToken, MaxResults: 1000 })))
-      .then((page) => [page.IpamPools, page.NextToken]),
+  return ec2List(aws, home, 'IpamPools', (ec2, NextToken) =>
+    ec2.send(new sdk.DescribeIpamPoolsCommand({ NextToken, MaxResults: 1000 })),
   );
 }
 

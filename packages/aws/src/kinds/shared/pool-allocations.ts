@@ -1,16 +1,12 @@
 import type { Job } from '../../apply/job';
 import type { Aws, Target } from '../../client';
-import { pages } from '../../read/pages';
+import { ec2List } from '../../read/pages';
 import * as sdk from '../../sdk';
 
 /** `locale` is the pool's, or the home region for a pool without one. */
 export function listAllocations(aws: Aws, locale: Target, IpamPoolId: string): Promise<sdk.IpamPoolAllocation[]> {
-  return pages((NextToken) =>
-    aws
-      .ec2(locale, (ec2) =>
-        ec2.send(new sdk.GetIpamPoolAllocationsCommand({ IpamPoolId, NextToken, MaxResults: 10_000 })),
-      )
-      .then((page) => [page.IpamPoolAllocations, page.NextToken]),
+  return ec2List(aws, locale, 'IpamPoolAllocations', (ec2, NextToken) =>
+    ec2.send(new sdk.GetIpamPoolAllocationsCommand({ IpamPoolId, NextToken, MaxResults: 10_000 })),
   );
 }
 

@@ -6,16 +6,14 @@ import { scopeKey, type ResourceOf } from '@cadastre/planner';
 import type { Job } from '../../apply/job';
 import type { Aws, Target } from '../../client';
 import { Waiting } from '../../errors';
-import { pages } from '../../read/pages';
+import { ec2List } from '../../read/pages';
 import * as sdk from '../../sdk';
 
 type Pool = ResourceOf<'pool'>;
 
 export function listPoolCidrs(aws: Aws, home: Target, IpamPoolId: string): Promise<sdk.IpamPoolCidr[]> {
-  return pages((NextToken) =>
-    aws
-      .ec2(home, (ec2) => ec2.send(new sdk.GetIpamPoolCidrsCommand({ IpamPoolId, NextToken, MaxResults: 1000 })))
-      .then((page) => [page.IpamPoolCidrs, page.NextToken]),
+  return ec2List(aws, home, 'IpamPoolCidrs', (ec2, NextToken) =>
+    ec2.send(new sdk.GetIpamPoolCidrsCommand({ IpamPoolId, NextToken, MaxResults: 1000 })),
   );
 }
 
