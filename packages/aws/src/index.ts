@@ -7,5 +7,5 @@ export type { Allocation } from './read/inventory';
 export * from './read/live';
 export { blocksOf, listOwnVpcs, listSubnets, listVpcs, subnetBlocks } from './read/vpcs';
 export type { Subnet as AwsSubnet, Vpc as AwsVpc } from './sdk';
-export { ownerOf, tagRecord } from './tags';
+export { isOwnedBy, tagRecord } from './tags';
 export * from './targets';

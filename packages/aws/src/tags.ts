@@ -53,8 +53,17 @@ export function splitTags(registry: string, all: Tags): { tags: Tags; otherTags:
   };
 }
 
-export function ownerOf(tags: Tags): string | null {
+function ownerOf(tags: Tags): string | null {
   return tags[REGISTRY_TAG] ?? null;
+}
+
+export function isOwnedBy(registry: string, tags: readonly Tag[] | undefined): boolean {
+  return ownerOf(tagRecord(tags)) === registry;
+}
+
+/** Whether an allocation with these tags is an exclusion of this registry. */
+export function isExclusionOf(registry: string, tags: readonly Tag[] | undefined): boolean {
+  return isOwnedBy(registry, tags) && tagRecord(tags)[KEY_TAG] === EXCLUSION_MARK;
 }
 
 /** What every resource read from AWS has. Its stage is that of the desired resource that it turns out to match. */

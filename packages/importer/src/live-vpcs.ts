@@ -1,9 +1,8 @@
 import {
   blocksOf,
+  isOwnedBy,
   listOwnVpcs,
   listSubnets,
-  ownerOf,
-  tagRecord,
   type Aws,
   type AwsSubnet as Subnet,
   type AwsVpc as Vpc,
@@ -58,7 +57,7 @@ export async function readTarget(
   const inPools = (text = ''): boolean =>
     [...registry.pools.values()].some(({ cidrs }) => cidrs.some((range) => overlaps(range, cidr(text))));
   const [origin, place] = [originOf(target), { accountId: target.account, region: target.region }];
-  const isOurs = ({ Tags }: Vpc | Subnet): boolean => ownerOf(tagRecord(Tags)) === registry.network.name;
+  const isOurs = ({ Tags }: Vpc | Subnet): boolean => isOwnedBy(registry.network.name, Tags);
   const byBlock = new Map(entries.filter(({ kind }) => kind === 'vpc').map((entry) => [entry.cidr?.text, entry]));
   const byVpc = groupBy(subnets, ({ VpcId }) => VpcId);
   for (const vpc of vpcs) {

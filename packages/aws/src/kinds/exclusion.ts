@@ -3,7 +3,7 @@ import { exclusionKey, type Exclusion } from '@cadastre/planner';
 import type { Job } from '../apply/job';
 import type { Driver, Found } from '../driver';
 import { AwsFailure, Declined, failedWith, Waiting } from '../errors';
-import { EXCLUSION_MARK } from '../tags';
+import { EXCLUSION_MARK, isExclusionOf } from '../tags';
 import {
   allocate,
   ALLOCATION_ACTIONS,
@@ -12,7 +12,7 @@ import {
   retagAllocation,
   type CustomAllocation,
 } from './shared/custom-allocations';
-import { findRival, isOurExclusion } from './shared/refusals';
+import { findRival } from './shared/refusals';
 
 const DESCRIPTION = 'In use outside IPAM; Cadastre keeps it from being allocated';
 
@@ -40,7 +40,7 @@ async function explain(job: Job, desired: Exclusion, refusal: unknown): Promise<
   if (!failedWith(refusal, /InvalidParameterValue:/)) return declined(refusal);
   const rival = await findRival(job, desired, desired.props.cidr, refusal);
   if (!rival) return declined(refusal, `if the sizes of ${desired.props.pool} rule it out, widen them`);
-  if (isOurExclusion(job, rival) && cidr(rival.Cidr ?? '').text === desired.props.cidr)
+  if (isExclusionOf(job.options.registry, rival.Tags) && cidr(rival.Cidr ?? '').text === desired.props.cidr)
     return rival.IpamPoolAllocationId ?? '';
   // The plan leaves out what IPAM has allocated, so this is either about to go or has only just shown up.
   throw new Waiting(`IPAM lists ${rival.Cidr} for ${rival.ResourceId ?? rival.IpamPoolAllocationId}`);

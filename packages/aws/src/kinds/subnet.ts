@@ -6,8 +6,8 @@ import type { Driver, Found } from '../driver';
 import type { Reading } from '../read/reading';
 import { listSubnets, subnetBlocks } from '../read/vpcs';
 import * as sdk from '../sdk';
-import { tagSpecifications } from '../tags';
-import { inUse, isOurs, vpcsOfAccount } from './vpc';
+import { isOwnedBy, tagSpecifications } from '../tags';
+import { inUse, vpcsOfAccount } from './vpc';
 
 function subnetFrom(reading: Reading, row: sdk.Subnet, parent: string): Found<'subnet'> {
   const { marks, tags, otherTags } = reading.tagged(row.SubnetId, row.Tags);
@@ -87,7 +87,9 @@ export const subnetDriver: Driver<'subnet'> = {
       TagSpecifications: tagSpecifications('subnet', job.tagsFor(desired)),
     });
     const isIt = (subnet: sdk.Subnet): boolean =>
-      subnet.VpcId === VpcId && (subnet.CidrBlock ?? subnetBlocks(subnet).ipv6) === cidr && isOurs(job, subnet);
+      subnet.VpcId === VpcId &&
+      (subnet.CidrBlock ?? subnetBlocks(subnet).ipv6) === cidr &&
+      isOwnedBy(job.options.registry, subnet.Tags);
     const lagging = ipv6 ? STILL_HELD : undefined;
     return job.createOnce(
       desired,

@@ -1,14 +1,14 @@
 import { ServiceError } from '@cadastre/ground';
 import type { Resource, ResourceOf } from '@cadastre/planner';
 import { entryIdentity } from '@cadastre/registry';
-import { type Job, LAGGING } from '../apply/job';
+import { LAGGING, type Job } from '../apply/job';
 import type { Driver, Found, Implied } from '../driver';
 import { failedWith, IN_USE } from '../errors';
 import { DEPENDANT_ACTIONS } from '../read/dependants';
 import type { Reading } from '../read/reading';
 import { listOwnVpcs, listVpcs } from '../read/vpcs';
 import * as sdk from '../sdk';
-import { ownerOf, tagRecord, tagSpecifications } from '../tags';
+import { isOwnedBy, tagSpecifications } from '../tags';
 import { explainRefusal } from './shared/refusals';
 
 /** A VPC as its parts need it. */
@@ -39,10 +39,6 @@ function vpcFrom(reading: Reading, row: sdk.Vpc): FoundVpc {
 
 export async function vpcsOfAccount(reading: Reading): Promise<FoundVpc[]> {
   return (await listOwnVpcs(reading.aws, reading.place)).map((row) => vpcFrom(reading, row));
-}
-
-export function isOurs(job: Job, { Tags }: { Tags?: sdk.Tag[] }): boolean {
-  return ownerOf(tagRecord(Tags)) === job.options.registry;
 }
 
 export async function findVpc(job: Job, where: Resource, id: string): Promise<sdk.Vpc | undefined> {
@@ -90,8 +86,8 @@ export const vpcDriver: Driver<'vpc'> = {
       Ipv4IpamPoolId: desired.pool && job.idOf(desired.pool),
       TagSpecifications: tagSpecifications('vpc', job.tagsFor(desired)),
     });
-    const find = async (): Promise<string | undefined> =>
-      (await listVpcs(job.aws, desired)).find((vpc) => vpc.CidrBlock === CidrBlock && isOurs(job, vpc))?.VpcId;
+    const isIt = (vpc: sdk.Vpc): boolean => vpc.CidrBlock === CidrBlock && isOwnedBy(job.options.registry, vpc.Tags);
+    const find = async (): Promise<string | undefined> => (await listVpcs(job.aws, desired)).find(isIt)?.VpcId;
     // The quota may go on counting a VPC for a moment after its deletion.
     const lagging = job.hasMadeRoomFor(desired) ? new RegExp(`${LAGGING.source}|VpcLimitExceeded:`) : LAGGING;
     const id = await job

@@ -9,7 +9,7 @@ import { DENIED, failedWith, isRegionDisabled, NOT_FOUND } from '../../errors';
 import { unlessGone } from '../../read/pages';
 import type { Reading, Tagged } from '../../read/reading';
 import * as sdk from '../../sdk';
-import { EXCLUSION_MARK, tagSpecifications } from '../../tags';
+import { isExclusionOf, tagSpecifications } from '../../tags';
 import { poolsOfIpam } from '../pool';
 import { allocatorOf, listAllocations } from './pool-allocations';
 
@@ -47,7 +47,7 @@ async function readPool(reading: Reading, pool: ResourceOf<'pool'>): Promise<Cus
   inventory.allocations.set(pool.key, allocations);
   return rows.filter(isCustom).map(({ IpamPoolAllocationId, Tags, Cidr = '', ResourceOwner: owner = '' }) => {
     const tagged = reading.tagged(IpamPoolAllocationId, Tags);
-    const isOurExclusion = tagged.keyTag === EXCLUSION_MARK && tagged.marks.foreign === undefined;
+    const isOurExclusion = isExclusionOf(reading.scope.registry, Tags);
     return { ...tagged, cidr: cidr(Cidr).text, pool, locale, owner, isOurExclusion };
   });
 }

@@ -3,16 +3,11 @@ import { cidr, overlaps } from '@cadastre/cidr';
 import { ServiceError } from '@cadastre/ground';
 import type { Resource } from '@cadastre/planner';
 import type { Job } from '../../apply/job';
-import { type AwsFailure, failedWith, Waiting } from '../../errors';
+import { failedWith, Waiting, type AwsFailure } from '../../errors';
 import { blocksOf, listVpcs } from '../../read/vpcs';
 import type * as sdk from '../../sdk';
-import { EXCLUSION_MARK, ID_TAG, KEY_TAG, ownerOf, tagRecord } from '../../tags';
+import { ID_TAG, isExclusionOf, isOwnedBy, tagRecord } from '../../tags';
 import { allocatorOf, listAllocations } from './pool-allocations';
-
-export function isOurExclusion(job: Job, { Tags }: sdk.IpamPoolAllocation): boolean {
-  const tags = tagRecord(Tags);
-  return ownerOf(tags) === job.options.registry && tags[KEY_TAG] === EXCLUSION_MARK;
-}
 
 /** The allocation that is in the way of a block that IPAM has refused, if one is. */
 export function findRival(
@@ -36,14 +31,14 @@ export function findRival(
 export async function explainRefusal(job: Job, desired: Resource, block: string, refusal: unknown): Promise<string> {
   if (!desired.pool || !failedWith(refusal, /InvalidParameterValue:/)) throw refusal;
   const isOurs = (tags: sdk.Tag[] | undefined): boolean =>
-    ownerOf(tagRecord(tags)) === job.options.registry && tagRecord(tags)[ID_TAG] === desired.id;
+    isOwnedBy(job.options.registry, tags) && tagRecord(tags)[ID_TAG] === desired.id;
   const { settleMs } = job.aws.timing;
   const rival = await findRival(job, desired, block, refusal);
   if (!rival)
     throw new ServiceError(
       `${refusal.message}; no allocation is in the way of ${block}, so check the pool's CIDRs and rules in AWS`,
     );
-  if (isOurExclusion(job, rival))
+  if (isExclusionOf(job.options.registry, rival.Tags))
     throw new ServiceError(
       `the registry's own exclusion of ${rival.Cidr} is still in the way; run "cadastre apply --all", which releases it first`,
     );
