@@ -17,23 +17,25 @@ function isBinary(text: string): boolean {
   return (start.match(/[^\P{Cc}\s]/gu)?.length ?? 0) > 2 + start.length / 50;
 }
 
-type Format = 'workbook' | 'terraform' | 'described' | 'table';
+type Format = 'terraform' | 'described' | 'table';
 
-/** Tells a file's format by its content where it can, as exports are often misnamed. */
-function formatOf(file: string, content: Uint8Array): Format {
+function isWorkbook(file: string, content: Uint8Array): boolean {
   if (startsWith(content, 0xd0, 0xcf, 0x11, 0xe0))
     throw unreadable(file, 'is an old or encrypted Excel file; save it as xlsx or CSV');
-  if (startsWith(content, 0x50, 0x4b, 0x03, 0x04)) return 'workbook';
-  const text = normalText(content);
+  return startsWith(content, 0x50, 0x4b, 0x03, 0x04);
+}
+
+/** Tells a text file's format by its content where it can, as exports are often misnamed. */
+function formatOf(file: string, text: string): Format {
   if (TERRAFORM_FILE.test(file) || /^\s*(pool_configurations|reg_ipam_configs)\s*=/m.test(text)) return 'terraform';
   if (/\.json$/i.test(file) || /^\s*(\{|\[\s*[[{\]])/.test(text)) return 'described';
   if (isBinary(text)) throw unreadable(file, 'is neither text nor a whole xlsx workbook; export it again');
   return 'table';
 }
 
-function encodingNotes(file: string, content: Uint8Array): Finding[] {
+function encodingNotes(file: string, content: Uint8Array, text: string): Finding[] {
   if (decode(content).encoding !== 'windows-1252') return [];
-  const lines = normalText(content).split('\n');
+  const lines = text.split('\n');
   const line = lines.findIndex((each) => /\P{ASCII}/u.test(each)) + 1;
   const message = `${file} is not UTF-8 and was read as Windows-1252; if its names come out wrong, save it as UTF-8`;
   return [noteAt({ file, line }, 'encoding', message)];
@@ -53,22 +55,22 @@ export async function readEstate(files: Files, choices: ColumnChoices = {}): Pro
   const terraform = new Map<string, Uint8Array>();
   for (const [file, content] of files) {
     if (!isReadable(content)) throw unreadable(file, content.problem);
-    const format = formatOf(file, content);
-    if (format !== 'workbook') readings.push({ items: [], findings: encodingNotes(file, content) });
-    switch (format) {
-      case 'workbook': {
-        const { workbookGrids } = await import('./workbook');
-        grids.push(...(await workbookGrids(file, content)));
-        break;
-      }
+    if (isWorkbook(file, content)) {
+      const { workbookGrids } = await import('./workbook');
+      grids.push(...(await workbookGrids(file, content)));
+      continue;
+    }
+    const text = normalText(content);
+    readings.push({ items: [], findings: encodingNotes(file, content, text) });
+    switch (formatOf(file, text)) {
       case 'terraform':
         terraform.set(file, content);
         break;
       case 'described':
-        readings.push(readDescribed(file, normalText(content)));
+        readings.push(readDescribed(file, text));
         break;
       case 'table':
-        grids.push(textGrid(file, normalText(content)));
+        grids.push(textGrid(file, text));
     }
   }
   if (terraform.size > 0) readings.push(await readTerraform(terraform));
