@@ -9,6 +9,12 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
   return groups;
 }
 
+/** How often each name occurs, in the order of `names`, without those that never do. */
+export function countEach<N>(names: readonly N[], occurrences: readonly N[]): [name: N, count: number][] {
+  const counts = names.map((name): [N, number] => [name, occurrences.filter((other) => other === name).length]);
+  return counts.filter(([, count]) => count > 0);
+}
+
 /** Computes each key's value once. */
 export function memoize<K, V>(compute: (key: K) => V): (key: K) => V {
   const values = new Map<K, V>();

@@ -1,4 +1,4 @@
-import { groupBy, isDefined, isRecord, ownValue, plainText, plural } from '@cadastre/ground';
+import { countEach, groupBy, isDefined, isRecord, ownValue, plainText, plural } from '@cadastre/ground';
 import type { Freed } from '@cadastre/registry';
 import { differences, propertyOf, valueOf } from './compare';
 import { kindOf } from './kinds/index';
@@ -85,9 +85,9 @@ export function freedLines(freed: readonly Freed[]): string[] {
 }
 
 export function totals(changes: readonly Change[]): string {
-  const byAction = groupBy(changes, ({ action }) => action);
-  const present = (['delete', 'create', 'update'] as const).filter((action) => byAction.has(action));
-  return present.map((action) => `${byAction.get(action)?.length} to ${action}`).join(', ') || 'no changes';
+  const actions = changes.map(({ action }) => action);
+  const counts = countEach(['delete', 'create', 'update'], actions);
+  return counts.map(([action, count]) => `${count} to ${action}`).join(', ') || 'no changes';
 }
 
 export function planText(changes: readonly Change[]): string[] {

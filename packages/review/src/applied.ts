@@ -1,13 +1,17 @@
 import type { State } from '@cadastre/git';
 import type { Ran } from '@cadastre/versioning';
 
-/** By stage, the identities of what it has deleted; nothing if no apply is recorded. */
+/** Nothing if no apply is recorded. */
+function byStage(state: State | undefined, list: 'deleted' | 'ran'): Map<string, Set<string>> | undefined {
+  if (!state?.stages.length) return undefined;
+  return new Map(state.stages.map((record) => [record.stage, new Set(record[list])]));
+}
+
+/** By stage, the identities of what it has deleted. */
 export function deletionsIn(state: State | undefined): Map<string, Set<string>> | undefined {
-  return state?.stages.length
-    ? new Map(state.stages.map(({ stage, deleted }) => [stage, new Set(deleted)]))
-    : undefined;
+  return byStage(state, 'deleted');
 }
 
 export function ranIn(state: State | undefined): Ran {
-  return state?.stages.length ? new Map(state.stages.map(({ stage, ran }) => [stage, new Set(ran)])) : undefined;
+  return byStage(state, 'ran');
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AWS_RULE, type Aws, type Outcome } from '@cadastre/aws';
 import { applyRecords, type State, type StateStore } from '@cadastre/git';
-import { errorAt, groupBy, Refusal, refuseOnErrors, ServiceError, type Finding } from '@cadastre/ground';
+import { countEach, errorAt, Refusal, refuseOnErrors, ServiceError, type Finding } from '@cadastre/ground';
 import type { Change, ChangeJson } from '@cadastre/planner';
 import { NETWORK_STAGE, type Loaded } from '@cadastre/registry';
 import type { Host } from '@cadastre/workspace';
@@ -216,9 +216,10 @@ export async function apply(
 
 /** Such as `applied (4 done, 1 waiting)`. */
 export function summaryOf({ status, outcomes }: StageResult): string {
-  const byStatus = groupBy(outcomes, (outcome) => outcome.status);
-  const present = (['done', 'waiting', 'refused', 'failed', 'skipped'] as const).filter((name) => byStatus.has(name));
-  const counts = present.map((name) => `${byStatus.get(name)?.length} ${name}`);
+  const statuses = outcomes.map((outcome) => outcome.status);
+  const counts = countEach(['done', 'waiting', 'refused', 'failed', 'skipped'], statuses).map(
+    ([name, count]) => `${count} ${name}`,
+  );
   const word = status === 'partial' ? 'this shard is applied' : status;
   return status === 'not started' || (status === 'failed' && counts.length === 0)
     ? word

@@ -57,8 +57,9 @@ export async function readLive(aws: Aws, request: ReadRequest): Promise<Live> {
   const inventory = new Inventory();
   const scope: ReadScope = { aws, registry, adopted, detailed, inventory };
   const unread: Unread[] = [];
+  const teamDrivers = driversIn('team');
   const readTarget = (target: Target): Promise<unknown> =>
-    readPlace(scope, target, driversIn('team')).catch((error: unknown) => unread.push(asUnread(target, error)));
+    readPlace(scope, target, teamDrivers).catch((error: unknown) => unread.push(asUnread(target, error)));
   // All settle first, so that no read is left running behind a failure.
   const results = await Promise.allSettled([
     home && readPlace(scope, home, driversIn('ipam')),

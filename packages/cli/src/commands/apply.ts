@@ -79,7 +79,7 @@ function interaction(
   };
 }
 
-export interface Extras {
+interface Extras {
   approved?: rollout.ApplyRequest['approved'];
   onResults?(results: readonly rollout.StageResult[]): Promise<void>;
 }
