@@ -20,8 +20,14 @@ export function byHand(client) {
       await send('DescribeVpcs');
       return CidrBlock ?? result.Ipv6CidrBlockAssociation.Ipv6CidrBlock;
     },
-    async subnet(VpcId, CidrBlock, tags) {
-      const input = { VpcId, CidrBlock, AvailabilityZoneId: 'use1-az1', TagSpecifications: tagged('subnet', tags) };
+    async subnet(VpcId, CidrBlock, tags, more) {
+      const input = {
+        VpcId,
+        CidrBlock,
+        AvailabilityZoneId: 'use1-az1',
+        TagSpecifications: tagged('subnet', tags),
+        ...more,
+      };
       return (await send('CreateSubnet', input)).Subnet.SubnetId;
     },
     async networkInterface(SubnetId, Ipv6Address) {

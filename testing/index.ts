@@ -4,6 +4,7 @@ export * from './by-hand';
 export * from './cloud';
 export * from './estate';
 export * from './kinds';
+export * from './pipeline';
 export * from './processes';
 export * from './violations';
 export * from './manual';

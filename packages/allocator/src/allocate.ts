@@ -1,6 +1,15 @@
 import type { Finding } from '@cadastre/ground';
-import { compareWithBase, freedRanges, occupantsOf, type Merged, type Registry } from '@cadastre/registry';
+import {
+  compareWithBase,
+  freedRanges,
+  occupantsOf,
+  wasOnRecord,
+  type Merged,
+  type NeverBuilt,
+  type Registry,
+} from '@cadastre/registry';
 import { allocateBlocks } from './blocks';
+import { allocateDualStack } from './dual-stack';
 import { holdConflicts, notYetMerged } from './holds';
 import { withPinnedClaims } from './pins';
 import { allocatePools } from './pools';
@@ -10,8 +19,8 @@ import type { Allocation, HeldBy, Run } from './types';
 export interface AllocateOptions {
   /** What is merged. With it, an unmerged pin that no longer answers its request is replaced. */
   base?: Registry;
-  /** Ids on the base that arrived in an overlap, and may be pinned anew. */
-  neverBuilt?: ReadonlySet<string>;
+  /** What may be pinned anew although it is on the base. */
+  neverBuilt?: NeverBuilt;
   /** Those of other changes. */
   holds?: readonly HeldBy[];
 }
@@ -32,11 +41,11 @@ function droppedBlocks({ base, claims }: Merged): Run['baseBlocks'] {
   return dropped.size === 0 ? [] : occupantsOf(base).filter(({ subject }) => dropped.has(subject));
 }
 
-/** Gives each open request a pool and a block: pools first, then VPCs and reservations, then subnets. */
+/** Gives each open request a pool and a block: pools first, then VPCs and reservations, then subnets and their /64s. */
 export function allocate(head: Registry, { base, neverBuilt, holds = [] }: AllocateOptions = {}): Allocated {
   const compare = (registry: Registry): Merged | undefined => base && compareWithBase(base, registry, neverBuilt);
   const merged = compare(head);
-  const freed = merged ? freedRanges(merged, head).filter(({ kind }) => kind !== 'retired') : [];
+  const freed = merged ? freedRanges(merged, head).filter(wasOnRecord) : [];
   const run: Run = {
     merged,
     holds: base ? notYetMerged(base, holds) : holds,
@@ -47,7 +56,7 @@ export function allocate(head: Registry, { base, neverBuilt, holds = [] }: Alloc
   };
 
   let registry = allocatePools(run, head);
-  for (const step of [allocateBlocks, allocateSubnets]) {
+  for (const step of [allocateBlocks, allocateSubnets, allocateDualStack]) {
     const done = run.allocations.length;
     step(run, registry);
     registry = withPinnedClaims(registry, run.allocations.slice(done));

@@ -1,13 +1,16 @@
-import { ADDRESS_BITS, blockAt, type Cidr } from '@cadastre/cidr';
+import { ADDRESS_BITS, blockAt, BlockSet, type Cidr, type Family } from '@cadastre/cidr';
 import { errorAt, groupBy, memoize } from '@cadastre/ground';
 import {
   awaitsAmazon,
   childRanges,
   freeSpaceFinder,
-  occupantsOf,
   poolOf,
+  rangesOfSubnet,
   refusedAsSecondary,
   reservationAround,
+  routedOccupants,
+  slotRanges,
+  subnetsOf,
   type Block,
   type Claim,
   type Entry,
@@ -16,7 +19,7 @@ import {
   type Registry,
 } from '@cadastre/registry';
 import { choosePool } from './choose-pool';
-import { inServingOrder, poolSupply, serve, type Request } from './serve';
+import { inServingOrder, poolSupply, resting, serve, type Request, type Resting, type Supply } from './serve';
 import { collisions, heldPins, mayMove, mismatch, type Movable, type Pinned } from './stale';
 import { refuseLostPin, type Run } from './types';
 
@@ -62,6 +65,15 @@ function staleBlocks(run: Run, registry: Registry, occupants: readonly Occupant[
   return new Map([...stale, ...losers]);
 }
 
+/** A VPC that asks for another block may have one that it has not begun to use. */
+function emptyBlockHint(registry: Registry, vpc: Entry, subject: Entry | Block, family: Family): string | undefined {
+  const used = new BlockSet([...subnetsOf(registry, vpc).flatMap(rangesOfSubnet), ...slotRanges(registry, vpc)]);
+  const isEmpty = ({ cidr, retired }: Block): boolean =>
+    cidr?.family === family && !retired && used.touching(cidr).length === 0;
+  const block = vpc.blocks.find((other) => other !== subject && isEmpty(other));
+  return block && `${vpc.id} has no subnet yet in its block ${block.name} (${block.cidr?.text})`;
+}
+
 function requestOf(
   run: Run,
   registry: Registry,
@@ -74,7 +86,15 @@ function requestOf(
   const pool = choosePool(registry, subject);
   if ('rule' in pool) return void run.findings.push(pool);
   const size = subject.size ?? pool.sizes.default;
-  if (size !== undefined) return { subject, entry, pool, size, repinned };
+  if (size !== undefined)
+    return {
+      subject,
+      entry,
+      pool,
+      size,
+      repinned,
+      instead: () => emptyBlockHint(registry, entry, subject, pool.family),
+    };
   return void run.findings.push(
     errorAt(
       'no-size',
@@ -86,7 +106,7 @@ function requestOf(
 
 /** Gives each open VPC, secondary block and reservation a pool and a block. */
 export function allocateBlocks(run: Run, registry: Registry): void {
-  const occupants = occupantsOf(registry);
+  const occupants = routedOccupants(registry);
   const stale = run.merged ? staleBlocks(run, registry, occupants) : new Map<unknown, string>();
   const requests = new Map<Claim, BlockRequest>();
   for (const entry of registry.entries) {
@@ -103,7 +123,17 @@ export function allocateBlocks(run: Run, registry: Registry): void {
     ...run.baseBlocks,
     ...run.holds,
   ]);
-  const supplyOf = memoize((pool: Pool) => poolSupply(pool, findFree(pool, childRanges(registry.pools, pool))));
+  const restingIn = (pool: Pool): Resting[] =>
+    resting(
+      registry,
+      occupants.flatMap(({ kind, subject }) =>
+        kind !== 'reserved' && subject.retired && poolOf(registry, subject) === pool ? [subject] : [],
+      ),
+    );
+  const supplyOf = memoize((pool: Pool): Supply => ({
+    ...poolSupply(pool, findFree(pool, childRanges(registry.pools, pool))),
+    resting: () => restingIn(pool),
+  }));
   const served = new Map<Claim, Cidr | undefined>();
   const blockOf = (claim: Claim): Cidr | undefined => (requests.has(claim) ? served.get(claim) : claim.cidr);
 

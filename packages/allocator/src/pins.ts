@@ -7,6 +7,7 @@ export function withPinnedClaims(registry: Registry, allocations: readonly Alloc
   const pins = new Map(allocations.map((allocation) => [allocation.subject, allocation]));
   const pin = <T extends Claim>(claim: T): T => {
     const allocation = pins.get(claim);
+    if (allocation?.isDualStack) return { ...claim, ipv6: allocation.cidr };
     return allocation
       ? { ...claim, cidr: allocation.cidr, pool: claim.kind === 'subnet' ? undefined : allocation.pool }
       : claim;
@@ -22,7 +23,8 @@ export function withPinnedClaims(registry: Registry, allocations: readonly Alloc
 
 /** The edits that write allocations into their files. */
 export function pinEdits(allocations: readonly Allocation[]): Edit[] {
-  return allocations.flatMap(({ subject, pool, cidr }) => {
+  return allocations.flatMap(({ subject, pool, cidr, isDualStack }) => {
+    if (isDualStack) return [editOf(subject, ['ipv6'], cidr.text)];
     if (subject.kind === 'pool')
       return [
         editOf(

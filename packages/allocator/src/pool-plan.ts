@@ -9,6 +9,7 @@ import {
   NETWORK_STAGE,
   REGION_PATTERN,
   toYaml,
+  usualZones,
 } from '@cadastre/registry';
 
 export type Level = 'region' | 'unit' | 'environment';
@@ -160,7 +161,9 @@ function poolData({ name, level, cidr, children }: PlannedPool): [string, object
 /** `keys` are further top-level keys, and `pools: {}` among them leaves the tree out. */
 export function networkYaml({ top, names }: PoolPlan, keys: Record<string, unknown> = {}): string {
   const regions =
-    names.region.length > 0 ? Object.fromEntries(names.region.map((region) => [region, { zones: [] }])) : undefined;
+    names.region.length > 0
+      ? Object.fromEntries(names.region.map((region) => [region, { zones: usualZones(region) }]))
+      : undefined;
   const yaml = toYaml({ format: 1, ...keys, regions, pools: keys.pools ?? Object.fromEntries([poolData(top)]) });
-  return yaml.replace(/^regions:$/m, 'regions: # layouts need the zone ids, such as use1-az1');
+  return yaml.replace(/^regions:$/m, 'regions: # zone ids; layouts use them in this order');
 }

@@ -7,6 +7,8 @@ export interface Allocation {
   /** The pool's path; for a subnet, the id of the block that holds it. */
   pool: string;
   cidr: Cidr;
+  /** It is the subnet's /64, and not its own block. */
+  isDualStack?: true;
   /** Why the pin that it had is replaced. */
   repinned?: string;
 }

@@ -5,6 +5,7 @@ export { driverOf, takesDays } from './kinds/index';
 export { readDependants } from './read/dependants';
 export type { Allocation } from './read/inventory';
 export * from './read/live';
+export * from './read/zones';
 export { blocksOf, listOwnVpcs, listSubnets, listVpcs, subnetBlocks } from './read/vpcs';
 export type { Subnet as AwsSubnet, Vpc as AwsVpc } from './sdk';
 export { isOwnedBy, tagRecord } from './tags';

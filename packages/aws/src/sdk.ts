@@ -16,6 +16,7 @@ export {
   DeleteTagsCommand,
   DeleteVpcCommand,
   DeprovisionIpamPoolCidrCommand,
+  DescribeAvailabilityZonesCommand,
   DescribeEgressOnlyInternetGatewaysCommand,
   DescribeInternetGatewaysCommand,
   DescribeIpamPoolsCommand,
@@ -36,6 +37,7 @@ export {
   GetIpamPoolCidrsCommand,
   ModifyIpamCommand,
   ModifyIpamPoolCommand,
+  ModifyIpamResourceCidrCommand,
   ProvisionIpamPoolCidrCommand,
   ReleaseIpamPoolAllocationCommand,
 } from '@aws-sdk/client-ec2';

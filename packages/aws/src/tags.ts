@@ -11,6 +11,7 @@ export const ID_TAG: string = 'cadastre:id';
 export const KEY_TAG: string = 'cadastre:key';
 /** Which of the other tags are the registry's, so that those of others are left alone. */
 export const MANAGED_TAG: string = 'cadastre:tags';
+export const MARKS: readonly string[] = [REGISTRY_TAG, ID_TAG, KEY_TAG, MANAGED_TAG];
 /** The key of an allocation that is an exclusion. A reservation's is its account and region. */
 export const EXCLUSION_MARK: string = 'exclusion';
 

@@ -4,14 +4,14 @@ import { UsageError } from '@cadastre/ground';
 import { freshBase, judge, type Review } from '@cadastre/review';
 import { openView } from '@cadastre/workspace';
 import { fetchCommit, getPull, reportCheck, reportingFailure, reviewPull, type Bot } from './pull-request';
-import { rebuildHolds, releaseHolds, type Released } from './sweep';
+import { catchUpPulls, rebuildHolds, releaseHolds, type Released } from './sweep';
 
 export type { Bot };
 
 export interface BotResult {
   review?: Review;
   released?: Released[];
-  /** The pull requests that a rebuild reviewed. */
+  /** The pull requests that were reviewed again: by a rebuild, or to merge main in. */
   reviewed?: number[];
 }
 
@@ -58,7 +58,7 @@ export async function handleEvent(
   const event = bot.host.env.GITHUB_EVENT_NAME;
   if (rebuild) return { reviewed: await rebuildHolds(bot, idleDays), released: await releaseHolds(bot, idleDays) };
   if (event === 'schedule' || event === 'workflow_dispatch' || event === 'push')
-    return { released: await releaseHolds(bot, idleDays) };
+    return { released: await releaseHolds(bot, idleDays), reviewed: await catchUpPulls(bot, idleDays) };
   const payload = readPayload(bot.host.env);
   if (payload.merge_group) return { review: await reviewMergeGroup(bot, payload.merge_group) };
   if (!payload.pull_request)
@@ -66,7 +66,7 @@ export async function handleEvent(
       `the bot has nothing to do for a ${event} event; run it on pull requests, the merge queue or a schedule`,
     );
   const pull = await getPull(bot, payload.pull_request.number);
-  return pull.state === 'closed'
-    ? { released: await releaseHolds(bot, idleDays, pull) }
-    : { review: await reviewPull(bot, pull) };
+  if (pull.state !== 'closed') return { review: await reviewPull(bot, pull) };
+  const released = await releaseHolds(bot, idleDays, pull);
+  return { released, reviewed: pull.merged ? await catchUpPulls(bot, idleDays) : undefined };
 }

@@ -1,5 +1,5 @@
 import { branchStore, type Repository, type State } from '@cadastre/git';
-import { isError, messageOf, sameContent, ServiceError, sortFindings, type Files } from '@cadastre/ground';
+import { isError, messageOf, sameContent, sortFindings, type Files } from '@cadastre/ground';
 import { mdCode, mdText } from '@cadastre/planner';
 import { freshBase, judgeAgainstHolds, judgeAndHold, type Held, type Review } from '@cadastre/review';
 import { openView, type Host, type View } from '@cadastre/workspace';
@@ -10,6 +10,7 @@ import type { GitHub } from './github/client';
 import { BODY_BYTES, keepComment, pointerTo } from './github/comments';
 import { suggestPins } from './github/suggestions';
 import { pipelineFindings } from './pipeline/staleness';
+import { catchUp, pushPins } from './pushing';
 
 export interface Bot {
   host: Host;
@@ -100,22 +101,6 @@ function touchesRegistry({ head, base }: View): boolean {
   return !base || differs(head.files, base.files) || differs(base.files, head.files);
 }
 
-/** Commits the pins on top of exactly the commit that was judged. */
-function pushPins(
-  { repository }: Bot,
-  pull: Pull,
-  parent: string,
-  { writes }: Held,
-): { commit?: string; refused?: string } {
-  const commit = repository.commit(parent, repository.fromTop(writes), 'Pin the computed blocks\n');
-  try {
-    return repository.compareAndSwap('remote', `refs/heads/${pull.head.ref}`, parent, commit) ? { commit } : {};
-  } catch (error) {
-    if (error instanceof ServiceError) return { refused: error.message };
-    throw error;
-  }
-}
-
 /** Reviews a pull request as merged into its base, pins its blocks, and reports. */
 export function reviewPull(bot: Bot, pull: Pull): Promise<Review> {
   const { host, github, repository } = bot;
@@ -139,6 +124,8 @@ export function reviewPull(bot: Bot, pull: Pull): Promise<Review> {
     () => ({ name, commit }),
     async () => {
       fetchCommit(repository, `refs/pull/${pull.number}/head`, commit);
+      const caughtUp = catchUp(bot, pull, trusted);
+      commit = caughtUp.commit ?? commit;
       let held = await judgeHead();
       const { allocations } = held.review;
       const pushed = trusted && held.writes.size > 0 ? pushPins(bot, pull, commit, held) : undefined;
@@ -152,6 +139,7 @@ export function reviewPull(bot: Bot, pull: Pull): Promise<Review> {
       const notes = [
         `Reviewed ${commit} as merged into ${mdCode(pull.base.ref)}.${pushed?.commit ? ' That commit pins the blocks above; pull it before you push again.' : ''}`,
       ];
+      if (caughtUp.note) notes.push(caughtUp.note);
       if (bot.attachesMap)
         notes.push(`The address map, with this change marked, is attached to [the run](${github.runUrl}).`);
       if (unpinned) {
@@ -175,7 +163,8 @@ export function reviewPull(bot: Bot, pull: Pull): Promise<Review> {
       const now = await getPull(bot, pull.number);
       // After a newer push, the comment is that run's to write.
       const current =
-        [commit, pull.head.sha].includes(now.head.sha) && (!pushed || Boolean(pushed.commit ?? pushed.refused));
+        [commit, caughtUp.commit, pull.head.sha].includes(now.head.sha) &&
+        (!pushed || Boolean(pushed.commit ?? pushed.refused));
       if (current)
         await keepComment(
           github,

@@ -4,7 +4,8 @@ import { loadRegistry, readRegistryFiles } from '@cadastre/registry';
 import { freshBase, withoutMerged } from '@cadastre/review';
 import { postCheck } from './github/checks';
 import { GitHubFailure } from './github/client';
-import { getPull, holderOf, isFork, reviewPull, type Bot, type Pull } from './pull-request';
+import { fetchCommit, getPull, holderOf, isFork, reviewPull, type Bot, type Pull } from './pull-request';
+import { mergeByKeys } from './pushing';
 
 const DAY_MS = 86_400_000;
 
@@ -70,10 +71,12 @@ export async function releaseHolds(bot: Bot, idleDays: number, only?: Pull): Pro
   return released;
 }
 
-/** Reviews every open pull request again, oldest first, which gives each its holds back. */
-export async function rebuildHolds(bot: Bot, idleDays: number): Promise<number[]> {
+/** Those that may hold blocks, oldest first. */
+async function activePulls(
+  bot: Bot,
+  idleDays: number,
+): Promise<{ number: number; head: { sha: string }; base: { ref: string } }[]> {
   const { api, repo } = bot.github;
-  await branchStore(bot.repository, { discardDamaged: true }).update('Rebuild the state', (state) => state);
   const open = await api.paginate(api.rest.pulls.list, {
     ...repo,
     state: 'open',
@@ -81,16 +84,40 @@ export async function rebuildHolds(bot: Bot, idleDays: number): Promise<number[]
     direction: 'asc',
     per_page: 100,
   });
-  const numbers = open
-    .filter((pull) => !isFork(pull) && !isIdle(bot, idleDays, pull.updated_at))
-    .map(({ number }) => number);
-  // One that cannot be reviewed gets a failed check, and must not keep the others from their holds.
+  return open.filter((pull) => !isFork(pull) && !isIdle(bot, idleDays, pull.updated_at));
+}
+
+/** One that cannot be reviewed gets a failed check, and must not keep the others waiting. Returns the failures. */
+async function reviewEach(bot: Bot, numbers: readonly number[]): Promise<string[]> {
   const failures: string[] = [];
   for (const number of numbers)
     await reviewPull(bot, await getPull(bot, number)).catch((error: unknown) =>
       failures.push(`#${number}: ${messageOf(error)}`),
     );
+  return failures;
+}
+
+/** Reviews every open pull request again, which gives each its holds back. */
+export async function rebuildHolds(bot: Bot, idleDays: number): Promise<number[]> {
+  await branchStore(bot.repository, { discardDamaged: true }).update('Rebuild the state', (state) => state);
+  const numbers = (await activePulls(bot, idleDays)).map(({ number }) => number);
+  const failures = await reviewEach(bot, numbers);
   if (failures.length > 0)
     throw new ServiceError(`the other holds are rebuilt, but not those of ${failures.join('; ')}`);
+  return numbers;
+}
+
+/** Reviews the pull requests that main has left with conflicts of lines alone. The review merges main in, and pins anew. */
+export async function catchUpPulls(bot: Bot, idleDays: number): Promise<number[]> {
+  const { repository } = bot;
+  const branch = repository.defaultBranch();
+  const base = freshBase(repository, branch);
+  const behind = (await activePulls(bot, idleDays)).filter(
+    ({ number, head, base: { ref } }) =>
+      ref === branch && mergeByKeys(bot, fetchCommit(repository, `refs/pull/${number}/head`, head.sha), base),
+  );
+  const numbers = behind.map(({ number }) => number);
+  const failures = await reviewEach(bot, numbers);
+  if (failures.length > 0) throw new ServiceError(`${branch} could not be merged into ${failures.join('; ')}`);
   return numbers;
 }

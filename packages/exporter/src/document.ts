@@ -1,11 +1,13 @@
 import { countAddresses, largestOf, type Cidr, type Family } from '@cadastre/cidr';
 import {
-  expandLayout,
   freeInPools,
   layoutOf,
   poolOf,
   scopeOf,
+  subnetsOf,
+  unroutedOf,
   type Entry,
+  type PlacedSubnet,
   type Registry,
   type Tags,
 } from '@cadastre/registry';
@@ -36,6 +38,15 @@ export interface ExportedSubnet {
   aws_id: string | null;
 }
 
+export interface ExportedBlock {
+  name: string;
+  cidr: string;
+  pool: string | null;
+  scope: string;
+  retired: string | null;
+  unrouted: string | null;
+}
+
 export interface ExportedEntry {
   id: string;
   kind: Entry['kind'];
@@ -53,7 +64,9 @@ export interface ExportedEntry {
   description: string;
   tags: Tags;
   layout: string | null;
-  blocks: { name: string; cidr: string; pool: string | null; scope: string; retired: string | null }[];
+  /** The unrouted range that it lies in. Other VPCs may have the same addresses, so nothing may be routed to it. */
+  unrouted: string | null;
+  blocks: ExportedBlock[];
   subnets: ExportedSubnet[];
   /** Their ranges are still taken. They stand apart, so that nothing is deployed into them. */
   retired_subnets: (ExportedSubnet & { retired: string })[];
@@ -66,6 +79,7 @@ export interface Exported {
   registry: string;
   pools: ExportedPool[];
   reserved: { id: string; scope: string; cidrs: string[]; description: string }[];
+  unrouted: { id: string; cidrs: string[]; description: string }[];
   entries: ExportedEntry[];
 }
 
@@ -78,20 +92,14 @@ function exportEntry(registry: Registry, entry: Entry, cidr: Cidr, ids: AwsIds):
   const { id, account } = entry;
   const pool = poolOf(registry, entry)?.id;
   const layout = entry.layout && layoutOf(registry, entry);
-  const subnet = (
-    name: string,
-    block: Cidr,
-    zone?: string,
-    ipv6?: Cidr,
-    tier?: string,
-    awsId?: string,
-  ): ExportedSubnet => ({
-    name,
-    cidr: block.text,
-    ipv6_cidr: ipv6?.text ?? null,
-    zone: zone ?? null,
-    tier: tier ?? null,
-    aws_id: ids.get(`subnet ${id}/${name}`) ?? awsId ?? null,
+  const subnets = subnetsOf(registry, entry);
+  const exportSubnet = (subnet: PlacedSubnet): ExportedSubnet => ({
+    name: subnet.name,
+    cidr: subnet.cidr.text,
+    ipv6_cidr: subnet.ipv6?.text ?? null,
+    zone: subnet.zone ?? null,
+    tier: subnet.tier ?? null,
+    aws_id: ids.get(`subnet ${subnet.id}`) ?? subnet.awsId ?? null,
   });
   return {
     id,
@@ -110,6 +118,7 @@ function exportEntry(registry: Registry, entry: Entry, cidr: Cidr, ids: AwsIds):
     description: entry.description ?? '',
     tags: entry.tags,
     layout: typeof layout === 'object' ? `${layout.id}@${layout.version}` : null,
+    unrouted: unroutedOf(registry, entry)?.id ?? null,
     blocks: entry.blocks.flatMap((block) =>
       block.cidr
         ? [
@@ -119,24 +128,14 @@ function exportEntry(registry: Registry, entry: Entry, cidr: Cidr, ids: AwsIds):
               pool: poolOf(registry, block)?.id ?? null,
               scope: scopeOf(registry, block, entry),
               retired: block.retired ?? null,
+              unrouted: unroutedOf(registry, block)?.id ?? null,
             },
           ]
         : [],
     ),
-    subnets: [
-      ...entry.subnets.flatMap((own) =>
-        own.cidr && own.retired === entry.retired
-          ? [subnet(own.name, own.cidr, own.zone, undefined, undefined, own.awsId)]
-          : [],
-      ),
-      ...(expandLayout(registry, entry).subnets ?? []).map(({ name, cidr: block, zone, ipv6 }) =>
-        subnet(name, block, zone, ipv6, name.slice(0, -zone.length - 1)),
-      ),
-    ],
-    retired_subnets: entry.subnets.flatMap(({ name, cidr: block, zone, awsId, retired }) =>
-      block && retired && retired !== entry.retired
-        ? [{ ...subnet(name, block, zone, undefined, undefined, awsId), retired }]
-        : [],
+    subnets: subnets.filter(({ retired }) => retired === entry.retired).map(exportSubnet),
+    retired_subnets: subnets.flatMap((subnet) =>
+      subnet.retired && subnet.retired !== entry.retired ? [{ ...exportSubnet(subnet), retired: subnet.retired }] : [],
     ),
     retired: entry.retired ?? null,
     aws_id: ids.get(`${entry.kind} ${id}`) ?? entry.awsId ?? null,
@@ -169,6 +168,7 @@ export function exportDocument(registry: Registry, ids: AwsIds = new Map()): Exp
       cidrs: texts(cidrs),
       description,
     })),
+    unrouted: registry.unrouted.map(({ id, cidrs, description = '' }) => ({ id, cidrs: texts(cidrs), description })),
     entries: registry.entries.flatMap((entry) => (entry.cidr ? [exportEntry(registry, entry, entry.cidr, ids)] : [])),
   };
 }

@@ -1,3 +1,4 @@
+import { cidr, contains } from '@cadastre/cidr';
 import { groupBy } from '@cadastre/ground';
 import { DEFAULT_SCOPE } from '@cadastre/registry';
 import { stringify } from 'csv-stringify/sync';
@@ -52,20 +53,35 @@ function entryRows(entry: ExportedEntry): Row[] {
   const { id, kind, scope, account_id, environment, owner, aws_id, description } = entry;
   const statusOf = (retired: string | null): string =>
     retired ? 'deprecated' : kind === 'reservation' ? 'reserved' : 'active';
+  const reused = [entry, ...entry.blocks].filter(({ unrouted }) => unrouted).map((block) => cidr(block.cidr));
+  // NetBox wants the prefixes of a table unique, and an unrouted block is routed only within its VPC.
+  const tableOf = (block: string, usual: string): string =>
+    reused.some((range) => contains(range, cidr(block))) ? id.slice(-100) : usual;
   const subnetRows = (subnet: ExportedSubnet, retired: string | null): Row[] =>
     [subnet.cidr, subnet.ipv6_cidr ?? []]
       .flat()
       .map((block) =>
-        row(block, statusOf(retired), scope, `${id}/${subnet.name}`, {
+        row(block, statusOf(retired), tableOf(block, scope), `${id}/${subnet.name}`, {
           kind: 'subnet',
           zone: subnet.zone,
           aws_id: subnet.aws_id,
         }),
       );
   return [
-    row(entry.cidr, statusOf(entry.retired), scope, id, { kind, account_id, environment, owner, aws_id, description }),
+    row(entry.cidr, statusOf(entry.retired), tableOf(entry.cidr, scope), id, {
+      kind,
+      account_id,
+      environment,
+      owner,
+      aws_id,
+      description,
+      unrouted: entry.unrouted,
+    }),
     ...entry.blocks.map((block) =>
-      row(block.cidr, statusOf(block.retired), block.scope, `${id}/${block.name}`, { kind: 'block' }),
+      row(block.cidr, statusOf(block.retired), tableOf(block.cidr, block.scope), `${id}/${block.name}`, {
+        kind: 'block',
+        unrouted: block.unrouted,
+      }),
     ),
     ...entry.subnets.flatMap((subnet) => subnetRows(subnet, entry.retired)),
     ...entry.retired_subnets.flatMap((subnet) => subnetRows(subnet, subnet.retired)),
@@ -73,7 +89,7 @@ function entryRows(entry: ExportedEntry): Row[] {
 }
 
 /** Only columns that NetBox imports, since it refuses a file with any other. The rest goes into `comments`. */
-export function toCsv({ pools, reserved, entries }: Exported): string {
+export function toCsv({ pools, reserved, unrouted, entries }: Exported): string {
   const rows = [
     ...pools.flatMap(({ id, scope, cidrs, region, environment, description, retired, aws_id }) =>
       cidrs.map((cidr) =>
@@ -88,6 +104,9 @@ export function toCsv({ pools, reserved, entries }: Exported): string {
     ),
     ...reserved.flatMap(({ id, scope, cidrs, description }) =>
       cidrs.map((cidr) => row(cidr, 'reserved', scope, id, { kind: 'reserved', description })),
+    ),
+    ...unrouted.flatMap(({ id, cidrs, description }) =>
+      cidrs.map((cidr) => row(cidr, 'reserved', DEFAULT_SCOPE, id, { kind: 'unrouted', description })),
     ),
     ...entries.flatMap(entryRows),
   ];

@@ -1,4 +1,5 @@
 export * from './merge';
+export * from './merge-commit';
 export * from './repository';
 export * from './state';
 export * from './store';

@@ -67,3 +67,19 @@ export function changesOnMain(
     ),
   }));
 }
+
+const MOST_COMMITS_SEARCHED = 200;
+
+/** The latest first-parent commits that change these paths, newest first. `range` is as git takes it. */
+export function commitsChanging(repository: Repository, range: string, paths: readonly string[]): string[] {
+  const { status, stdout } = repository.attempt([
+    'rev-list',
+    '--first-parent',
+    `--max-count=${MOST_COMMITS_SEARCHED}`,
+    range,
+    '--',
+    ...paths,
+  ]);
+  // A repository without a commit has no history.
+  return status === 0 ? stdout.toString().split('\n').filter(Boolean) : [];
+}

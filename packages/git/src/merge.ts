@@ -5,22 +5,50 @@ import {
   isReadable,
   normalText,
   sameContent,
+  utf8,
   wholeFile,
   type Content,
   type Files,
   type Finding,
 } from '@cadastre/ground';
-import { withScratchFolder, type Repository } from './repository';
+import { withScratchFolder, type GitResult, type Repository } from './repository';
 
-function mergeText(repository: Repository, versions: readonly (Content | undefined)[]): Uint8Array | undefined {
-  if (!versions.every(isReadable)) return undefined;
+/** Decides about a file that both sides have changed, given its merge by lines. Nothing stands for a conflict. */
+export type Resolver = (
+  path: string,
+  versions: { old: Uint8Array; base: Uint8Array; own: Uint8Array; byLines: Uint8Array; isClean: boolean },
+) => Uint8Array | undefined;
+
+export function mergeLines(
+  repository: Repository,
+  sides: Readonly<Record<'old' | 'base' | 'own', Uint8Array>>,
+): { byLines: Uint8Array; isClean: boolean } {
   return withScratchFolder((folder) => {
-    const paths = versions.map((content, i) => {
-      writeFileSync(join(folder, String(i)), normalText(content));
-      return join(folder, String(i));
+    const paths = (['own', 'old', 'base'] as const).map((side) => {
+      writeFileSync(join(folder, side), sides[side]);
+      return join(folder, side);
     });
-    const { status, stdout } = repository.attempt(['merge-file', '--stdout', ...paths]);
-    return status === 0 ? stdout : undefined;
+    const merge = (...flags: string[]): GitResult => repository.attempt(['merge-file', '--stdout', ...flags, ...paths]);
+    const { status, stdout } = merge();
+    return status === 0 ? { byLines: stdout, isClean: true } : { byLines: merge('--theirs').stdout, isClean: false };
+  });
+}
+
+/** Line ends and encodings are evened out first, so that they make no conflict. */
+function mergeText(
+  repository: Repository,
+  path: string,
+  versions: readonly (Content | undefined)[],
+  resolve: Resolver,
+): Uint8Array | undefined {
+  const [own, old, base] = versions;
+  if (!isReadable(own) || !isReadable(old) || !isReadable(base)) return undefined;
+  const even = (content: Uint8Array): Uint8Array => utf8(normalText(content));
+  return resolve(path, {
+    own,
+    old,
+    base,
+    ...mergeLines(repository, { own: even(own), old: even(old), base: even(base) }),
   });
 }
 
@@ -30,6 +58,7 @@ export function mergeFiles(
   ancestor: Files,
   base: Files,
   head: Files,
+  resolve: Resolver,
 ): { files: Files; conflicts: Finding[] } {
   const files = new Map<string, Content>();
   const conflicts: Finding[] = [];
@@ -37,7 +66,7 @@ export function mergeFiles(
     const [old, theirs, ours] = [ancestor.get(path), base.get(path), head.get(path)];
     let merged = sameContent(old, theirs) || sameContent(ours, theirs) ? ours : theirs;
     if (merged === theirs && !sameContent(old, ours) && !sameContent(ours, theirs)) {
-      const combined = mergeText(repository, [ours, old ?? new Uint8Array(), theirs]);
+      const combined = mergeText(repository, path, [ours, old ?? new Uint8Array(), theirs], resolve);
       if (!combined)
         conflicts.push(
           errorAt(

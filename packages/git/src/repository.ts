@@ -157,25 +157,32 @@ export class Repository {
   /** Makes a commit without touching the working tree or the index. Paths are from the top of the repository. */
   commit(parent: string | undefined, writes: Writes, message: string): string {
     return withScratchFolder((scratch) => {
-      const email = 'cadastre@users.noreply.invalid';
-      const env = {
-        GIT_INDEX_FILE: join(scratch, 'index'),
-        GIT_AUTHOR_NAME: BOT_AUTHOR,
-        GIT_AUTHOR_EMAIL: email,
-        GIT_COMMITTER_NAME: BOT_AUTHOR,
-        GIT_COMMITTER_EMAIL: email,
-      };
-      if (parent) this.bytes(['read-tree', parent], { env });
-      const lines = [...writes].map(([path, content]) =>
-        content
-          ? `100644 ${this.text(['hash-object', '-w', '--no-filters', '--stdin'], { input: content })}\t${path}\0`
-          : `0 ${'0'.repeat(parent?.length ?? 40)}\t${path}\0`,
-      );
-      this.bytes(['update-index', '-z', '--index-info'], { env, input: lines.join('') });
-      return this.text(
-        ['commit-tree', '--no-gpg-sign', ...(parent ? ['-p', parent] : []), this.text(['write-tree'], { env })],
-        { env, input: message },
-      );
+      const index = join(scratch, 'index');
+      if (parent) this.bytes(['read-tree', parent], { env: { GIT_INDEX_FILE: index } });
+      return this.commitIndex(index, parent ? [parent] : [], writes, message);
+    });
+  }
+
+  /** Commits an index file of the caller's, with some writes on top. */
+  commitIndex(index: string, parents: readonly string[], writes: Writes, message: string): string {
+    const email = 'cadastre@users.noreply.invalid';
+    const env = {
+      GIT_INDEX_FILE: index,
+      GIT_AUTHOR_NAME: BOT_AUTHOR,
+      GIT_AUTHOR_EMAIL: email,
+      GIT_COMMITTER_NAME: BOT_AUTHOR,
+      GIT_COMMITTER_EMAIL: email,
+    };
+    const lines = [...writes].map(([path, content]) =>
+      content
+        ? `100644 ${this.text(['hash-object', '-w', '--no-filters', '--stdin'], { input: content })}\t${path}\0`
+        : `0 ${'0'.repeat(parents[0]?.length ?? 40)}\t${path}\0`,
+    );
+    this.bytes(['update-index', '-z', '--index-info'], { env, input: lines.join('') });
+    const tree = this.text(['write-tree'], { env });
+    return this.text(['commit-tree', '--no-gpg-sign', ...parents.flatMap((parent) => ['-p', parent]), tree], {
+      env,
+      input: message,
     });
   }
 

@@ -29,6 +29,15 @@ const stage = z.looseObject({
   deleted: z.array(z.string()),
   /** Every `module@version` that the stage has ever applied. */
   ran: z.array(z.string()),
+  /** Accounts' regions that it passed over or could not read, where a VPC that is handed back may still have its marks. */
+  unchecked: z.optional(z.array(z.string())),
+});
+
+const unbuilt = z.looseObject({
+  stage: z.string(),
+  /** As in a plan. */
+  key: z.string(),
+  id: z.string(),
 });
 
 const lease = z.looseObject({
@@ -49,10 +58,13 @@ const state = z.looseObject({
   locks: z.array(lease),
   /** Stages whose last run may have left writes that reads do not show yet. */
   unsettled: z.array(z.string()),
+  /** What the last run of each stage could not build or adopt. */
+  never_built: z.optional(z.array(unbuilt)),
 });
 
 export type HoldRecord = z.output<typeof hold>;
 export type StageRecord = z.output<typeof stage>;
+export type UnbuiltRecord = z.output<typeof unbuilt>;
 export type Lease = z.output<typeof lease>;
 /** Coordination data only. Main, the open pull requests and AWS can give all of it back. */
 export type State = z.output<typeof state>;

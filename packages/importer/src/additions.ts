@@ -46,12 +46,17 @@ export class Additions {
         n === 2 && cidrs[0]
           ? `${wanted.slice(0, 18 + (cidrs[0].includes(':') ? 0 : 25))}-${slug(cidrs[0])}`
           : `${wanted}-${n}`;
-    const id = prefix + name;
+    this.addTo(item, kind, prefix + name, cidrs);
+    return name;
+  }
+
+  /** Records blocks under an id. */
+  addTo(item: Item, kind: Imported['kind'], id: string, cidrs: readonly (string | null)[]): void {
+    const name = id.slice(id.lastIndexOf('/') + 1);
     this.ids.add(id);
     this.sources.set(id, item);
     for (const cidr of cidrs)
       this.entries.push({ cidr, name, kind, id, description: descriptionOf(item, name), ...item.origin });
-    return name;
   }
 }
 

@@ -1,5 +1,13 @@
-import { isError, refuseOnErrors, sortFindings, withWrites, type Finding, type Writes } from '@cadastre/ground';
-import { applyEdits, loadRegistry, type Loaded } from '@cadastre/registry';
+import {
+  combineWrites,
+  isError,
+  refuseOnErrors,
+  sortFindings,
+  withWrites,
+  type Finding,
+  type Writes,
+} from '@cadastre/ground';
+import { applyEdits, editOf, loadRegistry, poolsAround, type Loaded, type Tags } from '@cadastre/registry';
 import { findingsOf, newErrorFinder, overlappingPairs } from '@cadastre/validator';
 import type { Additions, Imported } from './additions';
 import { noteAt, type Defaults, type Item, type Reading } from './item';
@@ -58,14 +66,34 @@ function overlapNotes({ sources }: Additions, { registry }: Loaded): Finding[] {
   const notes: Finding[] = [];
   for (const { outer, inner } of overlappingPairs(registry)) {
     const item = sources.get(inner.subject.id) ?? sources.get(outer.subject.id);
-    const message = `${inner.subject.id} (${inner.cidr.text}) overlaps ${outer.subject.id} (${outer.cidr.text}); both are recorded`;
+    const isRepeated =
+      inner.cidr.text === outer.cidr.text &&
+      inner.cidr.family === 'ipv4' &&
+      poolsAround(registry, inner.cidr).length === 0;
+    const hint = isRepeated ? `. If it repeats on purpose, import with "--unrouted NAME=${inner.cidr.text}"` : '';
+    const message = `${inner.subject.id} (${inner.cidr.text}) overlaps ${outer.subject.id} (${outer.cidr.text}); both are recorded${hint}`;
     if (item) notes.push(noteAt(item.origin, 'overlap', message));
   }
   return notes;
 }
 
+/** The registry with further unrouted ranges, by name. They come first, since they decide what counts as an overlap. */
+function withUnrouted(before: Loaded, ranges: Tags): { loaded: Loaded; declared: Writes } {
+  const { network, unrouted } = before.registry;
+  const edits = Object.entries(ranges).map(([name, range]) => {
+    const known = unrouted.find(({ id }) => id === name)?.cidrs.map(({ text }) => text) ?? [];
+    return editOf(network, ['unrouted', name, 'cidrs'], [...new Set([...known, range])]);
+  });
+  const declared = applyEdits(before.files, edits);
+  if (declared.size === 0) return { loaded: before, declared };
+  const loaded = loadRegistry(withWrites(before.files, declared));
+  refuseOnErrors(newErrorFinder(() => before)(loaded));
+  return { loaded, declared };
+}
+
 /** What importing would add. The result breaks no invariant: a pool that would is reserved instead, and anything else is listed with the reason. */
-export function planImport(loaded: Loaded, reading: Reading, defaults: Defaults = {}): ImportPlan {
+export function planImport(asRead: Loaded, reading: Reading, defaults: Defaults = {}, unrouted: Tags = {}): ImportPlan {
+  const { loaded, declared } = withUnrouted(asRead, unrouted);
   const items = nest(reading.items, defaults);
   const newErrorsIn = newErrorFinder(() => loaded);
   const limits = new Map<Item, Limit>();
@@ -83,7 +111,7 @@ export function planImport(loaded: Loaded, reading: Reading, defaults: Defaults 
     return {
       entries: additions.entries,
       findings: sortFindings([...reading.findings, ...additions.findings, ...notes]),
-      writes,
+      writes: combineWrites(declared, writes),
     };
   }
 }

@@ -1,6 +1,6 @@
 import { BlockSet } from '@cadastre/cidr';
 import { memoize } from '@cadastre/ground';
-import { DEFAULT_SCOPE, occupantsOf, type Registry } from '@cadastre/registry';
+import { DEFAULT_SCOPE, occupantsOf, unroutedAround, type Registry } from '@cadastre/registry';
 import { descriptionOf, type Additions } from './additions';
 import { textsOf, type Item } from './item';
 import { scopeOfItem } from './nesting';
@@ -28,8 +28,15 @@ export class ReservedPlacer {
   whole(item: Item): void {
     const scope = scopeOfItem(item);
     const { byAwsId, blocks, subnetsBefore } = this.recorded;
+    const unroutedTwin = (text: string): string | undefined => {
+      const range = unroutedAround(
+        this.registry,
+        item.cidrs.find((block) => block.text === text),
+      );
+      return range && `the unrouted range ${range.id}`;
+    };
     const twinOf = (text: string): string | undefined =>
-      byAwsId.get(item.awsId) ?? blocks.get(`${scope} ${text}`) ?? subnetsBefore.get(text);
+      byAwsId.get(item.awsId) ?? blocks.get(`${scope} ${text}`) ?? subnetsBefore.get(text) ?? unroutedTwin(text);
     const fresh = textsOf(item).filter((text) => !twinOf(text));
     for (const cidr of item.cidrs)
       if (twinOf(cidr.text))

@@ -104,27 +104,37 @@ export class VpcPlacer {
   }
 
   subnet(item: Item, vpc: Vpc): void {
-    item.cidrs.forEach((cidr, i) => {
-      const twin = this.recorded.placed.get(`${vpc.id} ${cidr.text}`);
-      if (twin) return this.additions.skip({ ...item, cidrs: [cidr] }, `it is ${twin} already`);
-      const name = this.additions.add(
-        item,
-        'subnet',
-        `${vpc.id}/`,
-        [cidr.text],
-        i > 0 ? `${item.label} ${cidr.family}` : item.label,
-      );
-      const zone = scalars.zoneId.safeParse(item.zone).data;
-      const value = {
-        cidr: cidr.text,
-        zone,
-        block: vpc.blocks.find((block) => contains(block.cidr, cidr))?.name,
-        id: i > 0 ? undefined : validId(item.awsId, 'subnet'),
-        description: descriptionOf(item, name),
-      };
-      this.additions.edits.push({ file: vpc.file, path: [...vpc.path, 'subnets', name], value });
-      this.recorded.placed.set(`${vpc.id} ${cidr.text}`, `${vpc.id}/${name}`);
-    });
+    const [first, second] = item.cidrs;
+    const isDualStack = item.cidrs.length === 2 && first?.family === 'ipv4' && second?.family === 'ipv6';
+    if (!isDualStack) return item.cidrs.forEach((cidr, i) => this.addSubnet(item, vpc, cidr, i > 0));
+    const name = this.addSubnet(item, vpc, first, false);
+    const twin = this.recorded.placed.get(`${vpc.id} ${second.text}`);
+    if (twin) return this.additions.skip({ ...item, cidrs: [second] }, `it is ${twin} already`);
+    // A subnet that is on record may have been given its /64 since.
+    this.additions.addTo(item, 'subnet', `${vpc.id}/${name}`, [second.text]);
+    this.additions.edits.push({ file: vpc.file, path: [...vpc.path, 'subnets', name, 'ipv6'], value: second.text });
+    this.recorded.placed.set(`${vpc.id} ${second.text}`, `${vpc.id}/${name}`);
+  }
+
+  /** Returns the name that it is on record under. */
+  private addSubnet(item: Item, vpc: Vpc, cidr: Cidr, isFurther: boolean): string {
+    const twin = this.recorded.placed.get(`${vpc.id} ${cidr.text}`);
+    if (twin) {
+      this.additions.skip({ ...item, cidrs: [cidr] }, `it is ${twin} already`);
+      return twin.slice(vpc.id.length + 1);
+    }
+    const label = isFurther ? `${item.label} ${cidr.family}` : item.label;
+    const name = this.additions.add(item, 'subnet', `${vpc.id}/`, [cidr.text], label);
+    const value = {
+      cidr: cidr.text,
+      zone: scalars.zoneId.safeParse(item.zone).data,
+      block: vpc.blocks.find((block) => contains(block.cidr, cidr))?.name,
+      id: isFurther ? undefined : validId(item.awsId, 'subnet'),
+      description: descriptionOf(item, name),
+    };
+    this.additions.edits.push({ file: vpc.file, path: [...vpc.path, 'subnets', name], value });
+    this.recorded.placed.set(`${vpc.id} ${cidr.text}`, `${vpc.id}/${name}`);
+    return name;
   }
 }
 

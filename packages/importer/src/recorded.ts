@@ -1,4 +1,5 @@
-import { eachClaim, occupantsOf, type Registry } from '@cadastre/registry';
+import { isDefined } from '@cadastre/ground';
+import { eachClaim, occupantsOf, pinnedIpv6, type Registry } from '@cadastre/registry';
 
 /** The id that has each block already, so that importing twice changes nothing. An import adds to it as it goes. */
 export interface Recorded {
@@ -27,11 +28,14 @@ export function recordedIn(registry: Registry): Recorded {
     recorded.blocks.set(`${scope} ${cidr.text}`, subject.id);
     if (kind === 'reserved') recorded.reservedBefore.set(`${scope} ${cidr.text}`, subject.id);
   }
-  eachClaim(registry.entries, ({ id, kind, cidr, awsId }, entry) => {
+  eachClaim(registry.entries, (claim, entry) => {
+    const { id, kind, awsId } = claim;
     recordAwsId(recorded, id, awsId);
-    if (!cidr) return;
-    recorded.placed.set(`${kind === 'subnet' ? entry.id : `${entry.account.id} ${entry.region}`} ${cidr.text}`, id);
-    if (kind === 'subnet') recorded.subnetsBefore.set(cidr.text, id);
+    const place = kind === 'subnet' ? entry.id : `${entry.account.id} ${entry.region}`;
+    for (const { text } of [claim.cidr, kind === 'subnet' ? pinnedIpv6(claim) : undefined].filter(isDefined)) {
+      recorded.placed.set(`${place} ${text}`, id);
+      if (kind === 'subnet') recorded.subnetsBefore.set(text, id);
+    }
   });
   return recorded;
 }

@@ -1,7 +1,9 @@
-import { identityOf, type Entry, type Registry } from '@cadastre/registry';
+import { once } from '@cadastre/ground';
+import { activeIpam, identityOf, subnetKey, type Entry, type Merged, type Registry } from '@cadastre/registry';
 import { desiredResources } from './desired';
 import { diff } from './diff';
 import { isDrawn, recordedExclusions, releasesOf, standingExclusions } from './exclusions/held';
+import { handBacks, recordsWithIds } from './handing-back';
 import { kindOf, livesInOwnAccount } from './kinds/index';
 import { sortChanges } from './order';
 import type { Change, Resource } from './resource';
@@ -34,10 +36,18 @@ function builtFrom(base: Registry, entries: readonly Entry[]): Resource[] {
   return desiredResources(base, entries).filter(stands).map(asBuilt);
 }
 
+/** A slot adopts the subnet that the base has on record with its CIDR and zone. */
+function withRecordedIds(desired: readonly Resource[], records: readonly Entry[]): Resource[] {
+  const ids = new Map(
+    records.flatMap((vpc) => vpc.subnets.map(({ cidr, zone, awsId }) => [cidr && subnetKey(vpc, cidr, zone), awsId])),
+  );
+  const withId = (resource: Resource): Resource => ({ ...resource, awsId: resource.awsId ?? ids.get(resource.key) });
+  return desired.map((resource) => (resource.adoptsInPlace ? withId(resource) : resource));
+}
+
 /** What the head adopts is there already: by its id, or as a block that the base has on record. */
-function adoptedBy(desired: readonly Resource[], built: readonly Resource[], entries: readonly Entry[]): Resource[] {
+function adoptedBy(desired: readonly Resource[], built: readonly Resource[], records: readonly Entry[]): Resource[] {
   const ids = new Map(built.map(({ key, awsId }) => [key, awsId]));
-  const records = entries.filter((entry) => entry.kind === 'existing');
   const tags = new Map(records.map((entry) => [identityOf(entry, entry), entry.ownTags]));
   const blocks = new Set(records.flatMap((entry) => entry.blocks.map((block) => identityOf(block, entry))));
   const adopted: Resource[] = [];
@@ -54,17 +64,27 @@ function adoptedBy(desired: readonly Resource[], built: readonly Resource[], ent
 }
 
 /** What merging would change, taking the base as applied. */
-export function planAgainstBase(base: Registry, head: Registry): Change[] {
+export function planAgainstBase(
+  base: Registry,
+  head: Registry,
+  isUnbuilt: Merged['isUnbuilt'] = () => false,
+): Change[] {
   const closed = closedAccounts(head);
   const isApplied = (resource: Resource): boolean => resource.intent !== 'given' && !isPassedOver(resource, closed);
   const before = changedFrom(base, head);
-  const built = builtFrom(base, before);
-  const desired = desiredResources(head, changedFrom(head, base)).filter(isApplied);
-  const adopted = adoptedBy(desired, built, before);
+  const after = changedFrom(head, base);
+  const records = before.filter((entry) => entry.kind === 'existing');
+  // Whatever a pool has on the base is the registry's to give back.
+  const asked = desiredResources({ ...head, onceListed: () => true }, after).filter(isApplied);
+  const desired = withRecordedIds(asked, records);
+  // What was never built is not deleted either. While it is still asked for, it is the business of the change that asked.
+  const stillAsked = once(() => new Set(desired.filter(({ intent }) => intent !== 'retired').map(({ key }) => key)));
+  const built = builtFrom(base, before).filter(({ key }) => !isUnbuilt(key) || stillAsked().has(key));
+  const adopted = adoptedBy(desired, built, records);
   const adoptedKeys = new Set(adopted.map(({ key }) => key));
 
   // Git cannot tell what IPAM has allocated, but a new IPAM has nothing, and no IPAM has given what is adopted.
-  const unknownToIpam = new Set([...adopted, ...(base.network.ipam ? [] : built)].map(({ key }) => key));
+  const unknownToIpam = new Set([...adopted, ...(activeIpam(base) ? [] : built)].map(({ key }) => key));
   const standing = desired.filter(
     (resource) => isDrawn(resource) && !resource.intent && unknownToIpam.has(resource.key),
   );
@@ -79,5 +99,9 @@ export function planAgainstBase(base: Registry, head: Registry): Change[] {
     ...recordedExclusions(base, () => []),
   ];
   const { changes, unmentioned } = diff(existing, [...desired, ...exclusions]);
-  return sortChanges(head, [...changes, ...releasesOf(unmentioned)]).map((change) => ({ ...change, unseen: true }));
+  const handedBack = handBacks(recordsWithIds(after), unmentioned).changes.filter(({ desired }) => isApplied(desired));
+  return sortChanges(head, [...changes, ...releasesOf(unmentioned), ...handedBack]).map((change) => ({
+    ...change,
+    unseen: true,
+  }));
 }

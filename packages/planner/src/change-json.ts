@@ -1,5 +1,5 @@
 import { isDerived, type Kind } from './kinds/index';
-import type { Action, Change } from './resource';
+import { isHandBack, type Action, type Change } from './resource';
 import { tagsInDoubt } from './tags';
 
 export interface ChangeJson {
@@ -15,6 +15,8 @@ export interface ChangeJson {
   depends_on_ipam?: true;
   /** Against a base: the tags that change only if no one else has set them. */
   unless_set?: readonly string[];
+  /** The update only takes Cadastre's marks off. */
+  hands_back?: true;
 }
 
 export function changeJson(change: Change): ChangeJson {
@@ -31,6 +33,7 @@ export function changeJson(change: Change): ChangeJson {
     before: existing?.props ?? null,
     after: action === 'delete' ? null : desired.props,
     ...(unseen && isDerived(change) && { depends_on_ipam: true }),
+    ...(isHandBack(change) && { hands_back: true }),
     ...(inDoubt.length > 0 && { unless_set: inDoubt }),
   };
 }

@@ -1,4 +1,5 @@
 import {
+  activeIpam,
   coveringReservation,
   identityOf,
   poolIdentity,
@@ -11,6 +12,7 @@ import {
   type Registry,
   type Tags,
 } from '@cadastre/registry';
+import type { Absent } from './kind';
 import { shareKey } from './kinds/share';
 import type { Common } from './resource';
 import { yieldingTags } from './tags';
@@ -42,7 +44,7 @@ export function supplyOf(registry: Registry, claim: Entry | Block, entry: Entry)
     const key = poolIdentity(registry, pool);
     return { pool: key, needs: [key, shareKey(key)] };
   }
-  const reservation = registry.network.ipam && coveringReservation(registry, claim, entry);
+  const reservation = activeIpam(registry) && coveringReservation(registry, claim, entry);
   return { needs: reservation ? [identityOf(reservation, reservation)] : [] };
 }
 
@@ -61,14 +63,15 @@ export function fromEntry(registry: Registry, entry: Entry): FromEntry | undefin
 }
 
 /** The secondary blocks of a VPC that a plan has. */
-export function plannedBlocks(registry: Registry, entry: Entry, absent: ReadonlySet<string>): Block[] {
+export function plannedBlocks(registry: Registry, entry: Entry, absent: Absent): Block[] {
   if (entry.kind !== 'vpc' || !entry.cidr) return [];
   return entry.blocks.filter((block) => isPlanned(registry, block, entry, absent));
 }
 
-/** A block that AWS cannot be asked for counts only on an adopted VPC, which may have come with it. */
-function isPlanned(registry: Registry, block: Block, vpc: Entry, absent: ReadonlySet<string>): boolean {
+/** A block that AWS cannot be asked for counts only if the VPC has it: from before it was adopted, or from an IPAM that has gone. */
+function isPlanned(registry: Registry, block: Block, vpc: Entry, absent: Absent): boolean {
   if (block.amazon) return true;
   if (!block.cidr) return false;
-  return !whyUnattachable(registry, block, vpc) || (vpc.awsId !== undefined && !absent.has(identityOf(block, vpc)));
+  if (!whyUnattachable(registry, block, vpc)) return true;
+  return absent ? !absent.has(identityOf(block, vpc)) : vpc.awsId !== undefined;
 }

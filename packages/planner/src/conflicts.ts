@@ -9,13 +9,17 @@ function notFound(desired: Resource): string | undefined {
   return `${labelOf(desired)} is to be ${desired.awsId}, which account ${desired.account} does not have in ${desired.region}; correct the id, or remove it to build a new one`;
 }
 
+function adoptionOf(desired: Resource, awsId = ''): string {
+  return kindOf(desired).adoption?.(desired, awsId) ?? `adopt it with "id: ${awsId}"`;
+}
+
 /** What is given is only used, so it may be anyone's. */
 function someoneElses({ awsId, foreign }: Resource, desired: Resource): string | undefined {
   if (foreign === undefined || desired.intent === 'given') return undefined;
   const inTheWay = `${awsId} stands where ${labelOf(desired)} would go`;
   if (foreign !== null) return `${inTheWay}, and belongs to the registry "${foreign}"; settle which registry has it`;
-  const isAdopted = desired.awsId !== undefined;
-  return isAdopted ? undefined : `${inTheWay}, without Cadastre's tags; adopt it with "id: ${awsId}", or remove it`;
+  const isAdopted = desired.awsId !== undefined || desired.adoptsInPlace;
+  return isAdopted ? undefined : `${inTheWay}, without Cadastre's tags; ${adoptionOf(desired, awsId)}, or remove it`;
 }
 
 function unadoptable(existing: Resource, desired: Resource): string | undefined {

@@ -1,4 +1,5 @@
 import type { Entry, Pool, Registry } from '@cadastre/registry';
+import type { Absent } from './kind';
 import { KINDS } from './kinds/index';
 import type { Resource } from './resource';
 
@@ -17,13 +18,13 @@ function ipamResources(registry: Registry): Resource[] {
 }
 
 /**
- * What the registry asks of AWS, derived kinds aside. An open request asks nothing yet.
- * `absent` has the keys of optional resources that AWS turns out to lack: nothing is built on those.
+ * What the registry asks of AWS, derived kinds aside. An open request asks nothing yet, and nothing is built on what
+ * is `absent`.
  */
 export function desiredResources(
   registry: Registry,
   entries: readonly Entry[] = registry.entries,
-  absent: ReadonlySet<string> = new Set(),
+  absent?: Absent,
 ): Resource[] {
   const resources = ipamResources(registry);
   for (const entry of entries) {

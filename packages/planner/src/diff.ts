@@ -24,7 +24,7 @@ export function changeOf(action: Action, desired: Resource, existing?: Resource)
 }
 
 function spared(retired: Resource, { awsId }: Resource): Finding {
-  const message = `${retired.id} is retired, but ${awsId} lacks this registry's tags and is left alone; delete it by hand`;
+  const message = `${retired.id} is retired, but ${awsId} lacks this registry's tags and is left alone; remove the entry, and record that under existing if it is to stay`;
   return warningAt('not-owned', subjectOf(retired), message);
 }
 
@@ -54,6 +54,9 @@ function addDesired(result: Difference, wanted: Resource, found: readonly Resour
   }
   const change = changeTowards(wanted, actual);
   if (change) result.changes.push(change);
+  const shedding = actual && actual.foreign === undefined ? kindOf(wanted).shedding?.(actual, wanted) : undefined;
+  const [before, after] = (shedding ?? []) as Resource[];
+  if (after) result.changes.push(changeOf('update', after, before));
 }
 
 /** A retired resource may take with it what Cadastre once built there, although git no longer mentions that. */

@@ -16,3 +16,4 @@ export * from './render';
 export * from './resource';
 export * from './surroundings';
 export { surveyOf, type Survey } from './survey';
+export * from './handing-back';

@@ -35,9 +35,11 @@ type Props<K extends Kind> = Shapes[K]['props'];
 interface Desired<K extends Kind> {
   ofIpam?(registry: Registry, ipam: Ipam, home: Home): ResourceOf<K>[];
   ofPool?(registry: Registry, pool: Pool, home: Home): ResourceOf<K>[];
-  /** `absent` has the keys of optional resources that AWS turns out to lack. */
-  ofEntry?(registry: Registry, entry: Entry, absent: ReadonlySet<string>): ResourceOf<K>[];
+  ofEntry?(registry: Registry, entry: Entry, absent: Absent): ResourceOf<K>[];
 }
+
+/** The keys of optional resources that AWS turns out to lack. Nothing in a plan that does not see AWS. */
+export type Absent = ReadonlySet<string> | undefined;
 
 /** The IPAM's account and home region. */
 export type Home = Pick<Common, 'account' | 'region'>;
@@ -67,8 +69,14 @@ interface Exceptions<K extends Kind> {
 
   /** What AWS has once it is built, where that says more than what is asked for. */
   asBuilt?(desired: ResourceOf<K>): ResourceOf<K>;
-  /** Its optional resources can only come with what is adopted. The review takes them as there; this is for one that is not. */
-  missing?(desired: ResourceOf<K>): Finding;
+  /** Its optional resources cannot be created, and the review takes them as there. This says what to make of one that is not. */
+  missing?(desired: ResourceOf<K>): Finding[];
+  /** How to adopt the one of this id, where its entry is not simply given the id. */
+  adoption?(desired: ResourceOf<K>, awsId: string): string;
+  /** The two sides of a further update that gives something up. It stands apart, so that nothing else waits while AWS lets go. */
+  shedding?(existing: ResourceOf<K>, desired: ResourceOf<K>): [ResourceOf<K>, ResourceOf<K>] | undefined;
+  /** The zone that its account has to have. */
+  zone?(desired: ResourceOf<K>): string | undefined;
   /** Why the untagged resource that it names by id cannot be it. */
   unadoptable?(existing: ResourceOf<K>, desired: ResourceOf<K>): string | undefined;
   /** Why AWS would refuse a creation or an update only once other parts of its VPC had been changed. */

@@ -11,13 +11,20 @@ export function mdCode(text: string): string {
   return fence.length > 1 || plain === '' ? `${fence} ${plain} ${fence}` : `\`${plain}\``;
 }
 
-/** Users' text as prose. Words that GitHub would turn into a mention, a reference or a link become code. */
+const ACTIVE = /@|#\d|GH-\d|:\/\/|www\.|:\w+:/i;
+
+function mdWord(word: string): string {
+  const [, start = '', core = '', end = ''] = /^([("]*)(.*?)([)",.;]*)$/s.exec(word) ?? [];
+  return ACTIVE.test(word) ? start + mdCode(core) + end : word.replace(/[\\`*_[\]<>&~$#]/g, '\\$&');
+}
+
+/** Users' text as prose. What GitHub would turn into a mention, a reference or a link becomes code: a quotation as a whole. */
 export function mdText(text: string): string {
-  return plainText(text)
-    .split(/( +)/)
-    .map((word) =>
-      /@|#\d|GH-\d|:\/\/|www\.|:\w+:/i.test(word) ? mdCode(word) : word.replace(/[\\`*_[\]<>&~$#]/g, '\\$&'),
-    )
+  const pieces = plainText(text).split(/((?<=^| )"[^"]*"(?=[ ,.;)]|$))/);
+  const isQuotation = (index: number): boolean => index % 2 === 1;
+  const words = (piece: string): string => piece.split(/( +)/).map(mdWord).join('');
+  return pieces
+    .map((piece, i) => (isQuotation(i) && ACTIVE.test(piece) ? mdCode(piece.slice(1, -1)) : words(piece)))
     .join('');
 }
 

@@ -10,8 +10,8 @@ export interface Property<Value = unknown, Of = unknown> {
   isPending?(existing: Of): boolean;
   /** AWS cannot change it, so a difference is a conflict. */
   fixed?: true;
-  /** A list from which nothing is taken away. */
-  growsOnly?: true;
+  /** Whether it is a list from which nothing is taken away. */
+  keepsSurplus?(desired: Of): boolean;
   /** It is written in several calls, so a run that died may have left any part of it. */
   stepwise?: true;
 }
@@ -26,7 +26,7 @@ export const DESCRIPTIVE: Property = { differs: () => false };
 /** What others have added to the list is left in place. */
 export const GROWS_ONLY: Property<readonly string[]> = {
   differs: (was, wanted) => wanted.some((item) => !was.includes(item)),
-  growsOnly: true,
+  keepsSurplus: () => true,
 };
 
 /** Others may have switched it on for their own use. */

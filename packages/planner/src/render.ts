@@ -2,7 +2,7 @@ import { countEach, groupBy, isDefined, isRecord, ownValue, plainText, plural } 
 import type { Freed } from '@cadastre/registry';
 import { differences, propertyOf, valueOf } from './compare';
 import { kindOf } from './kinds/index';
-import { tagsOf, type Action, type Change, type Resource } from './resource';
+import { isHandBack, tagsOf, type Action, type Change, type Resource } from './resource';
 import { tagsInDoubt } from './tags';
 
 const SIGNS: Record<Action, string> = { create: '+', update: '!', delete: '-' };
@@ -24,7 +24,9 @@ function describeDifference(name: string, existing: Resource, desired: Resource)
   }
   if (Array.isArray(before) && Array.isArray(after)) {
     const added = after.filter((item) => !before.includes(item));
-    const removed = propertyOf(desired, name).growsOnly ? [] : before.filter((item) => !after.includes(item));
+    const removed = propertyOf(desired, name).keepsSurplus?.(desired)
+      ? []
+      : before.filter((item) => !after.includes(item));
     return [...added.map((item) => `${name}: add ${item}`), ...removed.map((item) => `${name}: remove ${item}`)];
   }
   return [`${name}: ${show(before)} -> ${show(after)}`];
@@ -52,13 +54,15 @@ function describeTags(change: Change, existing: Resource): string[] {
 
 function detailsOf(change: Change): string[] {
   const { action, existing, desired } = change;
-  if (action !== 'update' || !existing) return [];
+  if (action !== 'update' || !existing || isHandBack(change)) return [];
   return differences(existing, desired).flatMap((name) =>
     name === 'tags' ? describeTags(change, existing) : describeDifference(name, existing, desired),
   );
 }
 
-function verbOf({ action, existing }: Change): string {
+function verbOf(change: Change): string {
+  const { action, existing } = change;
+  if (isHandBack(change)) return 'hand back ';
   if (action === 'delete') return 'DELETE ';
   return action === 'update' && existing?.foreign === null ? 'adopt ' : '';
 }
@@ -74,10 +78,14 @@ export function changeLines(change: Change): string[] {
   ];
 }
 
+const HAND_BACK_NOTE =
+  'Handing back takes the tags that start with `cadastre:` off. Nothing else changes, and nothing is deleted.';
+
 /** What a reader of this plan has to know about its kinds. */
 export function footnotesOf(changes: readonly Change[]): string[] {
   const footnotes = changes.map((change) => kindOf(change).derived?.footnote);
-  return [...new Set(footnotes)].filter(isDefined);
+  const handBack = changes.some(isHandBack) ? HAND_BACK_NOTE : undefined;
+  return [...new Set([...footnotes, handBack])].filter(isDefined);
 }
 
 export function freedLines(freed: readonly Freed[]): string[] {

@@ -22,8 +22,13 @@ export interface Common {
   /** Its id in AWS. On a desired resource, the one to adopt. */
   awsId?: string;
 
-  /** Desired only. `retired` is deleted, `optional` is kept up to date but not created, `given` must exist and is never changed. */
-  intent?: 'retired' | 'optional' | 'given';
+  /**
+   * Desired only. `retired` is deleted, `optional` is kept up to date but not created, `given` must exist and is never changed, and
+   * `handed back` only loses Cadastre's marks.
+   */
+  intent?: 'retired' | 'optional' | 'given' | 'handed back';
+  /** Desired only: one without tags that stands in its place is adopted, though no id names it. */
+  adoptsInPlace?: boolean;
   at?: Place;
   /** Desired only: the keys of the tags that give way to a value which someone else has set. */
   yielding?: readonly string[];
@@ -76,4 +81,8 @@ export function subjectOf({ id, at }: Resource): Subject {
 
 export function isDeletion({ action }: Change): boolean {
   return action === 'delete';
+}
+
+export function isHandBack({ desired }: Change): boolean {
+  return desired.intent === 'handed back';
 }

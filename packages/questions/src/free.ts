@@ -1,7 +1,16 @@
 import { blocksOf, listSubnets, listVpcs, subnetBlocks, tagRecord, type Aws } from '@cadastre/aws';
 import { ADDRESS_BITS, blockAt, BlockSet, cidr, sizeOf, type Cidr } from '@cadastre/cidr';
 import { groupBy, isDefined } from '@cadastre/ground';
-import { expandLayout, freeInPools, reservationAround, type Claim, type Pool, type Registry } from '@cadastre/registry';
+import {
+  freeInPools,
+  rangesOfSubnet,
+  reservationAround,
+  slotRanges,
+  subnetsOf,
+  type Claim,
+  type Pool,
+  type Registry,
+} from '@cadastre/registry';
 
 export interface Split {
   blocks: Cidr[];
@@ -33,23 +42,20 @@ export function splitTo(free: readonly Cidr[], prefix: number | undefined, holde
   return split;
 }
 
-/** What a pool can still hand out, or what the subnets leave of an entry or block, as the fewest CIDRs. */
+/** What a pool can still hand out, or what the subnets and a layout's slots leave of an entry or block, as the fewest CIDRs. */
 export function freeIn(registry: Registry, subject: Pool | Claim, held: Parameters<typeof freeInPools>[1]): Cidr[] {
   if (subject.kind === 'pool') return freeInPools(registry, held)(subject);
   const entry = 'entry' in subject ? registry.entries.find(({ id }) => id === subject.entry) : subject;
   if (!entry || subject.kind === 'subnet') return [];
-  const inside =
-    subject.kind === 'reservation'
-      ? registry.entries
-          .flatMap((vpc) => [vpc, ...vpc.blocks])
-          .filter((block) => reservationAround(registry, block) === subject)
-      : entry.subnets;
-  const taken = new BlockSet(
-    [
-      ...inside.map((claim) => claim.cidr),
-      ...(expandLayout(registry, entry).subnets ?? []).flatMap((subnet) => [subnet.cidr, subnet.ipv6]),
-    ].filter((block) => block !== undefined),
-  );
+  const builtInside = (): Cidr[] => {
+    const blocks = registry.entries.flatMap((vpc) => [vpc, ...vpc.blocks]);
+    return blocks.flatMap((block) => (reservationAround(registry, block) === subject ? (block.cidr ?? []) : []));
+  };
+  const ofSubnets = (): Cidr[] => [
+    ...subnetsOf(registry, entry).flatMap(rangesOfSubnet),
+    ...slotRanges(registry, entry),
+  ];
+  const taken = new BlockSet(subject.kind === 'reservation' ? builtInside() : ofSubnets());
   const own = subject === entry ? [entry, ...entry.blocks.filter(({ retired }) => !retired)] : [subject];
   return own.flatMap((claim) => (claim.cidr ? taken.gaps(claim.cidr) : []));
 }

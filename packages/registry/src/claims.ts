@@ -1,7 +1,17 @@
 import { contains, FAMILY_NAMES, type Cidr, type Family } from '@cadastre/cidr';
 import { groupBy } from '@cadastre/ground';
-import { DEFAULT_SCOPE, type Block, type Claim, type Entry, type Pool, type Registry, type Subnet } from './model';
+import {
+  DEFAULT_SCOPE,
+  type Account,
+  type Block,
+  type Claim,
+  type Entry,
+  type Pool,
+  type Registry,
+  type Subnet,
+} from './model';
 import { isSharedWith } from './sharing';
+import { unroutedOf } from './unrouted';
 
 /** Visits each entry, then its blocks, then its subnets. */
 export function eachClaim(entries: readonly Entry[], visit: (claim: Claim, entry: Entry) => void): void {
@@ -21,19 +31,26 @@ export function holderOf(entry: Entry, subnet: Subnet): Entry | Block | undefine
   return subnet.block === undefined ? entry : entry.blocks.find((block) => block.name === subnet.block);
 }
 
-/** Why a claim cannot draw from a pool; nothing if it can. */
-export function misfit(registry: Registry, pool: Pool, claim: Entry | Block): string | undefined {
-  const { account } = claim;
+/** What makes a pool useless to a claim at any time. */
+export function unusable(registry: Registry, pool: Pool, claim: Entry | Block): string | undefined {
   const family = familyOf(registry, claim);
   if (pool.family !== family) return `is ${FAMILY_NAMES[pool.family]}, not ${FAMILY_NAMES[family]}`;
   if (pool.region && pool.region !== claim.region) return `serves ${pool.region}, not ${claim.region}`;
-  if (pool.environment && pool.environment !== account.environment)
-    return `serves ${pool.environment}, not ${account.environment}`;
   if (!pool.region && registry.network.ipam && claim.kind !== 'reservation')
     return 'has no region, and IPAM builds no VPC from such a pool';
-  if (!isSharedWith(registry, pool, account)) return `is not shared with ${account.id}`;
-  if (pool.retired && !claim.retired) return 'is retired';
-  return undefined;
+  return pool.retired && !claim.retired ? 'is retired' : undefined;
+}
+
+/** Why a pool gives an account nothing new. What the account has from it stays. */
+export function closedTo(registry: Registry, pool: Pool, account: Account): string | undefined {
+  if (pool.environment && pool.environment !== account.environment)
+    return `serves ${pool.environment}, not ${account.environment}`;
+  return isSharedWith(registry, pool, account) ? undefined : `is not shared with ${account.id}`;
+}
+
+/** Why a claim cannot draw from a pool; nothing if it can. */
+export function misfit(registry: Registry, pool: Pool, claim: Entry | Block): string | undefined {
+  return unusable(registry, pool, claim) ?? closedTo(registry, pool, claim.account);
 }
 
 /** The innermost pool around a block, in each scope that has one. */
@@ -47,7 +64,7 @@ export function poolsAround(registry: Registry, cidr: Cidr): Pool[] {
 /** The pool that a claim names or, for one that gives only a CIDR, the pool around it. */
 export function poolOf(registry: Registry, claim: Entry | Block): Pool | undefined {
   if (claim.pool !== undefined) return registry.pools.get(claim.pool);
-  if (!claim.cidr || (claim.kind === 'block' && claim.amazon)) return undefined;
+  if (!claim.cidr || (claim.kind === 'block' && claim.amazon) || unroutedOf(registry, claim)) return undefined;
   const around = poolsAround(registry, claim.cidr);
   if (claim.kind === 'existing' || claim.awsId || claim.scope)
     return around.find((pool) => pool.scope === (claim.scope ?? DEFAULT_SCOPE));

@@ -1,6 +1,5 @@
 import {
   decode,
-  encode,
   errorAt,
   groupBy,
   isReadable,
@@ -15,8 +14,9 @@ import {
   type Subject,
   type Writes,
 } from '@cadastre/ground';
-import { patchYaml, sameYaml } from './yaml/patch';
-import { parseData, readSource } from './yaml/source';
+import { moveKey } from './yaml/carry';
+import { rewritten } from './yaml/rewrite';
+import { readSource } from './yaml/source';
 
 /** Sets the key at `path`, making the file and the mappings above it as needed. `undefined` removes the key. */
 export interface Edit {
@@ -25,19 +25,31 @@ export interface Edit {
   value: unknown;
   /** A key that has to be in the file already. */
   within?: KeyPath;
+  /** Moves this key to `path`, with its comments, instead of setting a value. */
+  from?: KeyPath;
 }
 
 export function editOf({ at }: Subject, keys: KeyPath, value: unknown): Edit {
   return { file: at.source.file, path: [...at.path, ...keys], value, within: at.path };
 }
 
-function setIn(data: Record<string, unknown>, { file, path, value, within = [] }: Edit): void {
-  if (
-    within.reduce<unknown>((inner, step) => (isRecord(inner) ? ownValue(inner, String(step)) : undefined), data) ===
-    undefined
-  ) {
+/** Later edits of the same call find the subject at `path`. */
+export function moveOf({ at }: Subject, path: KeyPath): Edit {
+  return { file: at.source.file, path, value: undefined, within: at.path, from: at.path };
+}
+
+function setIn(data: Record<string, unknown>, { file, path, value, within = [], from }: Edit): void {
+  const found = within.reduce<unknown>(
+    (inner, step) => (isRecord(inner) ? ownValue(inner, String(step)) : undefined),
+    data,
+  );
+  if (found === undefined) {
     const message = `${within.join('.')} has to be edited, but this branch's ${file} does not have it; merge the base into this branch`;
     throw new Refusal([errorAt('cannot-edit', wholeFile(file), message)]);
+  }
+  if (from) {
+    setIn(data, { file, path: from, value: undefined });
+    return setIn(data, { file, path, value: found });
   }
   let parent = data;
   for (const step of path.slice(0, -1).map(String)) {
@@ -50,15 +62,6 @@ function setIn(data: Record<string, unknown>, { file, path, value, within = [] }
   else parent[String(path.at(-1))] = JSON.parse(JSON.stringify(value));
 }
 
-/** A mapping that loses its last key reads back as empty. */
-function withoutEmptyMappings(data: unknown): unknown {
-  if (!isRecord(data)) return data;
-  const entries = Object.entries(data)
-    .map(([key, value]) => [key, withoutEmptyMappings(value)] as const)
-    .filter(([, value]) => value != null);
-  return entries.length > 0 ? Object.fromEntries(entries) : null;
-}
-
 function editFile(file: string, content: Uint8Array, edits: readonly Edit[]): Uint8Array {
   const source = readSource(file, content);
   refuseOnErrors(source.findings);
@@ -67,17 +70,12 @@ function editFile(file: string, content: Uint8Array, edits: readonly Edit[]): Ui
   for (const edit of edits) setIn(wanted, edit);
 
   const decoded = decode(content);
-  let [bytes, data] = [content, source.data];
-  // Editing an anchored value changes its aliases too; a further round gives them back their own values.
-  for (let round = 0; round < 3; round++) {
-    try {
-      bytes = encode({ ...decoded, text: patchYaml(decode(bytes).text, data, wanted) });
-      data = parseData(decode(bytes).text);
-    } catch {
-      break;
-    }
-    if (sameYaml(data, wanted) || sameYaml(withoutEmptyMappings(data), withoutEmptyMappings(wanted))) return bytes;
-  }
+  const moved = edits.reduce((text, { from, path }) => (from ? moveKey(text, from, path) : text), decoded.text);
+  // An alias may not come before its anchor, so lines that were moved may not read any more.
+  const bytes =
+    (moved === decoded.text ? undefined : rewritten({ ...decoded, text: moved }, wanted)) ??
+    rewritten(decoded, wanted, source.data);
+  if (bytes) return bytes;
   const path = edits[0]?.path ?? [];
   const message = `${path.join('.')} cannot be edited without changing something else in ${file}; write out the anchors and aliases that it uses, and save the file as UTF-8`;
   throw new Refusal([errorAt('cannot-edit', { id: file, at: { source, path } }, message)]);

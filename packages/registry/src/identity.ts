@@ -21,6 +21,11 @@ export function partIdentity(vpcIdentity: string, kind: 'block' | 'subnet', cidr
   return `${vpcIdentity} ${kind} ${cidr}`;
 }
 
+/** The key of a subnet in a plan. AWS cannot move one, so the same range in another zone is another subnet. */
+export function subnetKey(vpc: Entry, range: Cidr, zone: string | undefined): string {
+  return `${partIdentity(identityOf(vpc, vpc), 'subnet', range.text)} ${zone}`;
+}
+
 /** An item of `accept_deletion`. It differs from the identity of a subnet that is written out on the same block. */
 export function acceptedIdentity(vpc: Entry, name: string, cidr: Cidr): string {
   return `${identityOf(vpc, vpc)} accepted ${name} ${cidr.text}`;
@@ -35,4 +40,9 @@ export function poolIdentity(registry: Registry, pool: Pool): string {
 /** By their twelve digits. */
 export function accountsById({ accounts }: Registry): Map<string, Account> {
   return new Map([...accounts.values()].map((account) => [account.awsId, account]));
+}
+
+/** Whether an identity, or a key in a plan, is of something in an account. */
+export function isIn(identity: string, { awsId }: Account): boolean {
+  return identity.split(' ')[1] === awsId;
 }

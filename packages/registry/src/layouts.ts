@@ -1,72 +1,27 @@
-import { blockAt, sizeOf, type Cidr } from '@cadastre/cidr';
-import { groupBy, ownValue, suggest } from '@cadastre/ground';
+import { ADDRESS_BITS, blockAt, contains, sizeOf, type Cidr } from '@cadastre/cidr';
+import { isDefined, ownValue, suggest } from '@cadastre/ground';
 import satisfies from 'semver/functions/satisfies';
-import { familyOf } from './claims';
+import { dualStackBlock, ipv6BlocksOf, pinnedIpv6, reachesZone } from './dual-stack';
 import { subnetTags } from './load/entries';
-import type { Entry, Layout, Module, Registry, Tags, Tier } from './model';
-
-/** Room for one subnet. `index` counts blocks of the tier's size from the start of the VPC's block. */
-export interface Slot {
-  tier: Tier;
-  zone: number;
-  index: bigint;
-  /** Which /64 of the VPC's IPv6 block it has. */
-  number: number;
-  /** False for the room kept for later zones and by retired tiers. */
-  used: boolean;
-}
+import type { Block, Entry, Layout, Module, Registry, Subnet, Tags } from './model';
+import { needsOf, overflowingTier, slotsOf, type Slot } from './slots';
 
 export interface LayoutSubnet {
   name: string;
+  tier: string;
   zone: string;
   cidr: Cidr;
   /** The name of the secondary block that holds it. */
   block?: string;
   ipv6?: Cidr;
+  /** It is to have no /64, rather than merely being given none. */
+  refusesIpv6: boolean;
   tags: Tags;
+  /** The item under `subnets` that has its CIDR and zone. That gives it an id, tags or a /64 of its own. */
+  own?: Subnet;
 }
 
 export type Expansion = { subnets: LayoutSubnet[]; problem?: undefined } | { subnets?: undefined; problem: string };
-
-/** Places each tier's `max_zones` subnets in list order, as Terraform's `cidrsubnets` does. */
-export function slotsOf(layout: Layout): Slot[] {
-  // Any width works, since only fractions of the block matter.
-  const ends = new Map<string | undefined, bigint>();
-  return layout.tiers.flatMap((tier, position) => {
-    const size = sizeOf('ipv4', tier.bits);
-    const start = ((ends.get(tier.block) ?? 0n) + size - 1n) / size;
-    ends.set(tier.block, (start + BigInt(layout.maxZones)) * size);
-    return Array.from({ length: layout.maxZones }, (_, zone) => ({
-      tier,
-      zone,
-      index: start + BigInt(zone),
-      number: position * layout.maxZones + zone,
-      used: zone < layout.zones && !tier.retired,
-    }));
-  });
-}
-
-/** The tier, if any, for which no VPC of any size has room. */
-export function overflowingTier(layout: Layout): Tier | undefined {
-  return slotsOf(layout).find((slot) => slot.index >= 1n << BigInt(slot.tier.bits))?.tier;
-}
-
-export interface Needs {
-  /** The longest prefix that each block may have; the primary is under `undefined`. */
-  ipv4: Map<string | undefined, number>;
-  ipv6: number;
-}
-
-/** The smallest blocks that a layout fits, given that AWS has no subnet under /28. */
-export function needsOf(layout: Layout): Needs {
-  const used = slotsOf(layout).filter((slot) => slot.used);
-  const byBlock = [...groupBy(used, (slot) => slot.tier.block)];
-  const networks = (used.at(-1)?.number ?? 0) + 1;
-  return {
-    ipv4: new Map(byBlock.map(([block, slots]) => [block, 28 - Math.max(...slots.map((slot) => slot.tier.bits))])),
-    ipv6: Math.min(60, 64 - Math.ceil(Math.log2(networks) / 4) * 4),
-  };
-}
 
 export function isExactVersion(pin: string): boolean {
   return /^\d+\.\d+\.\d+$/.test(pin);
@@ -106,6 +61,21 @@ export function resolvePin(module: Module, pin: string): string | undefined {
   );
 }
 
+/** A version reaches an environment through those before it, so the advice starts with the first that has none. */
+export function firstPromotion({ environments }: Registry, name: string, stage: string): string {
+  const lacking: string[] = [];
+  let step = environments.get(stage);
+  for (
+    ;
+    step?.after && !Object.hasOwn(step.modules, name) && !lacking.includes(step.id);
+    step = environments.get(step.after)
+  )
+    lacking.unshift(step.id);
+  const [first = stage, ...later] = lacking;
+  const command = `run "cadastre promote ${name} --to ${first}"`;
+  return later.length === 0 ? command : `${command} and, as each is rolled out, the same for ${later.join(', then ')}`;
+}
+
 /** The release of its layout that a VPC runs, or the problem. */
 export function layoutOf(registry: Registry, { layout, account }: Entry): Layout | string {
   const name = layout?.name ?? '';
@@ -118,7 +88,7 @@ export function layoutOf(registry: Registry, { layout, account }: Entry): Layout
   }
   const pin = layout?.version ?? ownValue(registry.environments.get(account.environment)?.modules ?? {}, name);
   if (pin === undefined)
-    return `${account.environment} runs no version of ${name}; run "cadastre promote ${name} --to ${account.environment}", or write ${name}@<version>`;
+    return `${account.environment} runs no version of ${name}; ${firstPromotion(registry, name, account.environment)}`;
   return (
     module.releases.get(resolvePin(module, pin) ?? '') ??
     `${name} has no release ${pin}; pin a released version, or run "cadastre release ${name}"`
@@ -154,38 +124,58 @@ function fitProblem(
     : undefined;
 }
 
+function nth(block: Cidr, prefix: number, index: bigint): Cidr {
+  return blockAt(block.family, block.first + index * sizeOf(block.family, prefix), prefix);
+}
+
+/** Nothing while its block is not pinned, or is too small for a tier that is retired. */
+function ipv4Of(entry: Entry, { tier, index }: Slot): Cidr | undefined {
+  const holder = (tier.block === undefined ? entry : entry.blocks.find((block) => block.name === tier.block))?.cidr;
+  const fits = holder?.family === 'ipv4' && holder.prefix + tier.bits <= ADDRESS_BITS.ipv4;
+  return fits ? nth(holder, holder.prefix + tier.bits, index) : undefined;
+}
+
+function ipv6Of(block: Block | undefined, { number }: Slot): Cidr | undefined {
+  return block?.cidr && nth(block.cidr, 64, BigInt(number));
+}
+
 /** The subnets that a VPC's layout gives it. Those of a block that is not pinned yet are left out. */
 export function expandLayout(registry: Registry, entry: Entry, instead?: Layout): Expansion {
   if (!entry.layout) return { subnets: [] };
   const layout = instead ?? layoutOf(registry, entry);
   if (typeof layout === 'string') return { problem: layout };
-  const candidates = entry.blocks.filter(
-    (block) => familyOf(registry, block) === 'ipv6' && (!block.retired || entry.retired),
-  );
-  const ipv6Block = candidates.length > 1 ? candidates.find((block) => block.name === 'v6') : candidates[0];
-  if (candidates.length > 1 && !ipv6Block)
+  const ipv6Block = dualStackBlock(registry, entry);
+  if (!ipv6Block && ipv6BlocksOf(registry, entry).length > 1)
     return { problem: `${entry.id} has several IPv6 blocks; name the one for its layout "v6"` };
   const zones = registry.network.regions.get(entry.region) ?? [];
-  const ipv6 = ipv6Block?.cidr;
-  const problem = fitProblem(entry, layout, zones, ipv6);
+  const problem = fitProblem(entry, layout, zones, ipv6Block?.cidr);
   if (problem) return { problem };
 
-  const nth = (block: Cidr, prefix: number, index: bigint): Cidr =>
-    blockAt(block.family, block.first + index * sizeOf(block.family, prefix), prefix);
-  const subnets = slotsOf(layout).flatMap(({ tier, zone, index, number, used }): LayoutSubnet[] => {
-    const holder = (tier.block === undefined ? entry : entry.blocks.find((block) => block.name === tier.block))?.cidr;
-    if (!used || holder?.family !== 'ipv4') return [];
-    const name = `${tier.name}-${zones[zone]}`;
-    return [
-      {
-        name,
-        zone: zones[zone] ?? '',
-        cidr: nth(holder, holder.prefix + tier.bits, index),
-        block: tier.block,
-        ipv6: ipv6 && nth(ipv6, 64, BigInt(number)),
-        tags: subnetTags(entry, name, { tier: tier.name, ...layout.tags, ...tier.tags }),
-      },
-    ];
+  const subnets = slotsOf(layout).flatMap((slot): LayoutSubnet[] => {
+    const cidr = slot.used ? ipv4Of(entry, slot) : undefined;
+    if (!cidr) return [];
+    const { tier } = slot;
+    const zone = zones[slot.zone] ?? '';
+    const name = `${tier.name}-${zone}`;
+    const own = entry.subnets.find(
+      (subnet) => subnet.cidr?.text === cidr.text && subnet.zone === zone && subnet.retired === entry.retired,
+    );
+    const choice = own?.ipv6 ?? tier.ipv6;
+    const getsUsual = choice === true && ipv6Block && reachesZone(registry, ipv6Block, zone);
+    const ipv6 = getsUsual ? ipv6Of(ipv6Block, slot) : own && pinnedIpv6(own);
+    const tags = subnetTags(entry, name, { tier: tier.name, ...layout.tags, ...tier.tags, ...own?.ownTags });
+    return [{ name, tier: tier.name, zone, cidr, block: tier.block, ipv6, refusesIpv6: choice === false, tags, own }];
   });
   return { subnets };
+}
+
+/** The ranges of all of a layout's slots, in both families, whether a subnet has them or they are kept for later. */
+export function slotRanges(registry: Registry, entry: Entry): Cidr[] {
+  const layout = entry.layout && layoutOf(registry, entry);
+  if (typeof layout !== 'object' || overflowingTier(layout)) return [];
+  const block = dualStackBlock(registry, entry);
+  const isInBlock = (range: Cidr | undefined): boolean => Boolean(range && block?.cidr && contains(block.cidr, range));
+  const slots = slotsOf(layout);
+  const ipv6 = slots.map((slot) => ipv6Of(block, slot)).filter(isInBlock);
+  return [...slots.map((slot) => ipv4Of(entry, slot)), ...ipv6].filter(isDefined);
 }

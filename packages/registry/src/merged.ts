@@ -1,7 +1,8 @@
 import type { Cidr } from '@cadastre/cidr';
 import { eachClaim } from './claims';
-import { identityOf, poolIdentity } from './identity';
+import { identityOf, poolIdentity, subnetKey } from './identity';
 import type { Claim, Entry, Pool, Registry } from './model';
+import { zoneProblem } from './zones';
 
 export interface Pairing<T> {
   before: T;
@@ -14,12 +15,28 @@ export interface Located {
   entry: Entry;
 }
 
+/** What is on the base, and is known not to be in AWS. */
+export interface NeverBuilt {
+  /** The ids of what arrived in an overlap, which apply refuses. */
+  late: ReadonlySet<string>;
+  /** The keys of what a rollout could not build or adopt. */
+  recorded: readonly string[];
+}
+
+export const ALL_BUILT: NeverBuilt = { late: new Set(), recorded: [] };
+
 /** How a registry's pools and claims correspond to those of its base. */
 export interface Merged {
   base: Registry;
   pools: Pairing<Pool>[];
   claims: Pairing<Located>[];
+  /** What was never built, and is now corrected or removed. It is in neither list above. */
+  abandoned: { pools: Pool[]; claims: Located[] };
   isNew(subject: Pool | Claim): boolean;
+  /** Whether what has this key in a plan was never built. */
+  isUnbuilt(key: string): boolean;
+  isUnbuiltSubnet(vpc: Entry, subnet: { cidr: Cidr; zone?: string }): boolean;
+  isUnbuiltClaim(located: Located): boolean;
   /** The block that the base has under this id and the head has nowhere, unless it is retired there. */
   lostBlock(subject: Pool | Claim): Cidr | undefined;
 }
@@ -46,34 +63,70 @@ function pair<T>(
   return pairs;
 }
 
-function pinnedClaims(entries: readonly Entry[], skip?: ReadonlySet<string>): Located[] {
+function pinnedClaims(entries: readonly Entry[]): Located[] {
   const claims: Located[] = [];
-  eachClaim(entries, (claim, entry) => {
-    if (claim.cidr && !skip?.has(claim.id) && !skip?.has(entry.id)) claims.push({ claim, entry });
-  });
+  eachClaim(entries, (claim, entry) => claim.cidr && claims.push({ claim, entry }));
   return claims;
 }
 
-/** `neverBuilt` names what reached the base in an overlap, which apply refuses: it does not count as merged. */
-export function compareWithBase(base: Registry, head: Registry, neverBuilt: ReadonlySet<string> = new Set()): Merged {
-  const pools = pair(
-    [...base.pools.values()].filter((pool) => pool.cidrs.length > 0 && !neverBuilt.has(pool.id)),
-    [...head.pools.values()],
-    (pool, old) => poolIdentity(old ? base : head, pool),
-    (pool) => pool.id,
+function pairPools(base: Registry, head: Registry, before: readonly Pool[]): Pairing<Pool>[] {
+  const identity = (pool: Pool, old: boolean): string => poolIdentity(old ? base : head, pool);
+  const pairs = pair(before, [...head.pools.values()], identity, (pool) => pool.id);
+  if (base.network.ipam) return pairs;
+  // Without IPAM a pool is only in git, so one that keeps its path may be resized.
+  const taken = new Set(pairs.map(({ after }) => after));
+  const resized = ({ id, scope, family }: Pool): Pool | undefined => {
+    const pool = head.pools.get(id);
+    const isSameKind = pool?.scope === scope && pool.family === family;
+    return isSameKind && pool.cidrs.length > 0 && !taken.has(pool) ? pool : undefined;
+  };
+  return pairs.map((pairing) => ({ ...pairing, after: pairing.after ?? resized(pairing.before) }));
+}
+
+type Unbuilt = Pick<Merged, 'isUnbuilt' | 'isUnbuiltSubnet' | 'isUnbuiltClaim'>;
+
+function unbuiltIn(base: Registry, { late, recorded }: NeverBuilt): Unbuilt {
+  // The key of a part, or of a child pool, starts with that of what holds it.
+  const isUnbuilt = (key: string): boolean => recorded.some((known) => key === known || key.startsWith(`${known} `));
+  const isUnbuiltSubnet: Unbuilt['isUnbuiltSubnet'] = (vpc, { cidr, zone = '' }) =>
+    late.has(vpc.id) || isUnbuilt(subnetKey(vpc, cidr, zone)) || zoneProblem(base, vpc.region, zone) !== undefined;
+  const isUnbuiltClaim = ({ claim, entry }: Located): boolean => {
+    if (late.has(claim.id) || late.has(entry.id)) return true;
+    if (entry.kind === 'existing' || !claim.cidr) return false;
+    if (claim.kind === 'subnet') return isUnbuiltSubnet(entry, { cidr: claim.cidr, zone: claim.zone });
+    return recorded.length > 0 && isUnbuilt(identityOf(claim, entry));
+  };
+  return { isUnbuilt, isUnbuiltSubnet, isUnbuiltClaim };
+}
+
+/** What was never built counts as merged until a change corrects it, so that no other change has to answer for it. */
+export function compareWithBase(base: Registry, head: Registry, neverBuilt: NeverBuilt = ALL_BUILT): Merged {
+  const { late } = neverBuilt;
+  const unbuilt = unbuiltIn(base, neverBuilt);
+  const allPools = pairPools(
+    base,
+    head,
+    [...base.pools.values()].filter((pool) => pool.cidrs.length > 0),
   );
+  const isPoolAbandoned = ({ before, after }: Pairing<Pool>): boolean =>
+    late.has(before.id) || (!after && unbuilt.isUnbuilt(poolIdentity(base, before)));
+  const pools = allPools.filter((pairing) => !isPoolAbandoned(pairing));
+
   // Entries that both registries share are the same object, and need no pairing.
   const [inBase, inHead] = [new Set(base.entries), new Set(head.entries)];
   const changed = head.entries.filter((entry) => !inBase.has(entry));
-  const claims = pair(
-    pinnedClaims(
-      base.entries.filter((entry) => !inHead.has(entry)),
-      neverBuilt,
-    ),
+  const allClaims = pair(
+    pinnedClaims(base.entries.filter((entry) => !inHead.has(entry))),
     pinnedClaims(changed),
     ({ claim, entry }) => identityOf(claim, entry),
     ({ claim }) => claim.id,
   );
+  const isAbandoned = ({ before, after }: Pairing<Located>): boolean => {
+    if (late.has(before.claim.id) || late.has(before.entry.id)) return true;
+    const asksAnew = !after || (after.claim.size ?? after.claim.cidr?.prefix) !== after.claim.cidr?.prefix;
+    return asksAnew && unbuilt.isUnbuiltClaim(before);
+  };
+  const claims = allClaims.filter((pairing) => !isAbandoned(pairing));
 
   const fresh = new Set<Pool | Claim>(head.pools.values());
   eachClaim(changed, (claim) => fresh.add(claim));
@@ -85,10 +138,20 @@ export function compareWithBase(base: Registry, head: Registry, neverBuilt: Read
   for (const { before, after } of pools) note(before, after, before.cidrs[0]);
   for (const { before, after } of claims) note(before.claim, after?.claim, before.claim.cidr);
   return {
+    ...unbuilt,
     base,
     pools,
     claims,
-    isNew: (subject) => fresh.has(subject) || neverBuilt.has(subject.id),
+    abandoned: {
+      pools: allPools.filter(isPoolAbandoned).map(({ before }) => before),
+      claims: allClaims.filter(isAbandoned).map(({ before }) => before),
+    },
+    isNew: (subject) => fresh.has(subject) || late.has(subject.id),
     lostBlock: (subject) => lost.get(`${subject.kind} ${subject.id}`),
   };
+}
+
+/** By the head's claim, what it was on the base. Only for entries whose files have changed. */
+export function predecessorsIn({ claims }: Merged): Map<Claim | undefined, Located> {
+  return new Map(claims.filter(({ after }) => after).map(({ before, after }) => [after?.claim, before]));
 }

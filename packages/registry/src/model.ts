@@ -35,6 +35,8 @@ export interface Network extends Subject {
   roles: Roles;
   /** Zone ids by region. */
   regions: ReadonlyMap<string, readonly string[]>;
+  /** Zones that AWS has opened since this release. */
+  newZones: readonly string[];
   modulesFolder: string;
   quarantineDays: number;
   /** Whether accounts still have the VPC that AWS puts in every region. */
@@ -45,6 +47,11 @@ export interface Network extends Subject {
 export interface Reserved extends Subject {
   cidrs: readonly Cidr[];
   scope: string;
+  description?: string;
+}
+
+export interface Unrouted extends Subject {
+  cidrs: readonly Cidr[];
   description?: string;
 }
 
@@ -105,6 +112,7 @@ export interface Account extends Subject {
   /** The only regions that it can use. Left out, all of the registry's. */
   regions?: readonly string[];
   closed: boolean;
+  paused: boolean;
 }
 
 /** What entries, secondary blocks and subnets share: each asks for a block or has one. */
@@ -150,6 +158,8 @@ export interface Subnet extends ClaimBase {
   zone?: string;
   /** The name of the secondary block that holds it. */
   block?: string;
+  /** Beside an IPv4 `cidr`. `true` asks for a /64, and `false` gives one up. */
+  ipv6?: Cidr | boolean;
   tags: Tags;
   ownTags: Tags;
 }
@@ -162,6 +172,7 @@ export interface Tier {
   block?: string;
   description?: string;
   tags: Tags;
+  ipv6: boolean;
   retired: boolean;
 }
 
@@ -194,10 +205,13 @@ export interface Registry {
   network: Network;
   pools: ReadonlyMap<string, Pool>;
   reserved: readonly Reserved[];
+  unrouted: readonly Unrouted[];
   environments: ReadonlyMap<string, Environment>;
   accounts: ReadonlyMap<string, Account>;
   entries: readonly Entry[];
   modules: ReadonlyMap<string, Module>;
   /** Files of which some part could not be read. What they would define may seem to be missing. */
   damaged: ReadonlySet<string>;
+  /** Whether git has ever listed a range for the pool of this identity. Set only for a rollout, as it takes git. */
+  onceListed?: (pool: string, range: string) => boolean;
 }

@@ -3,6 +3,7 @@ import { groupBy, memoize } from '@cadastre/ground';
 import { FORBIDDEN_RANGES } from './aws-facts';
 import { scopeOf } from './claims';
 import type { Block, Entry, Pool, Registry, Reserved } from './model';
+import { unroutedOf } from './unrouted';
 
 /** A block that a pool cannot hand out. */
 export type Occupant = { cidr: Cidr; scope: string } & (
@@ -56,4 +57,11 @@ export function freeInPools(
 ): (pool: Pool) => Cidr[] {
   const find = freeSpaceFinder([...occupantsOf(registry), ...held]);
   return memoize((pool) => find(pool, childRanges(registry.pools, pool)).flat());
+}
+
+/** Without the blocks of unrouted ranges, which keep nobody else out. */
+export function routedOccupants(registry: Registry): Occupant[] {
+  const occupants = occupantsOf(registry);
+  if (registry.unrouted.length === 0) return occupants;
+  return occupants.filter(({ kind, subject }) => kind === 'reserved' || !unroutedOf(registry, subject));
 }

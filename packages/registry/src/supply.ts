@@ -1,6 +1,11 @@
 import { ownValue } from '@cadastre/ground';
 import { misfit, poolOf, reservationAround, scopeOf } from './claims';
-import type { Block, Entry, Pool, Registry } from './model';
+import type { Block, Entry, Ipam, Pool, Registry } from './model';
+
+/** The IPAM, unless the registry has none or is leaving it. */
+export function activeIpam({ network: { ipam } }: Registry): Ipam | undefined {
+  return ipam?.retired ? undefined : ipam;
+}
 
 /** The reservation of its own account and scope that a VPC's block lies in. */
 export function coveringReservation(registry: Registry, claim: Entry | Block, entry: Entry): Entry | undefined {
@@ -22,6 +27,8 @@ function refusalOf(registry: Registry, pool: Pool, block: Entry | Block, vpc: En
 export function supplyingPool(registry: Registry, claim: Entry | Block, entry: Entry): Pool | undefined {
   const pool = registry.network.ipam && poolOf(registry, claim);
   if (!pool || coveringReservation(registry, claim, entry)) return undefined;
+  // When the IPAM goes, so do its reservations and what is retired with it. Other blocks stay, and need it no longer.
+  if (!activeIpam(registry) && claim.kind !== 'reservation' && !claim.retired) return undefined;
   if (!entry.awsId || claim.pool !== undefined) return pool;
   // On an adopted VPC, a block that names no pool merely lies in one. But AWS attaches no IPv6 without a pool.
   const needsPool = claim.cidr?.family === 'ipv6' && !pool.ipv6Pool;
@@ -33,7 +40,7 @@ export function whyUnattachable(registry: Registry, block: Block, vpc: Entry): s
   if (block.amazon || block.cidr?.family !== 'ipv6') return undefined;
   const pool = poolOf(registry, block);
   if (pool?.ipv6Pool || supplyingPool(registry, block, vpc)) return undefined;
-  if (!registry.network.ipam)
+  if (!activeIpam(registry))
     return `without ipam, AWS takes IPv6 only from Amazon ("source: amazon") or from an EC2 address pool ("ipv6_pool" on ${pool?.id ?? 'a pool around it'})`;
   const reservation = coveringReservation(registry, block, vpc);
   const why = reservation

@@ -1,5 +1,5 @@
 import { isDerived, kindOf, type Change } from '@cadastre/planner';
-import type { Freed } from '@cadastre/registry';
+import { wasOnRecord, type Freed } from '@cadastre/registry';
 import type { PolicyChange } from '@cadastre/validator';
 
 /** What is derived only mirrors the registry in AWS, so the rules are not told of it. */
@@ -12,9 +12,9 @@ function plannedForPolicy(changes: readonly Change[]): PolicyChange[] {
   });
 }
 
-/** A record that gives up addresses counts as one deletion. A retired entry was counted when it was retired. */
+/** A record that gives up addresses counts as one deletion. A retired entry was counted when it was retired, and the rest held nothing. */
 function freedForPolicy(freed: readonly Freed[]): PolicyChange[] {
-  const records = new Map(freed.filter(({ kind }) => kind !== 'retired').map((range) => [range.id, range]));
+  const records = new Map(freed.filter(wasOnRecord).map((range) => [range.id, range]));
   return [...records.values()].map(({ id, kind, stage, entry }) => ({
     action: 'delete',
     kind,

@@ -1,12 +1,13 @@
 import { allocate, notYetMerged, type Allocated, type HeldBy } from '@cadastre/allocator';
-import { isError, once, sortFindings } from '@cadastre/ground';
+import { isError, sortFindings, type Finding } from '@cadastre/ground';
 import { planAgainstBase, type Change } from '@cadastre/planner';
 import { compareWithBase, freedRanges, type Freed } from '@cadastre/registry';
 import { checkChanges, checkInvariants, withoutFollowOn, type PolicyResult } from '@cadastre/validator';
-import { policyFindings, todayOn, type View } from '@cadastre/workspace';
-import { deletionsIn } from './applied';
+import { policyFindings, settingOf, type View } from '@cadastre/workspace';
+import { contextOf } from './applied';
 import { effectsForPolicy } from './effects';
 import { judgeModules, type ModuleReview } from './modules';
+import { pauseNotices } from './pauses';
 
 export interface Review extends Allocated, Omit<PolicyResult, 'findings'>, ModuleReview {
   view: View;
@@ -14,6 +15,8 @@ export interface Review extends Allocated, Omit<PolicyResult, 'findings'>, Modul
   freed: Freed[];
   /** Those of other changes, still unmerged. */
   holds: readonly HeldBy[];
+  /** Those of the findings that come from policy. */
+  ofPolicy: readonly Finding[];
   passed: boolean;
 }
 
@@ -24,11 +27,12 @@ export interface JudgeOptions {
 }
 
 /** Allocates, and holds the result against the invariants. */
-export function allocateChecked({ head, base, neverBuilt }: View, holds?: readonly HeldBy[]): Allocated {
+export function allocateChecked(view: View, holds?: readonly HeldBy[]): Allocated {
+  const { head, base, neverBuilt } = view;
   const result = allocate(head.registry, { base: base?.registry, neverBuilt, holds });
   const refused = withoutFollowOn(head.registry, result.findings);
   const said = new Set(refused.map(({ rule, subject }) => `${rule} ${subject}`));
-  const rest = checkInvariants(result.registry, result.merged).filter(
+  const rest = checkInvariants(result.registry, settingOf(view, result.merged)).filter(
     ({ rule, subject }) => !said.has(`${rule} ${subject}`),
   );
   const findings = [...head.findings, ...refused, ...rest];
@@ -37,13 +41,14 @@ export function allocateChecked({ head, base, neverBuilt }: View, holds?: readon
   return { ...result, findings: explained.some(isError) ? explained : findings };
 }
 
-function asItStands({ head, base, neverBuilt }: View): Allocated {
+function asItStands(view: View): Allocated {
+  const { head, base, neverBuilt } = view;
   const merged = base && compareWithBase(base.registry, head.registry, neverBuilt);
   return {
     registry: head.registry,
     merged,
     allocations: [],
-    findings: [...head.findings, ...checkInvariants(head.registry, merged)],
+    findings: [...head.findings, ...checkInvariants(head.registry, settingOf(view, merged))],
   };
 }
 
@@ -52,13 +57,19 @@ export async function judge(view: View, options: JudgeOptions = {}): Promise<Rev
   const outcome = options.allocate ? allocateChecked(view, options.holds) : asItStands(view);
   const { registry, merged } = outcome;
   const freed = merged ? freedRanges(merged, registry) : [];
-  const context = { today: todayOn(view.host), deletions: once(() => deletionsIn(view.state())) };
-  const aboutChange = merged ? checkChanges(registry, merged, freed, context) : [];
+  const aboutChange = merged ? checkChanges(registry, merged, freed, contextOf(view)) : [];
   // A file that cannot be read would show as a plan to create or change what it merely hides.
-  const changes = merged && registry.damaged.size === 0 ? planAgainstBase(merged.base, registry) : [];
+  const changes = merged && registry.damaged.size === 0 ? planAgainstBase(merged.base, registry, merged.isUnbuilt) : [];
   const policy = policyFindings(view, registry, effectsForPolicy(changes, freed));
   const { findings: aboutModules, ...modules } = await judgeModules(view, outcome);
-  const findings = sortFindings([...outcome.findings, ...aboutChange, ...aboutModules, ...policy.findings]);
+  const aboutPauses = merged ? pauseNotices(merged.base, registry, changes) : [];
+  const findings = sortFindings([
+    ...outcome.findings,
+    ...aboutChange,
+    ...aboutPauses,
+    ...aboutModules,
+    ...policy.findings,
+  ]);
   const holds = merged && options.holds ? notYetMerged(merged.base, options.holds) : [];
   return {
     ...outcome,
@@ -67,6 +78,7 @@ export async function judge(view: View, options: JudgeOptions = {}): Promise<Rev
     view,
     holds,
     findings,
+    ofPolicy: policy.findings,
     inherited: sortFindings(policy.inherited),
     changes,
     freed,

@@ -1,5 +1,5 @@
 import { branchStore, Repository } from '@cadastre/git';
-import { combineWrites, errorAt, Refusal, refuseOnErrors, suggest, UsageError } from '@cadastre/ground';
+import { combineWrites, errorAt, Refusal, refuseOnErrors, suggest, UsageError, type Finding } from '@cadastre/ground';
 import { writeFiles } from '@cadastre/ground/disk';
 import { mdText } from '@cadastre/planner';
 import { applyEdits, type Module, type Registry } from '@cadastre/registry';
@@ -17,6 +17,7 @@ import {
 import { forkPoint, openRegistry, openView, todayOn, writeChecked, type Host, type View } from '@cadastre/workspace';
 import increment from 'semver/functions/inc';
 import { ranIn } from './applied';
+import { propose } from './proposing';
 
 export interface ReleaseRequest {
   /** Left out, every module with something to release. */
@@ -87,10 +88,15 @@ export function withdraw(host: Host, name: string, version: string, reason: stri
   );
 }
 
-export function promote(host: Host, name: string, stage: string, dryRun?: boolean): Promotion {
+export async function promote(
+  host: Host,
+  name: string,
+  stage: string,
+  dryRun?: boolean,
+): Promise<Promotion & { findings: Finding[] }> {
   const { files, registry } = openRegistry(host);
   const repository = Repository.find(host.root, host.env);
   const promotion = planPromotion(registry, name, stage, ranIn(repository && branchStore(repository).read()));
-  if (promotion.from !== promotion.to) writeChecked(host, files, applyEdits(files, [promotion.edit]), dryRun);
-  return promotion;
+  const findings = promotion.from === promotion.to ? [] : await propose(host, files, [promotion.edit], dryRun);
+  return { ...promotion, findings };
 }

@@ -22,7 +22,7 @@ describe('against a base', () => {
     ['fixed-value', NETWORK, 'format: 1', 'format: 1\nname: other'],
     ['block-moved', NETWORK, '[10.70.0.0/16]', '[10.71.0.0/16, 10.70.0.0/16]'],
     ['removal', NETWORK, /\n {6}prod:[\s\S]*/, ''],
-    ['zones', NETWORK, 'use1-az1, use1-az2', 'use1-az2, use1-az1'],
+    ['zones', NETWORK, 'use1-az1, use1-az2', 'use1-az2'],
     ['retired-date', SHOP, 'r: {', 'r: { retired: 2026-12-12,'],
     ['retired-date', SHOP, 'r: {', 'r: { retired: 2026-12-21,'],
   ])('refuses with %s (case %#)', async (rule, file, from, to) => {
@@ -35,6 +35,7 @@ describe('against a base', () => {
 
   it.each([
     ['an appended zone', NETWORK, 'use1-az4]', 'use1-az4, use1-az6]'],
+    ['zones in another order, where no layout uses them', NETWORK, 'use1-az1, use1-az2', 'use1-az2, use1-az1'],
     ['an appended CIDR', NETWORK, '[10.70.0.0/16]', '[10.70.0.0/16, 10.71.0.0/16]'],
     ['a date a week old', SHOP, 'r: {', 'r: { retired: 2026-12-13,'],
     ['a removed existing entry', SHOP, / {2}e: .*\n/, ''],
@@ -147,7 +148,7 @@ describe('a stale branch', () => {
   it('reports a conflict', async () => {
     expect(
       await staleBy((main) => main.append(SHOP, '  x: { cidr: 10.60.1.0/24 }\n'))
-        .append(SHOP, '  y: { cidr: 10.60.2.0/24 }\n')
+        .append(SHOP, '  x: { cidr: 10.60.2.0/24 }\n')
         .errors(...CHECK),
     ).toEqual(['merge-conflict']);
   });
@@ -196,7 +197,7 @@ describe('retiring', () => {
   it('refuses a pool that is in use, and what is only on record', async () => {
     const repo = onBranch(START);
     expect([await repo.errors('retire', 'corp/dev'), await repo.errors('retire', 'shop/us-east-1/e')]).toEqual([
-      Array(3).fill('pool-mismatch'),
+      ['pool-mismatch', 'pool-mismatch'],
       ['not-managed'],
     ]);
     expect(repo.git('status', '--porcelain')).toBe('');

@@ -12,6 +12,7 @@ import { converge, type Pass, type PassResult } from './converge';
 import { gateFindings, type Overrides } from './gate';
 import { stagesNamed } from './live-plan';
 import { Locked, markUnsettled, takeLock, type Lock, type LockRequest } from './lock';
+import { withoutRetried, withUnbuilt } from './never-built';
 import { withDeletionsDone, withoutReinstated, withStageApplied } from './record';
 import { revisionOf, type Revision } from './revision';
 import { accountsOfShard, belongsToOneShard, isCommonToShards, type Shard } from './shards';
@@ -125,14 +126,16 @@ async function applyStage(run: Run, aws: Aws, stage: string): Promise<StageResul
     part: shard && String(shard.index),
     admit(state) {
       refuseOnErrors(gateFindings(registry, stage, state, revision, request, connection.sandbox === true));
-      return withoutReinstated(state, registry, stage);
+      return withoutRetried(withoutReinstated(state, registry, stage), registry, stage);
     },
   };
   let result: PassResult | undefined;
   try {
     const lock = await takeLock(lockRequest, host.env);
-    const finish = (state: State): State => {
-      if (!result) return state;
+    const finish = (found: State): State => {
+      if (!result) return found;
+      // Another shard may yet build what this one could not.
+      const state = shard ? found : withUnbuilt(found, result.unbuilt);
       if (!result.converged || shard) {
         const noted = withDeletionsDone(state, registry, stage, result.outcomes);
         return result.uncertain ? markUnsettled(noted, stage, true) : noted;

@@ -1,11 +1,13 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { AWS_RULE, execute, takesDays, type Aws, type ExecuteOptions, type Outcome } from '@cadastre/aws';
-import { errorAt, isDefined, isError, warningAt, type Finding } from '@cadastre/ground';
-import { describeChange, isDerived, kindOf, subjectOf, type Change } from '@cadastre/planner';
+import { AWS_RULE, execute, type Aws, type ExecuteOptions, type Outcome } from '@cadastre/aws';
+import type { UnbuiltRecord } from '@cadastre/git';
+import { errorAt, isDefined, isError, ServiceError, warningAt, type Finding } from '@cadastre/ground';
+import { describeChange, isDerived, kindOf, subjectOf, type Change, type Resource } from '@cadastre/planner';
 import type { Registry } from '@cadastre/registry';
 import type { Connection } from './connection';
 import { checkedAgainstEstate } from './estate';
-import { planLive, type LivePlan, type Selection } from './live-plan';
+import type { LivePlan, Selection } from './live-plan';
+import { inProgress, letReadsSettle, look, lookUntil } from './looking';
+import { refusedBy, unbuiltIn } from './never-built';
 
 export interface Pass extends Pick<ExecuteOptions, 'signal' | 'authorizationFor' | 'onOutcome'> {
   aws: Aws;
@@ -27,49 +29,8 @@ export interface PassResult {
   /** The fresh plan that showed nothing left but waits; absent if the pass did not get there. */
   converged?: LivePlan;
   uncertain: boolean;
-}
-
-const LOOKS_TO_SETTLE = 4;
-const LEAST_LOOKS = 8;
-
-async function look({ aws, registry, selection, only }: Pass): Promise<LivePlan> {
-  const plan = await planLive(aws, registry, selection);
-  return only ? { ...plan, changes: plan.changes.filter(only) } : plan;
-}
-
-/** What AWS is still working on in this pass's stages, and is worth waiting for. */
-function inProgress({ selection }: Pass, { live, matches }: LivePlan): string[] {
-  const busy = live.unsettled.filter(({ failed }) => !failed);
-  const states = new Map(busy.map(({ resource, state }) => [resource, state]));
-  const lines: string[] = [];
-  for (const [desired, existing] of matches) {
-    const state = states.get(existing);
-    if (!state || !selection.stages.includes(desired.environment)) continue;
-    if (!takesDays(desired, state)) lines.push(`${desired.id} is ${state}`);
-  }
-  return lines;
-}
-
-/** Plans again until `done`, or until neither lagging reads nor work in progress can explain what is left. */
-async function lookUntil(pass: Pass, done: (plan: LivePlan) => boolean): Promise<LivePlan> {
-  const start = Date.now();
-  for (let attempt = 0; ; attempt++) {
-    const plan = await look(pass);
-    const busy = inProgress(pass, plan).length > 0;
-    const patience = busy ? pass.aws.timing.timeoutMs : pass.aws.timing.settleMs;
-    if ((!busy && done(plan)) || pass.signal.aborted || (attempt >= LEAST_LOOKS && Date.now() - start > patience))
-      return plan;
-    await pass.aws.pause(attempt, pass.signal);
-  }
-}
-
-async function letReadsSettle(pass: Pass): Promise<void> {
-  const { settleMs } = pass.aws.timing;
-  pass.note(`The last run did not finish; letting reads settle for ${Math.ceil(settleMs / 1000)} s.`);
-  for (let i = 0; i < LOOKS_TO_SETTLE && !pass.signal.aborted; i++) {
-    await look(pass);
-    await sleep(settleMs / LOOKS_TO_SETTLE, undefined, { signal: pass.signal }).catch(() => undefined);
-  }
+  /** What it could not build or adopt. */
+  unbuilt: UnbuiltRecord[];
 }
 
 function findingOf({ change, status, reason }: Outcome): Finding | undefined {
@@ -84,11 +45,11 @@ function findingOf({ change, status, reason }: Outcome): Finding | undefined {
   return warningAt(kind, subject, `could not ${action} ${describeChange(change)}${risk}: ${reason}`);
 }
 
-/** Plans, carries the plan out, and plans again until AWS shows the result. */
-export async function converge(pass: Pass): Promise<PassResult> {
+/** `unanswered`: a write may yet take effect. */
+type Carried = Omit<PassResult, 'unbuilt'> & { unanswered?: boolean };
+
+async function carryOut(pass: Pass, plan: LivePlan): Promise<Carried> {
   const { registry, signal } = pass;
-  if (pass.unsettled) await letReadsSettle(pass);
-  const plan = await checkedAgainstEstate(pass.connection, registry, await lookUntil(pass, () => true));
   const refusals = signal.aborted ? [] : await pass.approve(plan.changes);
   if (refusals.length > 0) {
     const outcomes = plan.changes.map((change): Outcome => ({
@@ -112,7 +73,8 @@ export async function converge(pass: Pass): Promise<PassResult> {
   const findings = [...plan.findings, ...outcomes.map(findingOf).filter(isDefined)];
   const wrote = outcomes.some(({ status }) => status !== 'skipped');
   // What a run that stops early has written may not be readable yet when the next one starts.
-  const stopped = (more: readonly Finding[]): PassResult => ({
+  const stopped = (more: readonly Finding[]): Carried => ({
+    unanswered: uncertain,
     outcomes,
     findings: [...findings, ...more],
     uncertain: uncertain || wrote,
@@ -148,4 +110,33 @@ export async function converge(pass: Pass): Promise<PassResult> {
   } catch (error) {
     return stopped([errorAt(AWS_RULE, stage, `the result could not be read back: ${(error as Error).message}`)]);
   }
+}
+
+/** What the plan refused was never sent. What AWS refused counts only once a settled read shows nothing of it. */
+async function unbuiltAfter(pass: Pass, plan: LivePlan, { outcomes, unanswered }: Carried): Promise<UnbuiltRecord[]> {
+  const [stage = ''] = pass.selection.stages;
+  const isRefused = refusedBy(plan);
+  const refused = unbuiltIn(plan, stage, isRefused);
+  const undone = new Set(outcomes.filter(({ status }) => status !== 'done').map(({ change }) => change.desired.key));
+  const isGivenUp = (resource: Resource): boolean => undone.has(resource.key) || isRefused(resource);
+  const hasFailed = outcomes.some(({ status }) => status === 'failed');
+  const mayBeMore = unbuiltIn(plan, stage, isGivenUp).length > refused.length;
+  if (!hasFailed || !mayBeMore || unanswered) return refused;
+  try {
+    await letReadsSettle(pass, 'Something could not be built');
+    const settled = await look(pass);
+    return pass.signal.aborted ? refused : unbuiltIn(settled, stage, isGivenUp);
+  } catch (error) {
+    if (error instanceof ServiceError) return refused;
+    throw error;
+  }
+}
+
+/** Plans, carries the plan out, and plans again until AWS shows the result. */
+export async function converge(pass: Pass): Promise<PassResult> {
+  if (pass.unsettled) await letReadsSettle(pass, 'The last run did not finish');
+  const plan = await checkedAgainstEstate(pass.connection, pass.registry, await lookUntil(pass, () => true));
+  const result = await carryOut(pass, plan);
+  // An interruption cuts the settling short.
+  return { ...result, unbuilt: pass.signal.aborted ? [] : await unbuiltAfter(pass, plan, result) };
 }

@@ -10,7 +10,7 @@ import {
   type Change,
   type Resource,
 } from '@cadastre/planner';
-import { accountsById, stageOrder, type Registry } from '@cadastre/registry';
+import { accountsById, stageOrder, type Account, type Registry } from '@cadastre/registry';
 import { withAws, type Connection } from './connection';
 import { blindSpots, readEstate } from './estate';
 import { liveOverlaps, takenInIpam, takesAddresses, type Claimed, type Estate } from './live-overlap';
@@ -39,7 +39,7 @@ function unmentionedFindings(registry: Registry, plan: LivePlan): Finding[] {
     const account = livesInOwnAccount(resource) ? accounts.get(resource.account) : undefined;
     const subject: Subject = { id: resource.id, at: (account ?? registry.network).at };
     if (resource.foreign === undefined && !kind.untagged) {
-      const message = `${label(resource)} is this registry's, but git does not mention it; add it back, or delete it by hand`;
+      const message = `${label(resource)} is this registry's, but git does not mention it; add it back, under existing with its id if Cadastre is to let go of it`;
       return warningAt('orphan', subject, message);
     }
     const remedy = kind.unregistered(resource, survey);
@@ -75,10 +75,11 @@ function quietDifferences(registry: Registry, plan: LivePlan): Finding[] {
 function overlapFindings(registry: Registry, plan: LivePlan, estate: Estate, stages: readonly string[]): Finding[] {
   const own = new Map([...plan.matches].map(([{ key }, existing]) => [key, existing]));
   const accounts = accountsById(registry);
+  const isApplied = (account: Account | undefined): boolean => !account?.closed && !account?.paused;
   const unread = new Set(plan.live.unread.map(placeOf));
   const blocks = [...plan.desired.filter(takesAddresses), ...reservationsInGit(registry)]
     .filter(
-      ({ intent, environment, account }) => !intent && stages.includes(environment) && !accounts.get(account)?.closed,
+      ({ intent, environment, account }) => !intent && stages.includes(environment) && isApplied(accounts.get(account)),
     )
     .filter((resource) => !unread.has(placeOf(resource)));
   const claimed = blocks.map((resource): Claimed => ({ resource, own: own.get(resource.key) }));

@@ -19,9 +19,9 @@ import { refusing } from './refusing';
 export async function readEstate(
   connection: Connection,
   registry: Registry,
-  { live }: LivePlan,
+  { live, unchecked }: LivePlan,
 ): Promise<Estate & { unread: Unread[] }> {
-  const done = new Set(live.targets.map(placeOf));
+  const done = new Set(live.targets.map(placeOf).filter((place) => !unchecked.includes(place)));
   const targets = everyTarget(registry.accounts.values(), regionsOf(registry)).filter(
     (target) => !done.has(placeOf(target)),
   );

@@ -1,5 +1,5 @@
 import { AWS_RULE, readDependants, type Aws } from '@cadastre/aws';
-import { errorAt, groupBy, listSome, ServiceError, warningAt, type Finding } from '@cadastre/ground';
+import { errorAt, groupBy, listSome, ServiceError, warningAt } from '@cadastre/ground';
 import {
   kindOf,
   rangesOf,
@@ -11,12 +11,7 @@ import {
   type Surroundings,
 } from '@cadastre/planner';
 import type { LivePlan } from './live-plan';
-import type { Obstacle } from './refusing';
-
-export interface Users {
-  obstacles: Obstacle[];
-  findings: Finding[];
-}
+import { combined, type Checked, type Obstacle } from './refusing';
 
 /** What a change takes away that others may be using, as the end of "it cannot ...". */
 function lossIn({ action, existing, desired }: Change): string | undefined {
@@ -44,7 +39,7 @@ async function usersInVpc(
   vpc: Resource,
   changes: readonly Change[],
   strays: readonly Resource[],
-): Promise<Users> {
+): Promise<Checked> {
   // Where the whole VPC goes, one finding names all that is in it.
   const whole = changes.find((change) => change.desired.key === vpcKeyOf(change.desired));
   const { desired } = whole ?? (changes[0] as Change);
@@ -65,15 +60,12 @@ async function usersInVpc(
 }
 
 /** AWS refuses to delete what is in use, but says so only after the steps before have been taken. This looks first. */
-export async function findUsers(aws: Aws, plan: LivePlan, around: Surroundings): Promise<Users> {
+export async function findUsers(aws: Aws, plan: LivePlan, around: Surroundings): Promise<Checked> {
   const losses = plan.changes.filter((change) => lossIn(change) !== undefined);
   const byVpc = groupBy(losses, ({ desired }) => vpcKeyOf(desired));
   const vpcs = [...plan.matches].filter(([{ key }]) => byVpc.has(key));
   const results = await Promise.all(
     vpcs.map(([{ key }, vpc]) => usersInVpc(aws, vpc, byVpc.get(key) ?? [], around.strays(key))),
   );
-  return {
-    obstacles: results.flatMap(({ obstacles }) => obstacles),
-    findings: results.flatMap(({ findings }) => findings),
-  };
+  return combined(results);
 }

@@ -1,6 +1,6 @@
 import { AWS_RULE } from '@cadastre/aws';
-import type { Finding } from '@cadastre/ground';
-import { stageOrder, type Registry } from '@cadastre/registry';
+import { ServiceError, type Finding } from '@cadastre/ground';
+import { stageOrder, type Entry, type Registry } from '@cadastre/registry';
 import { withAws, type Connection } from './connection';
 import { compareLive } from './live-plan';
 import { brokenResources } from './obstacles';
@@ -18,4 +18,13 @@ export async function liveIds(
   );
   const findings = [...plan.findings, ...brokenResources(plan).map(([, finding]) => finding)];
   return { ids: new Map(ids), findings: findings.filter(({ rule }) => rule === AWS_RULE) };
+}
+
+/** The ids of one VPC and its parts. Only its own account is read, so the IPAM's roles are not needed. */
+export async function idsOfVpc(connection: Connection, registry: Registry, vpc: Entry): Promise<Map<string, string>> {
+  const alone = { ...registry, network: { ...registry.network, ipam: undefined }, entries: [vpc] };
+  const { ids, findings } = await liveIds(connection, alone);
+  const [failure] = findings;
+  if (failure) throw new ServiceError(`${failure.message}; to do without AWS, give the VPC's id with --id`);
+  return ids;
 }

@@ -10,6 +10,7 @@ import {
   occupantsOf,
   reservationAround,
   scopeOf,
+  unroutedAround,
   type Registry,
 } from '@cadastre/registry';
 import type { Obstacle } from './refusing';
@@ -70,20 +71,23 @@ function isAllowed(mine: Range, live: Range): boolean {
   return mine.resource.account === live.resource.account && contains(mine.cidr, live.cidr);
 }
 
+const ASK_AGAIN = 'once a rollout has refused it, remove this entry, run "cadastre import --live" and ask again';
+
 function overlapMessage(mine: Range, { resource, cidr: range }: Range): string {
   const vpc = resource.parent ? `secondary block of VPC ${resource.vpcId}` : `VPC ${resource.awsId}`;
   const remedy = mine.own
-    ? 'the two cannot be routed to each other; renumber one, or record that VPC under existing in another scope'
-    : 'remove it there, or retire this entry, run "cadastre import --live" and ask again under a new name';
+    ? 'the two cannot be routed to each other; if that is meant, record that VPC under existing in another scope'
+    : ASK_AGAIN;
   return `${mine.cidr.text} of ${mine.resource.id} overlaps the live ${vpc} (${range.text}) in account ${resource.account}, ${resource.region}; ${remedy}`;
 }
 
-/** Those of the registry's blocks that overlap a live VPC of their scope. Every account has a default VPC on one range, so those are left aside. */
+/** Those of the registry's blocks that overlap a live VPC of their scope. Every account has a default VPC on one range, so those are left aside, as are unrouted ranges. */
 export function liveOverlaps(registry: Registry, claimed: readonly Claimed[], estate: Estate): Obstacle[] {
   const scopesOf = scopeFinder(registry, estate);
   const ranges = (block: Claimed, isLive: boolean): Range[] =>
     rangesOf(block.resource)
       .map(cidr)
+      .filter((range) => !unroutedAround(registry, range))
       .flatMap((range) => scopesOf(block.resource, range).map((scope) => ({ ...block, cidr: range, scope, isLive })));
   const live = estate.resources.filter((resource) => kindOf(resource).addresses === 'routed' && !resource.isDefault);
   const all = [
@@ -125,7 +129,7 @@ export function takenInIpam(registry: Registry, blocks: readonly Resource[], est
     const [range] = rangesOf(block).map(cidr);
     const rival = range && others.get(block.pool ?? '')?.find((allocation) => overlaps(allocation.cidr, range));
     if (!rival) return [];
-    const message = `${range.text} of ${block.id} overlaps ${rival.cidr.text}, which IPAM has given to ${rival.holder} of account ${rival.account}; release it there, or retire this entry, run "cadastre import --live" and ask again under a new name`;
+    const message = `${range.text} of ${block.id} overlaps ${rival.cidr.text}, which IPAM has given to ${rival.holder} of account ${rival.account}; ${ASK_AGAIN}`;
     return [[block, errorAt('live-overlap', subjectOf(block), message, 'cidr')]];
   });
 }

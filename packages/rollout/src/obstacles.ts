@@ -1,6 +1,6 @@
 import { AWS_RULE } from '@cadastre/aws';
 import { errorAt } from '@cadastre/ground';
-import { isDeletion, kindOf, subjectOf, type Surroundings } from '@cadastre/planner';
+import { isDeletion, isHandBack, kindOf, subjectOf, type Surroundings } from '@cadastre/planner';
 import type { LivePlan } from './live-plan';
 import type { Obstacle } from './refusing';
 
@@ -17,7 +17,7 @@ export function brokenResources({ live, matches }: LivePlan): Obstacle[] {
 /** What AWS would refuse to create or change only once other parts of its VPC had been changed. */
 export function creationObstacles({ changes }: LivePlan, around: Surroundings): Obstacle[] {
   const obstacles: Obstacle[] = [];
-  for (const change of changes.filter((planned) => !isDeletion(planned))) {
+  for (const change of changes.filter((planned) => !isDeletion(planned) && !isHandBack(planned))) {
     const why = kindOf(change).obstacle?.(change, around);
     if (why) obstacles.push([change.desired, errorAt('conflict', subjectOf(change.desired), why)]);
   }

@@ -1,11 +1,12 @@
 import type { Outcome } from '@cadastre/aws';
 import type { State } from '@cadastre/git';
 import { groupBy } from '@cadastre/ground';
-import { kindOf, type Resource } from '@cadastre/planner';
+import { IPAM_KEY, kindOf, type Resource } from '@cadastre/planner';
 import {
   acceptedIdentity,
   eachClaim,
   identityOf,
+  isIn,
   NETWORK_STAGE,
   partIdentity,
   poolIdentity,
@@ -21,8 +22,11 @@ import type { Revision } from './revision';
 function deletionsAsked(registry: Registry, stage: string): Map<string, string> {
   const asked = new Map<string, string>();
   const add = (identity: string, key = identity): unknown => asked.set(identity, key);
+  const { ipam } = registry.network;
+  if (ipam?.retired && stage === NETWORK_STAGE) add(IPAM_KEY);
   for (const pool of registry.pools.values())
-    if (pool.retired && (pool.environment ?? NETWORK_STAGE) === stage) add(poolIdentity(registry, pool));
+    if ((pool.retired ?? ipam?.retired) && (pool.environment ?? NETWORK_STAGE) === stage)
+      add(poolIdentity(registry, pool));
   // A reservation is in the IPAM's account, so it is deleted even if its own is closed.
   const isReachable = (entry: Entry): boolean => entry.kind === 'reservation' || !entry.account.closed;
   const entries = registry.entries.filter((entry) => entry.account.environment === stage && isReachable(entry));
@@ -41,10 +45,14 @@ function recordedKey(resource: Resource): string | undefined {
 }
 
 /** The identities of what is retired in a stage and no longer in AWS. */
-function finishedDeletions(registry: Registry, stage: string, plan: LivePlan): string[] {
+function finishedDeletions(registry: Registry, stage: string, plan: LivePlan, before: readonly string[]): string[] {
   const standing = [...plan.matches.keys()].filter(({ intent }) => intent === 'retired');
   const present = new Set(standing.map(recordedKey));
-  return [...deletionsAsked(registry, stage)].filter(([, key]) => !present.has(key)).map(([identity]) => identity);
+  const paused = [...registry.accounts.values()].filter((account) => account.paused);
+  // Nothing was read in a paused account, so only what was finished before is known to be.
+  const isFinished = ([identity, key]: readonly [string, string]): boolean =>
+    paused.some((account) => isIn(key, account)) ? before.includes(identity) : !present.has(key);
+  return [...deletionsAsked(registry, stage)].filter(isFinished).map(([identity]) => identity);
 }
 
 function withDeleted(state: State, stage: string, change: (deleted: readonly string[]) => string[]): State {
@@ -103,7 +111,8 @@ export function withStageApplied(
     commit: revision.commit,
     digest: revision.digest,
     waiting: outcomes.filter(({ status }) => status === 'waiting').map(({ change }) => `${change.kind} ${change.id}`),
-    deleted: finishedDeletions(registry, stage, plan),
+    deleted: finishedDeletions(registry, stage, plan, old?.deleted ?? []),
+    unchecked: plan.unchecked.length > 0 ? plan.unchecked : undefined,
     ran: [...new Set([...(old?.ran ?? []), ...versionsRun(registry, stage)])].sort(),
   };
   return { ...state, stages: [...state.stages.filter((other) => other !== old), record] };

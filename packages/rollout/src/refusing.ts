@@ -5,7 +5,23 @@ import type { LivePlan } from './live-plan';
 /** A desired resource that cannot be reached safely, with why. */
 export type Obstacle = readonly [Resource, Finding];
 
-const unitOf = (resource: Resource): string => vpcKeyOf(resource) ?? resource.key;
+/** What a look at AWS has found in the way, and what else it has to say. */
+export interface Checked {
+  obstacles: Obstacle[];
+  findings: Finding[];
+}
+
+export function combined(results: readonly Checked[]): Checked {
+  return {
+    obstacles: results.flatMap(({ obstacles }) => obstacles),
+    findings: results.flatMap(({ findings }) => findings),
+  };
+}
+
+/** The key of what is changed whole or not at all. */
+export function unitOf(resource: Resource): string {
+  return vpcKeyOf(resource) ?? resource.key;
+}
 
 /** Takes out of a plan what is blocked. A VPC goes as a whole, so that it is never left half built or half deleted. */
 export function refusing(plan: LivePlan, obstacles: readonly Obstacle[], stages: readonly string[]): LivePlan {

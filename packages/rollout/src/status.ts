@@ -13,7 +13,11 @@ export interface StageStatus {
   at: string | null;
   waiting: string[];
   running: boolean;
+  /** Its last run did not finish, or passed over an account. */
   unfinished: boolean;
+  paused: string[];
+  /** The ids of what its last run could not build or adopt. */
+  never_built: string[];
 }
 
 const WORDS: Record<Standing, StageStatus['status']> = {
@@ -31,6 +35,8 @@ export function stageStatuses(host: Host, sandbox?: boolean): StageStatus[] {
     const record = state.stages.find((found) => found.stage === stage);
     const leases = state.locks.filter(({ name }) => name === stage);
     const running = leases.some((lease) => isAlive(lease, host.now()));
+    const paused = [...registry.accounts.values()].filter((account) => account.paused && account.environment === stage);
+    const unbuilt = (state.never_built ?? []).filter((found) => found.stage === stage);
     return {
       stage,
       running,
@@ -38,7 +44,9 @@ export function stageStatuses(host: Host, sandbox?: boolean): StageStatus[] {
       commit: record?.commit ?? null,
       at: record?.at ?? null,
       waiting: record?.waiting ?? [],
-      unfinished: state.unsettled.includes(stage) || (leases.length > 0 && !running),
+      unfinished: state.unsettled.includes(stage) || (leases.length > 0 && !running) || paused.length > 0,
+      paused: paused.map(({ id }) => id),
+      never_built: unbuilt.map(({ id }) => id),
     };
   });
 }

@@ -291,6 +291,7 @@ it('the exported policies allow exactly the calls that are made', async () => {
     [SHOP]: built[SHOP].replace(/, v6: .*\}/, ' }').replace('layout:', 'tags: { old: x }\n    layout:'),
   });
   const policies = await registry.ok('export', 'iam', '--repository', 'example/network');
+  await registry.ok('plan', '--live');
   await registry.ok(...APPLY);
   registry
     .write(built)
@@ -304,6 +305,9 @@ it('the exported policies allow exactly the calls that are made', async () => {
     .ok(...APPLY);
   await registry.ok('drift');
   await registry.write(retired).ok('plan', '--live');
+  await registry.ok(...APPLY);
+  await registry.write(built).ok(...APPLY);
+  await registry.ok('retire', 'ipam');
   await registry.ok(...APPLY);
 
   const called = (kind, wanted) =>

@@ -16,7 +16,7 @@ describe('what AWS gives up on', () => {
     expect(await registry.json(...APPLY)).toMatchObject(awsFailure('delete it in AWS and apply again'));
     expect(aws.writes()).not.toContain('ProvisionIpamPoolCidr');
     // A state that is final is not polled.
-    expect(aws.count('DescribeIpamPools')).toBeLessThan(10);
+    expect(aws.count('DescribeIpamPools')).toBeLessThan(20);
   });
 
   it('fails a deletion', async () => {

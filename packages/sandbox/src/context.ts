@@ -43,6 +43,8 @@ export interface Faults {
   lingerMs?: number;
   /** Fails a call before or after it takes effect; by default with a server error. */
   fail?: (call: Call) => { when: 'before' | 'after'; code?: string } | undefined;
+  /** By account, the zones that it cannot use or has not opted in to. */
+  closedZones?: Record<string, readonly string[]>;
   /** Maps the account of an assumed role to the one that its credentials turn out to be for. */
   misroute?: Record<string, string>;
 }

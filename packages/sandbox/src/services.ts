@@ -6,6 +6,7 @@ import { EMULATORS } from './kinds/index';
 import type { RamRequest } from './kinds/share';
 import { tagHandlers } from './tagging';
 import { AwsError, Query, xml } from './wire';
+import { zoneHandlers } from './zones';
 
 export interface Reply {
   status: number;
@@ -40,7 +41,13 @@ const stsHandlers: Handlers = {
   }),
 };
 
-const ec2Handlers: Handlers = Object.assign({}, ...EMULATORS.map(({ ec2 }) => ec2), dependantHandlers, tagHandlers);
+const ec2Handlers: Handlers = Object.assign(
+  {},
+  ...EMULATORS.map(({ ec2 }) => ec2),
+  dependantHandlers,
+  tagHandlers,
+  zoneHandlers,
+);
 const ramHandlers: RamHandlers = Object.assign({}, ...EMULATORS.map(({ ram }) => ram));
 
 /** One endpoint serves all: the signature's scope names the region and service, and the access key the account. */

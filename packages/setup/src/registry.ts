@@ -1,7 +1,25 @@
 import { networkYaml, planPools, type PlanInput } from '@cadastre/allocator';
-import { errorAt, filesUnder, inFolder, Refusal, refuseOnErrors, textFiles, wholeFile } from '@cadastre/ground';
+import {
+  errorAt,
+  filesUnder,
+  inFolder,
+  Refusal,
+  refuseOnErrors,
+  textFiles,
+  wholeFile,
+  type Files,
+} from '@cadastre/ground';
 import { diskTree, writeFiles } from '@cadastre/ground/disk';
-import { loadRegistry, NETWORK_FILE, NETWORK_STAGE, toYaml, yamlPath, type Registry } from '@cadastre/registry';
+import {
+  loadRegistry,
+  NETWORK_FILE,
+  NETWORK_STAGE,
+  resolvePin,
+  toYaml,
+  yamlPath,
+  type Registry,
+  type Tags,
+} from '@cadastre/registry';
 import { findingsOf } from '@cadastre/validator';
 import { builtInPolicies, type Host } from '@cadastre/workspace';
 import { accountYaml, schemaLine } from './account';
@@ -26,10 +44,10 @@ a pull request. After \`npm ci\`, the command is \`node_modules/.bin/cadastre\`,
 \`node_modules/cadastre/docs/\`.
 `;
 
-function dataFiles({ name, owner, ipamAccount, homeRegion, empty, ...input }: InitRequest): {
-  files: Record<string, string>;
-  warnings: string[];
-} {
+function dataFiles(
+  { name, owner, ipamAccount, homeRegion, empty, ...input }: InitRequest,
+  modules: Tags,
+): { files: Record<string, string>; warnings: string[] } {
   const plan = planPools(input);
   const ipam = ipamAccount
     ? { account: 'network', home_region: homeRegion ?? plan.names.region[0] ?? 'us-east-1' }
@@ -40,7 +58,7 @@ function dataFiles({ name, owner, ipamAccount, homeRegion, empty, ...input }: In
   };
   plan.names.environment.forEach((environment, i, all) => {
     files[`environments/${environment}.yaml`] =
-      schemaLine('../', 'environment') + toYaml({ after: all[i - 1] ?? NETWORK_STAGE, modules: {}, policy: {} });
+      schemaLine('../', 'environment') + toYaml({ after: all[i - 1] ?? NETWORK_STAGE, modules, policy: {} });
   });
   if (ipamAccount)
     files['accounts/network/account.yaml'] = accountYaml({
@@ -49,6 +67,12 @@ function dataFiles({ name, owner, ipamAccount, homeRegion, empty, ...input }: In
       owner: owner ?? 'network',
     });
   return { files, warnings: empty ? [] : plan.warnings };
+}
+
+/** Every environment starts on these, so that its first VPC needs no promotion. */
+function newestLayouts(modules: Files): Tags {
+  const layouts = [...loadRegistry(modules).registry.modules.values()].filter(({ kind }) => kind === 'layout');
+  return Object.fromEntries(layouts.map((module) => [module.id, resolvePin(module, '>= 0') ?? '']));
 }
 
 /** Makes a working registry. It overwrites nothing, but adds the tool to a package.json that is there. */
@@ -65,12 +89,9 @@ export function initRegistry(
       errorAt('exists', wholeFile(network), 'this folder is a registry already; choose another with -C'),
     ]);
 
-  const data = dataFiles(request);
-  const files = new Map([
-    ...textFiles(data.files),
-    ...inFolder('policies', builtInPolicies(host)),
-    ...inFolder('modules', filesUnder(home.read(['packages/modules']), 'packages/modules')),
-  ]);
+  const modules = inFolder('modules', filesUnder(home.read(['packages/modules']), 'packages/modules'));
+  const data = dataFiles(request, newestLayouts(modules));
+  const files = new Map([...textFiles(data.files), ...inFolder('policies', builtInPolicies(host)), ...modules]);
   for (const [path, content] of files) {
     // The example's modules are one folder deeper.
     if (path.endsWith('/layout.yaml'))

@@ -23,7 +23,9 @@ function* compareTiers(before: Layout, after: Layout): Iterable<Reason> {
       );
     else if (is.index !== was.index || is.tier.block !== was.tier.block)
       yield because('major', subject, 'moves to other addresses, which replaces its subnets');
-    else if (is.number !== was.number) yield because('major', subject, 'moves to other IPv6 /64s');
+    else if (was.tier.ipv6 && !is.tier.ipv6) yield because('major', subject, 'gives up its IPv6 /64s');
+    else if (was.tier.ipv6 && is.number !== was.number) yield because('major', subject, 'moves to other IPv6 /64s');
+    else if (is.tier.ipv6 && !was.tier.ipv6) yield because('minor', subject, 'gains IPv6 /64s');
     else if (!sameData(is.tier, was.tier)) yield because('patch', subject, 'has other tags or another description');
   }
   for (const name of next.keys()) if (!old.has(name)) yield because('minor', `tier ${name}`, 'is added');

@@ -2,6 +2,7 @@ import { errorAt, listSome, ownValue, Refusal, suggest, type Finding } from '@ca
 import {
   constraintToRange,
   editOf,
+  firstPromotion,
   isExactVersion,
   NETWORK_STAGE,
   resolvePin,
@@ -97,11 +98,13 @@ export function checkPromotions(head: Registry, { base, claims }: Merged, ran: (
       vpc.account.environment,
     ];
     if (!module || !to || shared.has(vpc)) continue;
-    const old = predecessors.get(vpc)?.layout;
+    const was = predecessors.get(vpc);
+    const old = was?.layout;
     const [own, usual] = [old?.name === module.id ? old.version : undefined, versionIn(base, stage, module.id)];
-    // Staying on what it runs is no new pin.
+    // Staying on what it runs is no new pin, even if its account moves to another environment.
+    const running = old?.name === module.id ? (own ?? versionIn(base, was?.account.environment, module.id)) : undefined;
     const obstacle =
-      to !== (own ?? (old?.name === module.id ? usual : undefined)) &&
+      to !== running &&
       promotionObstacle(
         base,
         head,
@@ -142,7 +145,7 @@ export function planPromotion(registry: Registry, name: string, stage: string, r
     return refuse(
       first
         ? `${name} has no release; run "cadastre release ${name}"`
-        : `${environment.after} runs no version of ${name}; promote it there first`,
+        : `${environment.after} runs no version of ${name}; ${firstPromotion(registry, name, environment.after)} first`,
     );
   const obstacle =
     to !== from &&

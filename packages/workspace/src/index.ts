@@ -1,4 +1,6 @@
 export * from './host';
+export * from './merging';
+export * from './past';
 export * from './policy';
 export * from './view';
 export * from './writing';

@@ -2,6 +2,7 @@ import { filesUnder, type Files, type Finding } from '@cadastre/ground';
 import { diskTree } from '@cadastre/ground/disk';
 import type { Registry } from '@cadastre/registry';
 import {
+  checkBudgetedTeams,
   judgePolicy,
   openPack,
   readSettings,
@@ -31,7 +32,8 @@ export function policyRequest(
   changes: PolicyChange[],
 ): { request?: PolicyRequest; findings: Finding[] } {
   const proposed = openPack(policiesOf(host, head.files));
-  const findings = 'rule' in proposed ? [proposed] : readSettings(registry, proposed).findings;
+  const ofSettings = 'rule' in proposed ? [proposed] : readSettings(registry, proposed).findings;
+  const findings = [...ofSettings, ...checkBudgetedTeams(registry, base?.registry)];
   const pack = base ? openPack(policiesOf(host, base.files), { stale: 'accept' }) : proposed;
   if ('rule' in pack)
     return { findings: base ? [...findings, { ...pack, message: `on the base, ${pack.message}` }] : findings };

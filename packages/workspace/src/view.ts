@@ -1,16 +1,27 @@
-import { lastKnownState, mergeFiles, Repository, treeAt, type BlobCache, type State } from '@cadastre/git';
-import { refuseOnErrors, ServiceError, type Files } from '@cadastre/ground';
+import {
+  applyRecords,
+  lastKnownState,
+  mergeFiles,
+  Repository,
+  treeAt,
+  type BlobCache,
+  type State,
+} from '@cadastre/git';
+import { once, refuseOnErrors, ServiceError, type Files } from '@cadastre/ground';
 import { diskTree } from '@cadastre/ground/disk';
 import {
-  compareWithBase,
+  ALL_BUILT,
   loadRegistry,
   readRegistryFiles,
   type Loaded,
+  type Merged,
+  type NeverBuilt,
   type ParseCache,
-  type Registry,
 } from '@cadastre/registry';
-import { findingsOf, overlappingPairs } from '@cadastre/validator';
-import type { Host } from './host';
+import { findingsOf, type Setting } from '@cadastre/validator';
+import { todayOn, type Host } from './host';
+import { byKeys } from './merging';
+import { lateArrivals } from './past';
 
 /** A registry as it is judged: on its own, or as merged into a base. */
 export interface View {
@@ -19,9 +30,8 @@ export interface View {
   own: Files;
   head: Loaded;
   base?: Loaded;
-  /** Ids on the base that arrived in an overlap. */
-  neverBuilt: ReadonlySet<string>;
-  /** Read only if something is removed. */
+  baseCommit?: string;
+  neverBuilt: NeverBuilt;
   state(): State | undefined;
 }
 
@@ -37,34 +47,8 @@ export interface ViewOptions {
   cache?: ParseCache;
 }
 
-const MOST_COMMITS_SEARCHED = 200;
-
 export function workingFiles(host: Host): Files {
   return readRegistryFiles(diskTree(host.root));
-}
-
-/** Apply refuses an overlap, so whichever party came later was never built. History says which that is. */
-function lateArrivals(
-  repository: Repository,
-  commit: string,
-  base: Registry,
-  loadAt: (commit: string) => Loaded,
-): Set<string> {
-  const late = new Set<string>();
-  let open = overlappingPairs(base).filter(({ tolerated }) => !tolerated);
-  if (open.length === 0) return late;
-  const listCommits = ['rev-list', '--first-parent', `--max-count=${MOST_COMMITS_SEARCHED}`, commit];
-  const history = repository.text([...listCommits, '--', 'accounts', 'environments']).split('\n');
-  for (const earlier of history.slice(1)) {
-    const merged = compareWithBase(loadAt(earlier).registry, base);
-    open = open.filter(({ outer, inner }) => {
-      const arrived = [outer.subject, inner.subject].filter((subject) => 'kind' in subject && merged.isNew(subject));
-      for (const { id } of arrived) late.add(id);
-      return arrived.length === 0;
-    });
-    if (open.length === 0) break;
-  }
-  return late;
 }
 
 export function openView(host: Host, options: ViewOptions = {}): View {
@@ -74,7 +58,7 @@ export function openView(host: Host, options: ViewOptions = {}): View {
       host,
       own,
       head: loadRegistry(own, { cache: options.cache }),
-      neverBuilt: new Set(),
+      neverBuilt: ALL_BUILT,
       state: () => options.state,
     };
   }
@@ -91,20 +75,46 @@ export function openView(host: Host, options: ViewOptions = {}): View {
 
   const baseFiles = filesAt(baseCommit);
   const { files, conflicts } =
-    ancestor === baseCommit ? { files: own, conflicts: [] } : mergeFiles(repository, filesAt(ancestor), baseFiles, own);
+    ancestor === baseCommit
+      ? { files: own, conflicts: [] }
+      : mergeFiles(repository, filesAt(ancestor), baseFiles, own, byKeys);
   const cache: ParseCache = options.cache ?? new Map();
   const head = loadRegistry(files, { cache, shown: own });
   const base = loadRegistry(baseFiles, { cache });
+  const state = once(() => options.state ?? lastKnownState(repository));
   return {
     host,
     own,
     base,
+    baseCommit,
     head: { ...head, findings: [...conflicts, ...head.findings] },
-    neverBuilt: lateArrivals(repository, baseCommit, base.registry, (commit) =>
-      loadRegistry(filesAt(commit), { cache }),
-    ),
-    state: () => options.state ?? lastKnownState(repository),
+    neverBuilt: {
+      late: lateArrivals(repository, baseCommit, base.registry, cache),
+      recorded: recordedAsUnbuilt(host, state, options.state === undefined),
+    },
+    state,
   };
+}
+
+/** A registry that has been applied only in the sandbox goes by the sandbox's records. Without any, all counts as built. */
+function recordedAsUnbuilt(host: Host, state: () => State, orSandbox: boolean): string[] {
+  try {
+    const isUnapplied = state().stages.length === 0 && !state().never_built;
+    const { never_built = [] } = isUnapplied && orSandbox ? applyRecords(host.root, undefined, true).read() : state();
+    return never_built.map(({ key }) => key);
+  } catch (error) {
+    if (error instanceof ServiceError) return [];
+    throw error;
+  }
+}
+
+/** For the invariants. Without a base, history says whom an overlap is laid on. */
+export function settingOf({ host, head }: View, merged?: Merged): Setting {
+  const late = once(() => {
+    const repository = Repository.find(host.root, host.env);
+    return repository ? lateArrivals(repository, 'HEAD', head.registry) : ALL_BUILT.late;
+  });
+  return { merged, today: todayOn(host), late };
 }
 
 /** The working tree's registry, for commands that need it whole. */
@@ -138,7 +148,7 @@ export function forkPoint(host: Host): string | undefined {
 /** The working tree's registry, for commands whose result others act on: the invariants must hold. */
 export function openSound(host: Host): View {
   const view = openView(host);
-  const findings = findingsOf(view.head);
+  const findings = findingsOf(view.head, { ...settingOf(view), isMerged: true });
   refuseOnErrors(findings);
   return { ...view, head: { ...view.head, findings } };
 }

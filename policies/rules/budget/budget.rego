@@ -24,6 +24,7 @@ _blocks[name][owner] contains [block.id, block.prefix] if {
 	some block in entry.blocks
 	block.family == "ipv4"
 	block.prefix <= 32
+	not block.unrouted
 }
 
 _limit(settings, owner) := own if {

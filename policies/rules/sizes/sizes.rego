@@ -13,6 +13,7 @@ findings contains {"stage": name, "subject": block.id, "path": ["size"], "messag
 	settings := stage.settings.sizes
 	some entry in stage.entries
 	some block in entry.blocks
+	not block.unrouted
 	bound := _bound(block.prefix, settings, _keys[block.family])
 	message := $"{block.id} is a /{block.prefix}, but {name} allows {bound}; change the size, or ask for a waiver"
 }

@@ -1,5 +1,5 @@
 import { memoize, messageOf, ServiceError } from '@cadastre/ground';
-import { isDerived, livesInOwnAccount, orderOf, type Change } from '@cadastre/planner';
+import { isDerived, isHandBack, livesInOwnAccount, orderOf, type Change } from '@cadastre/planner';
 import pLimit from 'p-limit';
 import { Declined, Waiting } from '../errors';
 import { driverOf } from '../kinds/index';
@@ -29,10 +29,12 @@ async function carryOut(job: Job, change: Change): Promise<string> {
   }
   // The plan has checked this already. It is checked again where the write is sent.
   const isOurs = existing.foreign === undefined;
-  const isAdopted = action === 'update' && existing.foreign === null && desired.awsId === existing.awsId;
+  const isNamed = desired.awsId ? desired.awsId === existing.awsId : desired.adoptsInPlace;
+  const isAdopted = action === 'update' && existing.foreign === null && isNamed;
   if (!existing.awsId || !(isOurs || isAdopted))
     throw new ServiceError(`${existing.awsId} does not belong to this registry`);
-  await driver[action](job, { ...change, existing }, existing.awsId);
+  if (isHandBack(change)) await job.disown(desired, existing.awsId);
+  else await driver[action](job, { ...change, existing }, existing.awsId);
   if (action === 'delete') job.vacate(desired);
   return existing.awsId;
 }

@@ -4,7 +4,7 @@ import type { Tags } from '@cadastre/registry';
 import type { Aws, Target } from '../client';
 import { AwsFailure, failedWith, IN_USE, NOT_FOUND } from '../errors';
 import { CreateTagsCommand, DeleteTagsCommand, type EC2Client } from '../sdk';
-import { MANAGED_TAG, markedTags, tagList } from '../tags';
+import { MANAGED_TAG, markedTags, MARKS, tagList } from '../tags';
 
 export interface JobOptions {
   aws: Aws;
@@ -159,6 +159,12 @@ export class Job {
       if (found === undefined) throw error;
       return found;
     }
+  }
+
+  /** Takes all of the marks off in one call, so that no resource is left with some. Every other tag stays. */
+  async disown(target: Target, awsId: string): Promise<void> {
+    const command = new DeleteTagsCommand({ Resources: [awsId], Tags: MARKS.map((Key) => ({ Key })) });
+    await this.ec2(target, (ec2) => ec2.send(command));
   }
 
   /** Drops the registry's old tags first: the mark that lists them is replaced along with the new ones. */

@@ -1,18 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { ADDRESS_BITS, cidr, compareCidrs, parseCidr } from '@cadastre/cidr';
-import { listSome, ownValue } from '@cadastre/ground';
+import { ownValue } from '@cadastre/ground';
 import { differences, rangesOf, scopeKey, type ResourceOf } from '@cadastre/planner';
 import type { Tags } from '@cadastre/registry';
 import type { Job } from '../apply/job';
 import type { Driver, Found } from '../driver';
-import { Waiting } from '../errors';
 import { unlessGone } from '../read/pages';
 import type { Reading } from '../read/reading';
 import * as sdk from '../sdk';
 import { tagList, tagRecord, tagSpecifications } from '../tags';
 import { scopesOfIpam } from './scope';
+import { emptyPool, giveBack } from './shared/emptying';
 import { deleteAndWait, exists, idInArn, listPools, untilComplete } from './shared/ipam-objects';
-import { allocatorOf, listAllocations } from './shared/pool-allocations';
 import { deprovision, isProvisioned, isTopLevel, listPoolCidrs, proofFor, provisionMissing } from './shared/pool-cidrs';
 
 type Pool = ResourceOf<'pool'>;
@@ -91,20 +90,6 @@ export async function poolsOfIpam(reading: Reading): Promise<Found<'pool'>[]> {
   return [...found.values()];
 }
 
-/** Deleting with Cascade would destroy what the registry does not own, so a pool goes only once it is empty. */
-export async function requireEmpty(job: Job, poolKey: string | undefined, id: string): Promise<void> {
-  const allocations = await listAllocations(job.aws, allocatorOf(job, poolKey), id);
-  const children = (await listPools(job.aws, job.home)).filter(({ SourceIpamPoolId }) => SourceIpamPoolId === id);
-  const left = new Set([
-    ...children.map(({ IpamPoolId = '' }) => IpamPoolId),
-    ...allocations.map(({ ResourceId, Cidr = '' }) => ResourceId ?? Cidr),
-  ]);
-  if (left.size > 0)
-    throw new Waiting(
-      `the pool still holds ${listSome([...left], 3)}; IPAM lists a deleted VPC for half an hour or more`,
-    );
-}
-
 async function modify(job: Job, IpamPoolId: string, existing: Pool, desired: Pool): Promise<void> {
   const [before, after] = [existing.props, desired.props];
   const changed = differences(existing, desired).filter((name) => !['id', 'tags', 'cidrs', 'size'].includes(name));
@@ -133,7 +118,13 @@ async function modify(job: Job, IpamPoolId: string, existing: Pool, desired: Poo
 export const poolDriver: Driver<'pool'> = {
   actions: {
     read: ['ec2:DescribeIpamPools', 'ec2:GetIpamPoolCidrs', 'ec2:GetIpamPoolAllocations'],
-    write: ['ec2:CreateIpamPool', 'ec2:ModifyIpamPool', 'ec2:ProvisionIpamPoolCidr', 'ec2:CreateTags'],
+    write: [
+      'ec2:CreateIpamPool',
+      'ec2:ModifyIpamPool',
+      'ec2:ProvisionIpamPoolCidr',
+      'ec2:ModifyIpamResourceCidr',
+      'ec2:CreateTags',
+    ],
     destroy: ['ec2:DeleteIpamPool', 'ec2:DeprovisionIpamPoolCidr', 'ec2:DeleteTags'],
   },
 
@@ -168,13 +159,17 @@ export const poolDriver: Driver<'pool'> = {
   },
 
   async update(job, { existing, desired }, id) {
+    if (desired.givesBack) {
+      for (const range of desired.givesBack) await giveBack(job, desired.pool, id, range);
+      return;
+    }
     await job.retag(job.home, id, existing, desired, desired.props.cidrs?.[0]);
     await modify(job, id, existing, desired);
     await provisionMissing(job, desired, id, existing.props.cidrs ?? []);
   },
 
   async delete(job, { existing, desired }, IpamPoolId) {
-    await requireEmpty(job, desired.key, IpamPoolId);
+    await emptyPool(job, desired.key, IpamPoolId);
     for (const block of existing.props.cidrs ?? []) await deprovision(job, IpamPoolId, block);
     const command = new sdk.DeleteIpamPoolCommand({ IpamPoolId });
     await deleteAndWait(job, IpamPoolId, (ec2) => ec2.send(command), findPool(job, IpamPoolId));

@@ -9,7 +9,8 @@ import { pages } from '../read/pages';
 import type { Reading } from '../read/reading';
 import * as sdk from '../sdk';
 import { ownIpam } from './ipam';
-import { poolsOfIpam, requireEmpty } from './pool';
+import { poolsOfIpam } from './pool';
+import { emptyPool } from './shared/emptying';
 import { idInArn } from './shared/ipam-objects';
 
 type Share = ResourceOf<'share'>;
@@ -200,7 +201,7 @@ export const shareDriver: Driver<'share'> = {
   },
 
   async delete(job, { desired }, resourceShareArn) {
-    await requireEmpty(job, desired.parent, job.idOf(desired.parent));
+    await emptyPool(job, desired.parent, job.idOf(desired.parent));
     const command = new sdk.DeleteResourceShareCommand({ clientToken: randomUUID(), resourceShareArn });
     await job.remove(() => job.aws.ram(job.home, (ram) => ram.send(command)));
     await job.until(`the share of ${desired.id} to go`, async () =>

@@ -5,6 +5,7 @@ import type { Job } from '../apply/job';
 import type { Driver, Found } from '../driver';
 import type { Reading } from '../read/reading';
 import { listSubnets, subnetBlocks } from '../read/vpcs';
+import { ZONE_ACTION } from '../read/zones';
 import * as sdk from '../sdk';
 import { isOwnedBy, tagSpecifications } from '../tags';
 import { inUse, vpcsOfAccount } from './vpc';
@@ -67,7 +68,7 @@ async function associateIpv6(job: Job, subnet: Resource, SubnetId: string, Ipv6C
 
 export const subnetDriver: Driver<'subnet'> = {
   actions: {
-    read: ['ec2:DescribeSubnets', 'ec2:DescribeNetworkInterfaces'],
+    read: ['ec2:DescribeSubnets', 'ec2:DescribeNetworkInterfaces', ZONE_ACTION],
     write: ['ec2:CreateSubnet', 'ec2:AssociateSubnetCidrBlock', 'ec2:CreateTags'],
     destroy: ['ec2:DeleteSubnet', 'ec2:DisassociateSubnetCidrBlock', 'ec2:DeleteTags'],
   },

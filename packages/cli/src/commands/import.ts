@@ -21,6 +21,7 @@ const flags = (command: Command) =>
     .option('--account <name>', 'the account of rows that name none')
     .option('--region <region>', 'the region of rows that name none; with --live, one more region to search')
     .option('--environment <name>', 'the environment of accounts that the import adds')
+    .option('--unrouted <name=cidr>', 'a range that VPCs reuse on purpose; may be repeated', pairs)
     .option('--column <role=header>', 'settle a column, by header or number; may be repeated', pairs)
     .addOption(DRY_RUN)
     .addOption(SANDBOX)
@@ -53,8 +54,8 @@ function checkDefaults({ registry }: Loaded, { account, region, environment, col
 function finish(context: Context, options: Options, loaded: Loaded, reading: Reading): Report {
   if (reading.findings.some(isError))
     return { json: { entries: [] }, findings: reading.findings, exit: exitOnFailure(reading.findings) };
-  const { account, region, environment } = options;
-  const { entries, findings, writes } = planImport(loaded, reading, { account, region, environment });
+  const { account, region, environment, unrouted } = options;
+  const { entries, findings, writes } = planImport(loaded, reading, { account, region, environment }, unrouted);
   if (!options.dryRun) writeFiles(context.root, writes, loaded.files);
   const kinds = groupBy(entries, ({ kind }) => kind);
   const counts = [...kinds].map(([kind, { length }]) => `${length} ${kind}`).join(', ');

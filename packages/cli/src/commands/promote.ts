@@ -10,12 +10,12 @@ export const promote: Spec = defineCommand({
     command.arguments('<module>').requiredOption('--to <environment>', 'the environment').addOption(DRY_RUN),
   examples: ['promote three-tier --to staging'],
 
-  run(context, options, name) {
-    const { module, environment, from, to } = flows.promote(context, name, options.to, options.dryRun);
+  async run(context, options, name) {
+    const { module, environment, from, to, findings } = await flows.promote(context, name, options.to, options.dryRun);
     const line =
       from === to
         ? `${environment} runs ${module} ${to} already.`
         : `${environment} ${options.dryRun ? 'would go' : 'goes'} from ${module} ${from ?? '(none)'} to ${to}.`;
-    return { json: { module, environment, from, to }, lines: [line] };
+    return { json: { module, environment, from, to }, findings, lines: [line] };
   },
 });

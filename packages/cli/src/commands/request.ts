@@ -1,5 +1,5 @@
-import type { Files } from '@cadastre/ground';
-import type { Edit } from '@cadastre/registry';
+import { isError, type Files } from '@cadastre/ground';
+import { unroutedOf, type Claim, type Edit } from '@cadastre/registry';
 import * as flows from '@cadastre/review';
 import { Option, type Command } from '@commander-js/extra-typings';
 import { BASE, DRY_RUN, pairs, prefixLength } from '../flags';
@@ -13,11 +13,15 @@ export const request: Spec = defineCommand({
     command
       .arguments('<account> <region> <name>')
       .option('--size <n>', "the prefix length (default: the pool's)", prefixLength)
+      .addOption(new Option('--cidr <cidr>', 'one particular block, such as an unrouted one').conflicts('size'))
       .option('--pool <path>', 'the pool, if several fit')
-      .option('--layout <name>', 'the layout that gives the VPC its subnets')
+      .option('--layout <name>', 'the layout that gives the VPC its subnets; a block that it needs is added')
+      .option('--block <name=size>', 'a secondary IPv4 block, by size or CIDR; may be repeated', pairs)
       .option('--ipv6 <n>', 'add a secondary IPv6 block of this size', prefixLength)
       .option('--tag <key=value>', 'a tag; may be repeated', pairs)
-      .addOption(new Option('--reservation', 'hold the block without building a VPC').conflicts(['layout', 'ipv6']))
+      .addOption(
+        new Option('--reservation', 'hold the block without building a VPC').conflicts(['layout', 'ipv6', 'block']),
+      )
       .addOption(new Option('--family <family>', "a reservation's address family").choices(['ipv4', 'ipv6']))
       .addOption(BASE)
       .addOption(DRY_RUN),
@@ -28,10 +32,39 @@ export const request: Spec = defineCommand({
   keys: ['allocations'],
 
   run(context, options, account, region, name) {
-    const { size, pool, family, layout, ipv6, tag: tags, base, dryRun } = options;
+    const { size, cidr, pool, family, layout, ipv6, block: blocks, tag: tags, base, dryRun } = options;
     const kind = options.reservation ? 'reservation' : 'vpc';
-    const wanted: flows.NewRequest = { account, region, name, kind, size, pool, family, layout, ipv6, tags };
+    const wanted: flows.NewRequest = {
+      account,
+      region,
+      name,
+      kind,
+      size,
+      cidr,
+      pool,
+      family,
+      layout,
+      ipv6,
+      blocks,
+      tags,
+    };
     const edits = (files: Files): Edit[] => flows.requestEdits(files, wanted);
-    return allocationReport(flows.allocateAndPin(context, { base, dryRun, advise: true, edits }), dryRun);
+    const id = `${account}/${region}/${name}`;
+    const allocated = flows.allocateAndPin(context, { base, dryRun, adviseOn: id, edits });
+    const report = allocationReport(allocated, dryRun);
+    const entry = allocated.findings.some(isError)
+      ? undefined
+      : allocated.registry.entries.find((other) => other.id === id);
+    // What names its CIDR is no allocation, but its author wants to see it.
+    const isPinned = (claim: Claim): boolean => allocated.allocations.some(({ subject }) => subject.id === claim.id);
+    const named = entry ? [entry, ...entry.blocks].filter((claim) => claim.cidr && !isPinned(claim)) : [];
+    const lines = named.map(
+      (claim) => `${claim.id}  ${claim.cidr?.text}${unroutedOf(allocated.registry, claim) ? '  unrouted' : ''}`,
+    );
+    const isAllNamed = named.length > 0 && allocated.allocations.length === 0;
+    return {
+      ...report,
+      lines: [...lines, ...(isAllNamed ? [`${dryRun ? 'Would write' : 'Wrote'} ${id}.`] : (report.lines ?? []))],
+    };
   },
 });

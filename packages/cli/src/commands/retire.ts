@@ -4,17 +4,21 @@ import { defineCommand, type Spec } from '../spec';
 
 export const retire: Spec = defineCommand({
   name: 'retire',
-  summary: 'Mark an entry, block, subnet or pool for deletion, and start its quarantine',
-  flags: (command: Command) => command.arguments('<id>'),
-  examples: ['retire payments-dev/us-east-1/batch', 'retire corp/use1/dev'],
-
-  run(context, _, id) {
-    const result = flows.retire(context, id);
-    return {
-      json: result,
-      lines: [
-        `${result.id} is retired as of ${result.retired}. Once that is merged, apply deletes it; "cadastre prune" can remove its entry from ${result.until}.`,
-      ],
-    };
+  summary: 'Mark an entry, block, subnet, pool or the IPAM for deletion, and start its quarantine',
+  flags: (command: Command) =>
+    command
+      .arguments('<id>')
+      .option('--with-entries', 'for a pool: also retire the VPCs, blocks and reservations that it gave'),
+  examples: ['retire payments-dev/us-east-1/batch', 'retire corp/use1/dev --with-entries', 'retire ipam'],
+  run(context, { withEntries }, id) {
+    const { isIpam, ...result } = flows.retire(context, id, withEntries);
+    const effect = isIpam
+      ? 'apply deletes the IPAM, its pools and their shares, and every VPC stays; then remove the ipam section'
+      : `apply deletes it; "cadastre prune" can remove its entry from ${result.until}`;
+    const lines = [
+      ...result.also.map((other) => `Retired ${other}`),
+      `${result.id} is retired as of ${result.retired}. Once that is merged, ${effect}.`,
+    ];
+    return { json: result, lines };
   },
 });

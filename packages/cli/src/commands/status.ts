@@ -1,4 +1,4 @@
-import { plural } from '@cadastre/ground';
+import { listSome, plural } from '@cadastre/ground';
 import { stageStatuses } from '@cadastre/rollout';
 import type { Command } from '@commander-js/extra-typings';
 import { SANDBOX_LABEL } from '../connect';
@@ -15,10 +15,11 @@ export const status: Spec = defineCommand({
 
   run(context, { sandbox }) {
     const stages = stageStatuses(context, sandbox);
-    const rows = stages.map(({ stage, status, commit, at, waiting, running, unfinished }) => {
+    const rows = stages.map(({ stage, status, commit, at, waiting, running, unfinished, paused, never_built }) => {
       const notes = [
         running && 'running now',
-        unfinished && 'last run unfinished',
+        unfinished && (paused.length > 0 ? `unfinished while ${listSome(paused)} is paused` : 'last run unfinished'),
+        never_built.length > 0 && `never built: ${listSome(never_built, 3)}`,
         waiting.length > 0 && `${plural(waiting.length, 'change')} waiting`,
       ];
       return [stage, status, commit?.slice(0, 7) ?? '', at ?? '', notes.filter(Boolean).join('; ')];

@@ -17,14 +17,14 @@ export const whois: Spec = defineCommand({
     const { cidr: query, problem } = parseAddressOrCidr(address);
     if (!query) throw new UsageError(problem);
     const matches = questions.whois(openRegistry(context).registry, query);
-    const rows = matches.map(({ kind, id, cidr: block, owner, zone, retired, file, line }) => [
+    const rows = matches.map(({ kind, id, cidr: block, owner, zone, retired, unrouted, file, line }) => [
       block,
       kind,
-      id + (retired ? ' (retired)' : ''),
+      id + (retired ? ' (retired)' : '') + (unrouted ? ' (unrouted)' : ''),
       zone ?? owner ?? '',
       `${file}:${line}`,
     ]);
-    const taken = matches.some(({ kind }) => kind !== 'pool');
+    const taken = matches.some(({ kind }) => kind !== 'pool' && kind !== 'unrouted');
     return {
       json: { matches },
       lines: [

@@ -6,7 +6,7 @@ import { linkTo, type Route } from './route';
 import { search } from './search';
 import { legend, strips, type StripOptions } from './strip';
 import { formatUse, leftOf, parcelTable, poolTable, sharingOf, useOf } from './tables';
-import { byAddress, contentsOf, findParcel, freeOf, passes, type Parcel, type Tree } from './tree';
+import { KEPT_ROOM, byAddress, contentsOf, findParcel, freeOf, passes, type Parcel, type Tree } from './tree';
 
 const heading = (title: string, ...more: (Node | string | false | undefined)[]): HTMLElement =>
   h('h1', { tabindex: '-1' }, title, more);
@@ -71,7 +71,7 @@ function overview({ registry, marks }: MapData, tree: Tree, route: Route, only?:
     heading(only ? `Scope ${only.id}` : 'Address space'),
     facts([
       ['Pools', count(({ pool }) => Boolean(pool))],
-      ['VPCs', count(({ kind }) => kind === 'VPC')],
+      ['VPCs', count(({ entry, id }) => entry?.kind === 'vpc' && entry.id === id)],
       ['Accounts', String(new Set(parcels.flatMap(({ entry }) => entry?.account ?? [])).size)],
       ['Held', count(({ state }) => state === 'held')],
       ['In quarantine', count(({ state }) => state === 'quarantined')],
@@ -98,6 +98,16 @@ function overview({ registry, marks }: MapData, tree: Tree, route: Route, only?:
   ];
 }
 
+/** A secondary block on the page of its VPC. */
+function blockSection(block: Parcel, route: Route): HTMLElement {
+  return section(
+    `Block ${block.name}`,
+    h('p', {}, h('a', { href: linkTo(block.key) }, block.id), ` (${block.kind}): ${leftOf(block)} left`),
+    block.cidrs.flatMap((range) => strips(block, range, drawingOptions(block, route))),
+    block.children.length > 0 ? parcelTable(byAddress(block.children)) : h('p', {}, 'Nothing is in it.'),
+  );
+}
+
 function detail({ registry, marks }: MapData, tree: Tree, route: Route, parcel: Parcel): Node[] {
   const { pool, entry, cidrs } = parcel;
   const zoomed = parseCidr(route.range ?? '').cidr;
@@ -107,15 +117,17 @@ function detail({ registry, marks }: MapData, tree: Tree, route: Route, parcel: 
       (child) => passes(child, route) && (!zoomed || child.cidrs.some((range) => overlaps(range, zoomed))),
     ),
   );
-  const divisible = Boolean(pool) || (Boolean(entry) && parcel.kind !== 'subnet');
+  const isPart = parcel.kind === 'subnet' || parcel.kind === KEPT_ROOM;
+  const divisible = Boolean(pool) || (Boolean(entry) && !isPart);
   const retired =
     pool?.retired ??
     entry?.retired ??
     [...(entry?.blocks ?? []), ...(entry?.subnets ?? [])].find(({ id }) => id === parcel.id)?.retired;
   const relatives =
-    entry && parcel.kind !== 'subnet'
+    entry && !isPart
       ? [entry, ...entry.blocks].flatMap(({ id }) => (id === parcel.id ? [] : (tree.all.get(`claim:${id}`) ?? [])))
       : [];
+  const secondaries = parcel.id === entry?.id ? relatives : [];
   const drawn = divisible || !parcel.parent ? parcel : parcel.parent;
   return [
     breadcrumbs(parcel),
@@ -127,6 +139,7 @@ function detail({ registry, marks }: MapData, tree: Tree, route: Route, parcel: 
     ...(parcel.note && parcel.kind !== 'subnet' ? [h('p', { class: 'note' }, parcel.note)] : []),
     facts([
       ['CIDR', code(cidrs.map(({ text }) => text).join(', ') || 'not pinned')],
+      ['Secondary blocks', secondaries.length > 0 && code(secondaries.map((block) => block.cidrs[0]?.text).join(', '))],
       [
         divisible ? 'Use' : 'Addresses',
         divisible ? formatUse(useOf(parcel)) : formatCount(cidrs[0]?.family ?? 'ipv4', countAddresses(cidrs)),
@@ -158,7 +171,7 @@ function detail({ registry, marks }: MapData, tree: Tree, route: Route, parcel: 
           ),
         ]
       : []),
-    ...(divisible
+    ...(divisible || parcel.isUnrouted
       ? [
           section(
             `Contents: ${contents.length.toLocaleString('en')}`,
@@ -166,7 +179,8 @@ function detail({ registry, marks }: MapData, tree: Tree, route: Route, parcel: 
           ),
         ]
       : []),
-    ...(relatives.length > 0 ? [section('Other blocks of this VPC', parcelTable(relatives))] : []),
+    ...secondaries.map((block) => blockSection(block, route)),
+    ...(relatives.length > secondaries.length ? [section('Other blocks of this VPC', parcelTable(relatives))] : []),
   ];
 }
 

@@ -3,11 +3,17 @@ import type { Registry } from '@cadastre/registry';
 import { code, h, table } from './dom';
 import { linkTo } from './route';
 import { STATE_NAMES } from './strip';
-import { freeOf, type Parcel } from './tree';
+import { KEPT_ROOM, freeOf, type Parcel } from './tree';
+
+/** What a pool has passed on to its children counts as far as they have used it. */
+function unusedIn(parcel: Parcel): bigint {
+  const children = parcel.children.filter(({ pool }) => pool && !pool.retired);
+  return children.reduce((sum, child) => sum + unusedIn(child), countAddresses(freeOf(parcel)));
+}
 
 export function useOf(parcel: Parcel): number {
   const all = countAddresses(parcel.cidrs);
-  return all === 0n ? 0 : Number(((all - countAddresses(freeOf(parcel))) * 10n ** 12n + all - 1n) / all) / 10 ** 10;
+  return all === 0n ? 0 : Number(((all - unusedIn(parcel)) * 10n ** 12n + all - 1n) / all) / 10 ** 10;
 }
 
 /** Never rounds a pool to empty or to full. */
@@ -55,7 +61,11 @@ export function poolTable(registry: Registry, pools: readonly Parcel[]): HTMLEle
       [
         ...nameCell(parcel),
         (parcel.pool?.children.length ?? 0) > 0 &&
-          h('span', { class: 'badge', title: 'Its use counts what its child pools have' }, 'parent'),
+          h(
+            'span',
+            { class: 'badge', title: 'Its use counts what is taken in its child pools; what is left is outside them' },
+            'parent',
+          ),
       ],
       cidrCell(parcel),
       meter(use),
@@ -72,6 +82,8 @@ export function parcelTable(parcels: readonly Parcel[]): HTMLElement {
     cidrCell(parcel),
     parcel.kind,
     h('span', { class: 'state' }, h('span', { class: `swatch ${parcel.state}` }), STATE_NAMES[parcel.state]),
-    (parcel.kind === 'subnet' ? parcel.note : (parcel.entry?.account.owner ?? parcel.note)) ?? '',
+    (parcel.kind === 'subnet' || parcel.kind === KEPT_ROOM
+      ? parcel.note
+      : (parcel.entry?.account.owner ?? parcel.note)) ?? '',
   ]);
 }

@@ -1,11 +1,15 @@
 import { BlockSet, compareCidrs, contains, overlaps, type Cidr } from '@cadastre/cidr';
 import { groupBy } from '@cadastre/ground';
 import {
-  expandLayout,
+  DEFAULT_SCOPE,
+  keptRoom,
   occupantsOf,
   poolOf,
   poolsAround,
+  rangesOfSubnet,
   reservationAround,
+  subnetsOf,
+  unroutedOf,
   type Entry,
   type Pool,
   type Registry,
@@ -30,6 +34,8 @@ export interface Parcel {
   pool?: Pool;
   entry?: Entry;
   note?: string;
+  /** What is in it may overlap. */
+  isUnrouted?: boolean;
   mark?: Mark;
 }
 
@@ -38,33 +44,35 @@ export interface Tree {
   all: Map<string, Parcel>;
 }
 
+export const KEPT_ROOM: string = 'kept room';
+
 const stateOf = (entry: Entry, retired: string | undefined): State =>
   retired ? 'quarantined' : entry.kind === 'existing' ? 'existing' : 'allocated';
 
-/** Subnets are worked out when their VPC is first looked at. */
-function subnetsOf({ registry, marks }: MapData, parent: Parcel, entry: Entry): Parcel[] {
-  const laidOut = (expandLayout(registry, entry).subnets ?? []).flatMap(({ name, zone, cidr, ipv6 }) =>
-    [cidr, ipv6].map((block) => ({ id: `${entry.id}/${name}`, name, zone, cidr: block, retired: entry.retired })),
-  );
-  return [...entry.subnets, ...laidOut].flatMap(({ id, name, zone, cidr, retired }) =>
-    cidr && parent.cidrs.some((range) => contains(range, cidr))
-      ? [
-          {
-            key: `${parent.key}>${name}`,
-            kind: 'subnet',
-            state: stateOf(entry, retired),
-            id,
-            name,
-            cidrs: [cidr],
-            parent,
-            children: [],
-            entry,
-            note: zone,
-            mark: marks?.get(`claim:${id}`),
-          },
-        ]
-      : [],
-  );
+/** Subnets, and the room that a layout keeps, are worked out when their VPC is first looked at. */
+function partsOf({ registry, marks }: MapData, parent: Parcel, entry: Entry): Parcel[] {
+  const isInside = (cidr: Cidr): boolean => parent.cidrs.some((range) => contains(range, cidr));
+  const part = { parent, entry, children: [] };
+  const subnets = subnetsOf(registry, entry).flatMap((subnet) => {
+    const { id, name, zone, retired } = subnet;
+    const facts = { id, name, note: zone, state: stateOf(entry, retired), mark: marks?.get(`claim:${id}`) };
+    return rangesOfSubnet(subnet)
+      .filter(isInside)
+      .map((cidr) => ({ ...part, ...facts, key: `${parent.key}>${name}`, kind: 'subnet', cidrs: [cidr] }));
+  });
+  const room = keptRoom(registry, entry)
+    .filter(isInside)
+    .map((cidr): Parcel => ({
+      ...part,
+      key: `${parent.key}>${cidr.text}`,
+      kind: KEPT_ROOM,
+      state: 'reserved',
+      id: `${entry.id} layout`,
+      name: 'kept',
+      cidrs: [cidr],
+      note: 'The layout keeps this for later zones',
+    }));
+  return [...subnets, ...room];
 }
 
 export function buildTree(data: MapData): Tree {
@@ -100,6 +108,20 @@ export function buildTree(data: MapData): Tree {
       mark: marks?.get(key),
     });
   }
+  for (const { id, cidrs, description } of registry.unrouted) {
+    const note = description ?? 'Any VPC may reuse these addresses, since nothing outside it is routed to them.';
+    add({
+      key: `unrouted:${id}`,
+      kind: 'unrouted range',
+      state: 'reserved',
+      id,
+      name: id,
+      cidrs,
+      parent: scopeNamed(DEFAULT_SCOPE),
+      note,
+      isUnrouted: true,
+    });
+  }
   const reservationsFirst = occupantsOf(registry).sort(
     (a, b) => Number(b.kind === 'reservation') - Number(a.kind === 'reservation'),
   );
@@ -119,6 +141,7 @@ export function buildTree(data: MapData): Tree {
       continue;
     }
     const parent =
+      tree.all.get(`unrouted:${unroutedOf(registry, subject)?.id}`) ||
       (kind !== 'reservation' && tree.all.get(`claim:${reservationAround(registry, subject)?.id}`)) ||
       holder(scope, cidr, kind === 'existing' ? undefined : poolOf(registry, subject));
     const words =
@@ -131,7 +154,7 @@ export function buildTree(data: MapData): Tree {
             : 'existing network';
     const parcel = add({
       key: `claim:${id}`,
-      kind: words,
+      kind: parent.isUnrouted ? `${words}, unrouted` : words,
       state: stateOf(entry, subject.retired),
       id,
       name: subject === entry ? entry.name : `${entry.name}/${subject.name}`,
@@ -143,7 +166,7 @@ export function buildTree(data: MapData): Tree {
     });
     let subnets: Parcel[] | undefined;
     if (kind !== 'reservation')
-      Object.defineProperty(parcel, 'children', { get: () => (subnets ??= subnetsOf(data, parcel, entry)) });
+      Object.defineProperty(parcel, 'children', { get: () => (subnets ??= partsOf(data, parcel, entry)) });
   }
   for (const { id, kind, scope, cidr, holder: by } of holds) {
     if (kind !== 'subnet')

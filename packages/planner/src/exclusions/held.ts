@@ -1,6 +1,7 @@
 import { BlockSet, cidr, contains, type Cidr } from '@cadastre/cidr';
 import { groupBy, isDefined, memoize, type Subject } from '@cadastre/ground';
 import {
+  activeIpam,
   NETWORK_STAGE,
   occupantsOf,
   poolIdentity,
@@ -36,7 +37,7 @@ function exclusionOf(registry: Registry, pool: Pool, key: string, subject: Subje
 
 /** The pools that can hold an exclusion, by key. */
 function livePools(registry: Registry): Map<string, Pool> {
-  const pools = registry.network.ipam ? [...registry.pools.values()].filter(({ retired }) => !retired) : [];
+  const pools = activeIpam(registry) ? [...registry.pools.values()].filter(({ retired }) => !retired) : [];
   return new Map(pools.map((pool) => [poolIdentity(registry, pool), pool]));
 }
 

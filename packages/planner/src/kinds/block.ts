@@ -11,7 +11,7 @@ import {
   type Registry,
 } from '@cadastre/registry';
 import { fromClaim, plannedBlocks, supplyOf } from '../claims';
-import type { KindOf } from '../kind';
+import type { Absent, KindOf } from '../kind';
 import { DESCRIPTIVE, FIXED } from '../property';
 import { rangesOf, subjectOf, tagsOf, type ResourceOf } from '../resource';
 import type { Surroundings } from '../surroundings';
@@ -21,6 +21,8 @@ import { subnetsOverlapping } from './subnet';
 /** A secondary block of a VPC. */
 export interface BlockShape {
   props: { id?: string; cidr?: string; pool?: string; source?: 'amazon'; ipv6_pool?: string };
+  /** Desired only. */
+  isOnAdoptedVpc?: boolean;
 }
 
 type BlockResource = ResourceOf<'block'>;
@@ -29,7 +31,7 @@ function isPrivate({ cidr: range }: Block): boolean {
   return range !== undefined && RFC_1918.some((privateRange) => contains(privateRange, range));
 }
 
-function desiredBlocks(registry: Registry, vpc: Entry, absent: ReadonlySet<string>): BlockResource[] {
+function desiredBlocks(registry: Registry, vpc: Entry, absent: Absent): BlockResource[] {
   const blocks = plannedBlocks(registry, vpc, absent);
   return blocks.map((block) => {
     const parent = identityOf(vpc, vpc);
@@ -42,6 +44,7 @@ function desiredBlocks(registry: Registry, vpc: Entry, absent: ReadonlySet<strin
       ...fromClaim(block),
       ...(cannotBeCreated && { intent: 'optional' as const }),
       kind: 'block',
+      isOnAdoptedVpc: vpc.awsId !== undefined,
       key: identityOf(block, vpc),
       alias: block.amazon ? partIdentity(parent, 'block', 'unpinned') : undefined,
       parent,
@@ -58,9 +61,11 @@ function desiredBlocks(registry: Registry, vpc: Entry, absent: ReadonlySet<strin
   });
 }
 
-function notBuilt(block: BlockResource): Finding {
+function notBuilt(block: BlockResource): Finding[] {
+  // Of any other, the invariants have warned.
+  if (!block.isOnAdoptedVpc) return [];
   const message = `${block.id} is not attached to its VPC, and AWS cannot be asked for it without a pool, so it is not built; retire it, and ask for a block by size`;
-  return warningAt('ipv6-not-built', subjectOf(block), message);
+  return [warningAt('ipv6-not-built', subjectOf(block), message)];
 }
 
 function amazonObstacle({ id, props }: BlockResource): string | undefined {

@@ -1,8 +1,16 @@
 import { ADDRESS_BITS, type Family } from '@cadastre/cidr';
-import { NETWORK_STAGE, poolIdentity, type Pool, type Registry, type Tags } from '@cadastre/registry';
-import type { Home, KindOf } from '../kind';
+import {
+  activeIpam,
+  NETWORK_STAGE,
+  poolIdentity,
+  touchesUnrouted,
+  type Pool,
+  type Registry,
+  type Tags,
+} from '@cadastre/registry';
+import type { Home, KindOf, Wait } from '../kind';
 import { CHANGEABLE, DESCRIPTIVE, FIXED, GROWS_ONLY } from '../property';
-import type { ResourceOf } from '../resource';
+import { isDeletion, type Change, type ResourceOf } from '../resource';
 import { ifInOurs } from '../survey';
 import { yieldingTags } from '../tags';
 import { IPAM_KEY } from './ipam';
@@ -28,6 +36,12 @@ export interface PoolShape {
     required_tags: Tags;
     tags: Tags;
   };
+  /** Desired only: whether a range that it has in AWS, and no longer in git, was the registry's. */
+  onceListed?(range: string): boolean;
+  /** Desired only: all that this update does is to give these ranges back. */
+  givesBack?: readonly string[];
+  /** Desired only: the pool goes while VPCs that have blocks from it stay. */
+  outlived?: boolean;
 }
 
 type PoolResource = ResourceOf<'pool'>;
@@ -38,10 +52,12 @@ export function desiredPool(registry: Registry, pool: Pool, home: Home): PoolRes
   const awaitsAmazon = !parent && pool.source === 'amazon';
   if (pending && !awaitsAmazon) return [];
   const above = parent ? poolIdentity(registry, parent) : scopeKey(pool.scope);
+  const key = poolIdentity(registry, pool);
+  const isLeavingIpam = !activeIpam(registry) && !pool.retired;
   const resource: PoolResource = {
     ...home,
     kind: 'pool',
-    key: poolIdentity(registry, pool),
+    key,
     alias: poolIdentity(registry, { ...pool, cidrs: [] }),
     id: pool.id,
     at: pool.at,
@@ -50,7 +66,9 @@ export function desiredPool(registry: Registry, pool: Pool, home: Home): PoolRes
     needs: [above, IPAM_KEY],
     awsId: pool.awsId,
     yielding: yieldingTags(pool),
-    intent: pool.retired ? 'retired' : undefined,
+    intent: pool.retired || isLeavingIpam ? 'retired' : undefined,
+    outlived: isLeavingIpam || pool.cidrs.some((range) => touchesUnrouted(registry, range)),
+    onceListed: (range) => registry.onceListed?.(key, range) ?? false,
     props: {
       id: pool.id,
       scope: pool.scope,
@@ -75,11 +93,37 @@ function unadoptable(existing: PoolResource, { id, key, props }: PoolResource): 
   return `pool ${id} is to be ${existing.awsId}, which has another parent or lacks ${props.cidrs[0]}; correct the id`;
 }
 
-function surplus(existing: PoolResource, { id, props: { cidrs: wanted } }: PoolResource): string[] {
-  if (!wanted) return [];
-  const added = (existing.props.cidrs ?? []).filter((text) => !wanted.includes(text));
-  return added.map((text) => `${id} also has ${text} in AWS; append it to its cidrs, or deprovision it`);
+function unlisted(existing: PoolResource, { props: { cidrs: wanted } }: PoolResource): string[] {
+  return wanted ? (existing.props.cidrs ?? []).filter((text) => !wanted.includes(text)) : [];
 }
+
+function surplus(existing: PoolResource, desired: PoolResource): string[] {
+  const added = unlisted(existing, desired).filter((text) => !desired.onceListed?.(text));
+  return added.map((text) => `${desired.id} also has ${text} in AWS; append it to its cidrs, or deprovision it`);
+}
+
+function shedding(existing: PoolResource, desired: PoolResource): [PoolResource, PoolResource] | undefined {
+  const givesBack = unlisted(existing, desired).filter((text) => desired.onceListed?.(text));
+  if (givesBack.length === 0) return undefined;
+  const before = { ...existing, props: { ...desired.props, cidrs: [...(desired.props.cidrs ?? []), ...givesBack] } };
+  // Its own key, since what needs the pool does not need this.
+  return [
+    before,
+    { ...desired, key: `ranges of ${desired.key}`, pool: desired.key, needs: [], awsId: undefined, givesBack },
+  ];
+}
+
+const isShedding = ({ desired }: Change): boolean => desired.kind === 'pool' && desired.givesBack !== undefined;
+
+/** A range goes back only once all that came out of the pool there has gone: allocations, child pools and their ranges. */
+const GIVE_BACK_LAST: Wait = {
+  strength: 'yields',
+  earlier(change) {
+    if (change.kind === 'pool') return isDeletion(change) || isShedding(change) ? change.desired.parent : undefined;
+    return isDeletion(change) ? change.desired.pool : undefined;
+  },
+  later: (change) => (isShedding(change) ? change.desired.pool : undefined),
+};
 
 export const poolKind: KindOf<'pool'> = {
   properties: {
@@ -87,7 +131,11 @@ export const poolKind: KindOf<'pool'> = {
     scope: FIXED,
     family: FIXED,
     locale: FIXED,
-    cidrs: { ...GROWS_ONLY, stepwise: true },
+    cidrs: {
+      differs: (was, wanted, desired) => desired.givesBack !== undefined || GROWS_ONLY.differs(was, wanted, desired),
+      keepsSurplus: ({ givesBack }) => givesBack === undefined,
+      stepwise: true,
+    },
     // A pool that Amazon has yet to fill is unfinished, though what it will get is unknown.
     size: { ...DESCRIPTIVE, isPending: ({ props }) => props.cidrs?.length === 0 },
     source: DESCRIPTIVE,
@@ -104,9 +152,10 @@ export const poolKind: KindOf<'pool'> = {
   lives: 'ipam',
   vpcKey: () => undefined,
   quota: ({ props }) => `pools of ${props.scope}`,
-  waits: [],
+  waits: [GIVE_BACK_LAST],
   summary: ({ props }) => [props.cidrs?.join(', ') ?? `a /${props.size} that Amazon chooses`, props.locale],
   unregistered: ifInOurs,
   unadoptable,
   surplus,
+  shedding,
 };

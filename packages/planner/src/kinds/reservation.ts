@@ -1,5 +1,5 @@
 import { cidr } from '@cadastre/cidr';
-import type { Entry, Registry, Tags } from '@cadastre/registry';
+import { activeIpam, type Entry, type Registry, type Tags } from '@cadastre/registry';
 import { fromEntry } from '../claims';
 import type { KindOf } from '../kind';
 import { CHANGEABLE, DESCRIPTIVE, FIXED } from '../property';
@@ -17,14 +17,20 @@ function reservationOf(registry: Registry, entry: Entry): Reservation[] {
   return resource ? [{ ...resource, kind: 'reservation' }] : [];
 }
 
+/** When the IPAM goes, its allocation does, and the entry stays. */
+function reservationInIpam(registry: Registry, entry: Entry): Reservation[] {
+  const allocations = reservationOf(registry, entry).filter(({ pool }) => pool !== undefined);
+  return activeIpam(registry) ? allocations : allocations.map((allocation) => ({ ...allocation, intent: 'retired' }));
+}
+
 /** Without IPAM, a reservation exists only in git. */
 export function reservationsInGit(registry: Registry): Reservation[] {
-  return registry.network.ipam ? [] : registry.entries.flatMap((entry) => reservationOf(registry, entry));
+  return activeIpam(registry) ? [] : registry.entries.flatMap((entry) => reservationOf(registry, entry));
 }
 
 export const reservationKind: KindOf<'reservation'> = {
   properties: { id: CHANGEABLE, cidr: FIXED, pool: DESCRIPTIVE, tags: CHANGEABLE },
-  desired: { ofEntry: (registry, entry) => reservationOf(registry, entry).filter(({ pool }) => pool !== undefined) },
+  desired: { ofEntry: reservationInIpam },
   lives: 'pool',
   vpcKey: () => undefined,
   quota: () => undefined,

@@ -21,7 +21,7 @@ function desiredScopes(registry: Registry, ipam: Ipam, home: Home): ResourceOf<'
   const named = scopes.filter(([name]) => ownValue(ipam.scopes, name) || !BUILT_IN.includes(name));
   return named.map(([name, pools]) => {
     const awsId = ownValue(ipam.scopes, name);
-    const isEmptied = pools.every((pool) => pool.retired);
+    const isEmptied = ipam.retired || pools.every((pool) => pool.retired);
     return {
       ...home,
       kind: 'scope',

@@ -1,5 +1,5 @@
 import { isDefined } from '@cadastre/ground';
-import { principalOf, type Pool, type Registry } from '@cadastre/registry';
+import { activeIpam, principalOf, type Pool, type Registry } from '@cadastre/registry';
 import type { Home, KindOf } from '../kind';
 import { CHANGEABLE } from '../property';
 import type { ResourceOf } from '../resource';
@@ -22,7 +22,7 @@ function principalsOf(registry: Registry, pool: Pool, home: Home): string[] {
 function desiredShare(registry: Registry, pool: Pool, home: Home): ResourceOf<'share'>[] {
   const principals = principalsOf(registry, pool, home);
   // A share that loses its last principal is emptied, not deleted: only what is retired is.
-  const intent = pool.retired ? 'retired' : principals.length === 0 ? 'optional' : undefined;
+  const intent = pool.retired || !activeIpam(registry) ? 'retired' : principals.length === 0 ? 'optional' : undefined;
   return desiredPool(registry, pool, home).map(({ key, alias = key, id, at, environment }) => ({
     ...home,
     kind: 'share',

@@ -1,26 +1,30 @@
 import { cidr, contains, overlaps, type Cidr } from '@cadastre/cidr';
 import { isDefined } from '@cadastre/ground';
 import {
+  besideLayout,
   expandLayout,
   familyOf,
   holderOf,
   identityOf,
   partIdentity,
+  pinnedIpv6,
   type Block,
   type Entry,
+  type LayoutSubnet,
   type Registry,
+  type Subnet,
   type Tags,
 } from '@cadastre/registry';
 import { fromClaim, plannedBlocks, type FromClaim } from '../claims';
-import type { KindOf, Wait } from '../kind';
+import type { Absent, KindOf, Wait } from '../kind';
 import { CHANGEABLE, FIXED } from '../property';
 import type { Action, ChangeOf, Resource, ResourceOf } from '../resource';
 import type { Contents, Surroundings } from '../surroundings';
-import { ifInOurs } from '../survey';
+import { yieldingTags } from '../tags';
 
 export interface SubnetShape {
   props: { id?: string; cidr: string; zone?: string; ipv6?: string | null; tags: Tags };
-  /** Desired only: the retired IPv6 blocks. A /64 is taken away only if it lies in one. */
+  /** Desired only: the IPv6 blocks that it is to have no part of. A /64 is taken away only if it lies in one. */
   releases?: readonly Cidr[];
 }
 
@@ -46,32 +50,49 @@ function fromVpc(vpc: Entry, name: string): FromClaim {
   return { ...fromClaim(vpc), id: `${vpc.id}/${name}`, awsId: undefined, yielding: undefined };
 }
 
-function explicitSubnets(vpc: Entry, blocks: readonly Block[]): SubnetResource[] {
-  const subnets: SubnetResource[] = [];
-  for (const claim of vpc.subnets) {
-    const holder = holderOf(vpc, claim);
-    const on = blocks.filter((block) => block === holder);
-    const isHolderPlanned = holder === vpc || on.length > 0;
-    if (!claim.cidr || !isHolderPlanned) continue;
-    subnets.push(subnetOf(vpc, fromClaim(claim), { cidr: claim.cidr.text, zone: claim.zone, tags: claim.tags }, on));
-  }
-  return subnets;
+type Ipv6Side = Pick<SubnetShape, 'releases'> & { ipv6: string | null | undefined; on: Block[] };
+
+/** What a subnet asks of its VPC's IPv6 blocks. Unless it refuses one, or a block goes, a /64 that it has from elsewhere is left alone. */
+function ipv6Side(ipv6Blocks: readonly Block[], wanted: Cidr | undefined, refuses: boolean): Ipv6Side {
+  const unwanted = ipv6Blocks.filter((block) => refuses || block.retired);
+  const releases = unwanted.map((block) => block.cidr).filter(isDefined);
+  const isOffered = wanted && ipv6Blocks.some((block) => !block.retired && block.cidr && contains(block.cidr, wanted));
+  const otherwise = releases.length > 0 ? null : undefined;
+  return { releases, ipv6: isOffered ? wanted.text : otherwise, on: [...ipv6Blocks] };
 }
 
-function laidOutSubnets(registry: Registry, vpc: Entry, blocks: readonly Block[]): SubnetResource[] {
-  const ipv6Blocks = blocks.filter((block) => familyOf(registry, block) === 'ipv6');
-  const retired = ipv6Blocks.filter((block) => block.retired);
-  const releases = retired.map((block) => block.cidr).filter(isDefined);
-  const ipv6Of = (wanted: Cidr | undefined): string | null | undefined => {
-    if (wanted && ipv6Blocks.some((block) => block.cidr && contains(block.cidr, wanted))) return wanted.text;
-    // Unless a block goes, a /64 that it has from elsewhere is left alone.
-    return releases.length > 0 ? null : undefined;
+function explicitSubnet(
+  vpc: Entry,
+  claim: Subnet,
+  blocks: readonly Block[],
+  ipv6Blocks: readonly Block[],
+): SubnetResource[] {
+  const holder = holderOf(vpc, claim);
+  const on = blocks.filter((block) => block === holder);
+  const isHolderPlanned = holder === vpc || on.length > 0;
+  if (!claim.cidr || !isHolderPlanned) return [];
+  const side = ipv6Side(claim.ipv6 === undefined ? [] : ipv6Blocks, pinnedIpv6(claim), claim.ipv6 === false);
+  const props = { cidr: claim.cidr.text, zone: claim.zone, ipv6: side.ipv6, tags: claim.tags };
+  return [{ ...subnetOf(vpc, fromClaim(claim), props, [...on, ...side.on]), releases: side.releases }];
+}
+
+function slotSubnet(
+  vpc: Entry,
+  slot: LayoutSubnet,
+  blocks: readonly Block[],
+  ipv6Blocks: readonly Block[],
+): SubnetResource {
+  const { name, cidr: range, zone, tags, own } = slot;
+  const side = ipv6Side(ipv6Blocks, slot.ipv6, slot.refusesIpv6);
+  const on = [...blocks.filter((other) => other.name === slot.block), ...side.on];
+  const common = {
+    ...fromVpc(vpc, name),
+    awsId: own?.awsId,
+    yielding: yieldingTags({ awsId: own?.awsId ?? vpc.awsId, tags, ownTags: own?.ownTags ?? {} }),
   };
-  return (expandLayout(registry, vpc).subnets ?? []).map(({ name, cidr: range, zone, block, ipv6, tags }) => {
-    const on = [...blocks.filter((other) => other.name === block), ...ipv6Blocks];
-    const props = { cidr: range.text, zone, ipv6: ipv6Of(ipv6), tags };
-    return { ...subnetOf(vpc, fromVpc(vpc, name), props, on), releases };
-  });
+  const subnet = subnetOf(vpc, common, { cidr: range.text, zone, ipv6: side.ipv6, tags }, on);
+  // In an adopted VPC, a subnet with the CIDR and zone of a slot becomes that slot's.
+  return { ...subnet, releases: side.releases, adoptsInPlace: vpc.awsId !== undefined };
 }
 
 function acceptedDeletions(vpc: Entry, blocks: readonly Block[]): SubnetResource[] {
@@ -80,11 +101,17 @@ function acceptedDeletions(vpc: Entry, blocks: readonly Block[]): SubnetResource
   );
 }
 
-function desiredSubnets(registry: Registry, vpc: Entry, absent: ReadonlySet<string>): SubnetResource[] {
+function desiredSubnets(registry: Registry, vpc: Entry, absent: Absent): SubnetResource[] {
   const hasSubnets = vpc.subnets.length > 0 || vpc.layout || vpc.acceptDeletion.size > 0;
   if (vpc.kind !== 'vpc' || !vpc.cidr || !hasSubnets) return [];
   const blocks = plannedBlocks(registry, vpc, absent);
-  return [...explicitSubnets(vpc, blocks), ...laidOutSubnets(registry, vpc, blocks), ...acceptedDeletions(vpc, blocks)];
+  const ipv6Blocks = blocks.filter((block) => familyOf(registry, block) === 'ipv6');
+  const slots = expandLayout(registry, vpc).subnets ?? [];
+  return [
+    ...besideLayout(vpc, slots).flatMap((claim) => explicitSubnet(vpc, claim, blocks, ipv6Blocks)),
+    ...slots.map((slot) => slotSubnet(vpc, slot, blocks, ipv6Blocks)),
+    ...acceptedDeletions(vpc, blocks),
+  ];
 }
 
 function ipv6Differs(was: string | null, wanted: string | null, { releases = [] }: SubnetResource): boolean {
@@ -112,7 +139,7 @@ function obstacle({ desired }: ChangeOf<'subnet'>, around: Surroundings): string
   const [rival] = subnetsOverlapping(around.strays(desired.parent), bothFamilies(desired));
   if (!rival) return undefined;
   const show = (subnet: SubnetResource): string => bothFamilies(subnet).join(', ');
-  return `${desired.id} (${show(desired)}) overlaps the live subnet ${rival.awsId} (${show(rival)}), which git does not mention; delete that subnet, or retire this one and ask for a free range`;
+  return `${desired.id} (${show(desired)}) overlaps the live subnet ${rival.awsId} (${show(rival)}), which git does not mention; give this one a free range, and add that one under subnets with its id to keep it clear`;
 }
 
 function users({ awsId }: SubnetResource, { dependants }: Contents, action: Action): Contents {
@@ -135,13 +162,17 @@ export const subnetKind: KindOf<'subnet'> = {
   quota: () => undefined,
   waits: [AFTER_DELETIONS_IN_ITS_VPC],
   summary: ({ props }) => [props.cidr, props.ipv6, props.zone],
-  unregistered: ifInOurs,
+  unregistered: (subnet, survey) =>
+    survey.isInOurs(subnet) ? 'to adopt it, add it under subnets with its cidr, zone and id' : undefined,
   isPart: true,
   withParent: 'is deleted first',
   // It may be giving up its /64 of a block that goes.
   letsGo: true,
   // One that has been given no /64 has none.
   asBuilt: (subnet) => ({ ...subnet, props: { ...subnet.props, ipv6: subnet.props.ipv6 ?? null } }),
+  adoption: ({ props }, awsId) =>
+    `adopt it under subnets with "{ cidr: ${props.cidr}, zone: ${props.zone}, id: ${awsId} }"`,
+  zone: ({ props }) => props.zone,
   obstacle,
   givesUp,
   users,

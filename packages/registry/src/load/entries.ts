@@ -29,6 +29,7 @@ export function buildAccount(id: string, data: AccountData, at: Place): Account 
     quotas: data.quotas ?? {},
     regions: data.regions ?? undefined,
     closed: data.closed ?? false,
+    paused: data.paused ?? false,
   };
 }
 
@@ -59,6 +60,7 @@ function buildBlock(entry: Entry, name: string, data: BlockData): Block {
     ...partOf(entry, 'blocks', name, data),
     kind: 'block',
     amazon,
+    scope: data.scope ?? entry.scope,
     pool: data.pool ?? undefined,
     family: data.family ?? (amazon ? 'ipv6' : undefined),
   };
@@ -72,6 +74,7 @@ function buildSubnet(entry: Entry, name: string, data: SubnetData): Subnet {
     retired: part.retired ?? entry.blocks.find((block) => block.name === data.block)?.retired,
     zone: data.zone ?? undefined,
     block: data.block ?? undefined,
+    ipv6: data.ipv6 ?? undefined,
     tags: subnetTags(entry, name, data.tags),
     ownTags: data.tags ?? NO_TAGS,
     awsId: data.id ?? undefined,

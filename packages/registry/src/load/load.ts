@@ -6,7 +6,7 @@ import { environmentSchema } from '../schema/environment';
 import { networkSchema, type NetworkData } from '../schema/network';
 import { buildAccount, buildEntries } from './entries';
 import { readModules } from './modules';
-import { buildEnvironment, buildNetwork, buildPools, buildReserved, NETWORK_SALVAGE } from './network';
+import { buildEnvironment, buildNetwork, buildPools, buildReserved, buildUnrouted, NETWORK_SALVAGE } from './network';
 import { NETWORK_FILE, sortFiles, stemOf, yamlPath } from './paths';
 import { Reader, type ParseCache } from './reader';
 
@@ -145,6 +145,7 @@ export function loadRegistry(files: Files, { cache, shown }: LoadOptions = {}): 
     network,
     pools,
     reserved: buildReserved(data, at),
+    unrouted: buildUnrouted(data, at),
     environments,
     accounts,
     entries,

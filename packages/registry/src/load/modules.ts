@@ -15,6 +15,7 @@ export function readLayout(reader: Reader, id: string, file: string): Layout | u
     block: tier.block ?? undefined,
     description: tier.description ?? undefined,
     tags: tier.tags ?? {},
+    ipv6: tier.ipv6 ?? true,
     retired: Boolean(tier.retired),
   }));
   const layout = {

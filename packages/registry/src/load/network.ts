@@ -1,14 +1,14 @@
 import { errorAt, type Finding, type KeyPath, type Place } from '@cadastre/ground';
-import { DEFAULT_SCOPE, type Environment, type Network, type Pool, type Reserved } from '../model';
+import { DEFAULT_SCOPE, type Environment, type Network, type Pool, type Reserved, type Unrouted } from '../model';
 import type { EnvironmentData } from '../schema/environment';
 import type { NetworkData, PoolData } from '../schema/network';
 import type { Salvage } from '../schema/validate';
 import { modulesFolder } from './paths';
 import { byName, placeIn } from './reader';
 
-/** The path of the innermost pool or reserved range around a key. */
+/** The path of the innermost pool or named range around a key. */
 function owningItem(path: KeyPath): KeyPath {
-  let length = path[0] === 'reserved' ? 2 : 0;
+  let length = path[0] === 'reserved' || path[0] === 'unrouted' ? 2 : 0;
   while (path[length] === 'pools' && length + 1 < path.length) length += 2;
   return path.slice(0, Math.max(length, 1));
 }
@@ -47,6 +47,7 @@ export function buildNetwork(data: NetworkData, at: Place): Network {
       : undefined,
     roles: { plan: data.roles?.plan ?? 'cadastre-plan', apply: data.roles?.apply ?? 'cadastre-apply' },
     regions: new Map(byName(data.regions).map(([region, settings]) => [region, settings?.zones ?? []])),
+    newZones: data.new_zones ?? [],
     modulesFolder: modulesFolder(data.modules),
     quarantineDays: data.quarantine_days ?? 14,
     defaultVpcs: data.default_vpcs ?? true,
@@ -60,6 +61,15 @@ export function buildReserved(data: NetworkData, at: Place): Reserved[] {
     at: placeIn(at, 'reserved', id),
     cidrs,
     scope: scope ?? DEFAULT_SCOPE,
+    description: description ?? undefined,
+  }));
+}
+
+export function buildUnrouted(data: NetworkData, at: Place): Unrouted[] {
+  return byName(data.unrouted).map(([id, { cidrs, description }]) => ({
+    id,
+    at: placeIn(at, 'unrouted', id),
+    cidrs,
     description: description ?? undefined,
   }));
 }

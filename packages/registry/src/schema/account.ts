@@ -5,6 +5,7 @@ import {
   awsId,
   block,
   date,
+  dualStack,
   flag,
   matching,
   name,
@@ -28,6 +29,10 @@ const account = z.strictObject({
   roles: optional(roles, 'Overrides the roles of network.yaml.'),
   quotas: optional(quotas, 'AWS quotas that have been raised for this account.'),
   regions: optional(z.array(region), "The only regions that the account can use. Default: all of the registry's."),
+  paused: optional(
+    flag,
+    'Apply passes over the account, so that the next stage can start. Its changes stay unfinished.',
+  ),
   closed: optional(
     flag,
     'The account is gone from AWS: apply skips it, and its retired entries may go without a recorded deletion.',
@@ -54,6 +59,7 @@ const subnet = z.strictObject({
   ...pinned,
   zone: zoneId,
   block: optional(name, 'The secondary block to carve it from.'),
+  ipv6: optional(dualStack, 'Makes an IPv4 subnet dual-stack. For true, a /64 is pinned; false gives it up.'),
   tags: optional(tags, "Added to the VPC's tags."),
   id: optional(awsId('subnet'), 'Adopts this existing subnet.'),
 });
@@ -67,7 +73,7 @@ const vpc = z.strictObject({
     'The module that gives the VPC its subnets.',
   ),
   blocks: optional(z.record(name, z.nullable(secondary)), 'Secondary blocks.'),
-  subnets: optional(z.record(name, subnet), 'Subnets, instead of a layout.'),
+  subnets: optional(z.record(name, subnet), 'Subnets, instead of a layout or beside it.'),
   accept_deletion: optional(z.record(text, block), 'Layout subnets that a change of layout may delete: name and CIDR.'),
   id: optional(awsId('vpc'), 'Adopts this existing VPC.'),
   scope: optional(name, 'For an adopted VPC outside every pool. Default: private.'),
@@ -79,18 +85,21 @@ const reservation = z.strictObject({
   tags: optional(tags, 'Name and environment are set unless given.'),
 });
 
+const recordedBlock = z.strictObject({ cidr: block, scope: optional(name, "Default: the entry's."), description });
+
 const existing = z.strictObject({
   cidr: block,
   id: optional(awsId('vpc'), 'The VPC, if it is one.'),
   scope: optional(name, 'Default: private.'),
   description,
   tags: optional(tags, 'For the record.'),
-  blocks: optional(z.record(name, z.strictObject({ cidr: block, description })), 'Secondary blocks.'),
+  blocks: optional(z.record(name, recordedBlock), 'Secondary blocks.'),
   subnets: optional(
     z.record(
       name,
       z.strictObject({
         cidr: block,
+        ipv6: optional(block, 'The IPv6 range of a dual-stack subnet.'),
         zone: optional(zoneId, 'The zone id.'),
         block: optional(name, 'The secondary block that holds it.'),
         id: optional(awsId('subnet'), 'The subnet.'),
@@ -112,7 +121,7 @@ const regionFile = z.strictObject({
 
 export type AccountData = z.output<typeof account>;
 export type RegionData = z.output<typeof regionFile>;
-export type BlockData = z.output<typeof secondary>;
+export type BlockData = z.output<typeof secondary> & { scope?: string | null };
 export type SubnetData = Omit<z.output<typeof subnet>, 'zone'> & { zone?: string | null };
 /** The keys of all three kinds of entry. */
 export type EntryData = Omit<z.output<typeof vpc>, 'subnets'> & { subnets?: Record<string, SubnetData> | null };

@@ -7,6 +7,7 @@ const tier = z.strictObject({
   block: optional(name, 'The secondary IPv4 block to carve the tier from. Default: the primary.'),
   description: optional(text, 'For readers.'),
   tags: optional(tags, "Tags of the tier's subnets."),
+  ipv6: optional(flag, 'False gives its subnets no /64. Default: true.'),
   retired: optional(z.union([flag, date]), 'The tier has no subnets, but keeps its room.'),
 });
 

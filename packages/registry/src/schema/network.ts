@@ -115,7 +115,7 @@ const network = z.strictObject({
         z.record(name, awsId('ipam-scope')),
         'Existing scopes to use, by the name that pools give them.',
       ),
-      retired: optional(date, 'Apply deletes the IPAM once its pools are gone.'),
+      retired: optional(date, 'Apply deletes the IPAM, its pools and their shares. Every VPC stays.'),
     }),
     'Leave out to run without Amazon VPC IPAM.',
   ),
@@ -123,10 +123,15 @@ const network = z.strictObject({
   regions: optional(
     z.record(
       region,
-      z.nullable(z.strictObject({ zones: optional(z.array(zoneId), 'Zone ids. Once merged, only append.') })),
+      z.nullable(
+        z.strictObject({
+          zones: optional(z.array(zoneId), 'Zone ids. One that a layout has built in keeps its place.'),
+        }),
+      ),
     ),
     'The regions in use.',
   ),
+  new_zones: optional(z.array(zoneId), 'Availability Zones that AWS has opened since this release of Cadastre.'),
   modules: optional(
     matching(/^(?!.*(^|\/)\.\.(\/|$))[\w.][\w./-]*$/, 'a folder inside the registry'),
     'The folder of modules. Default: modules.',
@@ -137,6 +142,10 @@ const network = z.strictObject({
   reserved: optional(
     z.record(name, z.strictObject({ cidrs: z.array(block), scope: optional(name, 'Default: private.'), description })),
     'Ranges that are never handed out.',
+  ),
+  unrouted: optional(
+    z.record(name, z.strictObject({ cidrs: z.array(block), description })),
+    'Ranges that any VPC may reuse, since nothing outside it is routed there.',
   ),
   pools: z.nullable(z.record(name, pool)),
   policy: stageKeys.policy,

@@ -50,7 +50,7 @@ export const accountId: Schema<string> = matching(/^\d{12}$/, 'an AWS account id
 ]);
 export const version: Schema<string> = matching(/^(0|[1-9]\d{0,8})(\.(0|[1-9]\d{0,8})){2}$/, 'a version such as 1.2.0');
 export const zoneId: Schema<string> = matching(
-  /^[a-z]{2,6}\d+(-[a-z0-9]+)*-az\d+$/,
+  /^[a-z]{2,6}\d+(-[a-z0-9]+)*-(az|wlz)\d+$/,
   'a zone id such as use1-az1; zone names such as us-east-1a differ between accounts',
 );
 
@@ -93,6 +93,18 @@ export function integer(minimum: number, maximum: number): Schema<number> {
 
 export const flag: Schema<boolean> = scalar({ type: 'boolean' }, (typed) =>
   /^(true|false|yes|no)$/i.test(typed) ? { value: /^[ty]/i.test(typed) } : `"${typed}" is neither true nor false`,
+);
+
+export const dualStack: Schema<Cidr | boolean> = scalar(
+  { type: ['boolean', 'string'] },
+  (typed): Reading<Cidr | boolean> => {
+    const choice = flag.safeParse(typed).data;
+    if (choice !== undefined) return { value: choice };
+    const { cidr } = parseCidr(typed);
+    return cidr?.family === 'ipv6'
+      ? { value: cidr }
+      : `"${typed}" is neither true, false nor an IPv6 CIDR; write true to have a /64 pinned`;
+  },
 );
 
 export const date: Schema<string> = scalar({ format: 'date' }, (value) =>

@@ -15,11 +15,12 @@ const FOLLOWS = new Map([
   ['pool', ['size']],
   ['cidr', ['pool', 'size']],
   ['cidrs', ['size']],
+  ['ipv6', ['cidr']],
 ]);
 
 const STYLE = { schema: CORE_SCHEMA.withTags(mergeTag), lineWidth: -1, noRefs: true, quoteStyle: 'double' } as const;
 
-function inline(value: unknown): string {
+export function inline(value: unknown): string {
   // Dumped inside a list, so that a scalar is quoted as flow style needs.
   return dump([value], { ...STYLE, flowLevel: 0, flowBracketPadding: isRecord(value) })
     .trim()

@@ -105,6 +105,23 @@ const handlers: Handlers = {
     return { success: true };
   },
 
+  /** The sandbox keeps no discovered resources, so all that it shows of monitoring is the allocation that ends with it. */
+  ModifyIpamResourceCidr(context, query) {
+    const { world } = context;
+    const scope = context.find(world.scopes, query.need('CurrentIpamScopeId'), 'InvalidIpamScopeId.NotFound');
+    const [id, cidr, region] = [query.need('ResourceId'), query.need('ResourceCidr'), query.need('ResourceRegion')];
+    if (!world.vpcs.some((vpc) => vpc.id === id && vpc.region === region))
+      throw new AwsError('InvalidResourceId.NotFound', `The resource '${id}' does not exist`);
+    const isIt = (allocation: Allocation): boolean =>
+      allocation.resource === id &&
+      allocation.cidr === cidr &&
+      world.pools.some((pool) => pool.id === allocation.pool && pool.scope === scope.id);
+    const monitored = query.need('Monitored') === 'true';
+    if (!monitored) world.allocations = world.allocations.filter((allocation) => !isIt(allocation));
+    return {
+      ipamResourceCidr: { resourceId: id, resourceCidr: cidr, managementState: monitored ? 'managed' : 'ignored' },
+    };
+  },
   GetIpamPoolAllocations(context, query) {
     const allocations = context.observe(allocationsIn(context, usablePool(context, query.need('IpamPoolId'))));
     return context.page(query, 'ipamPoolAllocationSet', allocations.map(show), [1000, 100_000]);

@@ -5,6 +5,7 @@ import { collide, rangeOf, within } from '../range';
 import { asSeenByCaller, sharedSubnets } from '../sharing';
 import { selected, tagsOf } from '../tags';
 import { AwsError, tagSet } from '../wire';
+import { defaultZone, hasZone, isAtEdge } from '../zones';
 import { findVpc, type Vpc } from './vpc';
 
 export interface Subnet extends Owned {
@@ -43,6 +44,12 @@ function checkRange({ world }: Context, vpc: Vpc, cidr: string): void {
     throw new AwsError('InvalidSubnet.Conflict', `The CIDR '${cidr}' conflicts with another subnet`);
 }
 
+/** Amazon's block is for the region's own network border group, unless another is asked for. */
+function checkBorderGroup(vpc: Vpc, zone: string, ipv6: string): void {
+  if (isAtEdge(zone) && vpc.blocks.some((block) => block.ipv6Pool === 'Amazon' && within(ipv6, block.cidr)))
+    throw new AwsError('InvalidParameterValue', `${ipv6} is not in the network border group of ${zone}`);
+}
+
 function associate(context: Context, cidr: string): Association {
   return { id: context.newId('subnet-cidr-assoc'), cidr, ...context.begin('associating', 'associated') };
 }
@@ -63,10 +70,9 @@ const handlers: Handlers = {
       ? [undefined, query.need('Ipv6CidrBlock')]
       : [query.need('CidrBlock'), query.get('Ipv6CidrBlock')];
     for (const block of [cidr, ipv6]) if (block) checkRange(context, vpc, block);
-    const prefix = context.call.region.slice(0, 2);
-    const zone =
-      query.get('AvailabilityZoneId') ?? `${prefix}${context.call.region[3]}${context.call.region.at(-1)}-az1`;
-    if (!zone.startsWith(prefix) || !zone.includes(`${context.call.region.at(-1)}-`))
+    const zone = query.get('AvailabilityZoneId') ?? defaultZone(context.call.region);
+    if (ipv6) checkBorderGroup(vpc, zone, ipv6);
+    if (!hasZone(context, zone))
       throw new AwsError('InvalidParameterValue', `${zone} is not a zone of ${context.call.region}`);
     if (subnets.filter((subnet) => subnet.vpc === vpc.id).length >= context.quotas.subnets_per_vpc)
       throw new AwsError('SubnetLimitExceeded', 'The VPC has reached its quota of subnets');
@@ -94,6 +100,7 @@ const handlers: Handlers = {
     if (subnet.ipv6.some(({ state }) => state !== 'disassociated'))
       throw new AwsError('CidrLimitExceeded', 'A subnet has one IPv6 block');
     checkRange(context, findVpc(context, subnet.vpc), query.need('Ipv6CidrBlock'));
+    checkBorderGroup(findVpc(context, subnet.vpc), subnet.zone, query.need('Ipv6CidrBlock'));
     const block = associate(context, query.need('Ipv6CidrBlock'));
     subnet.ipv6.push(block);
     return { subnetId: subnet.id, ipv6CidrBlockAssociation: showAssociation(block) };

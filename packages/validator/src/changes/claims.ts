@@ -1,41 +1,56 @@
 import { errorAt, type Finding } from '@cadastre/ground';
 import {
+  activeIpam,
+  blockAround,
   eachClaim,
+  expandLayout,
   identityOf,
+  pinnedIpv6,
   poolIdentity,
   poolOf,
   scopeOf,
+  subnetsOf,
+  unroutedOf,
   type Claim,
   type Entry,
+  type LayoutSubnet,
   type Located,
   type Merged,
   type Registry,
+  type Subnet,
 } from '@cadastre/registry';
 import { checkLayoutChanges } from './reach';
 import { checkRetiredDate, removalObstacle, type ChangeContext } from './removal';
 
-function* checkKept(head: Registry, base: Registry, before: Located, after: Located): Iterable<Finding> {
+const NEVER_BUILT = '. If a rollout has failed to build it, "git fetch" brings the record that allows this';
+
+function* checkKeptSubnet(head: Registry, was: Subnet, is: Subnet, vpc: Entry): Iterable<Finding> {
+  if (was.zone !== is.zone) {
+    const message = `the merged subnet ${is.id} is in ${was.zone} and cannot move; put the zone back, and add another subnet`;
+    yield errorAt('fixed-value', is, message, 'zone');
+  }
+  const range = pinnedIpv6(was);
+  const block = range && blockAround(vpc, range);
+  if (!range || !block || block.retired || is.retired || is.ipv6 === false || is.ipv6 === true) return;
+  const now = subnetsOf(head, vpc).find(({ cidr }) => cidr.text === is.cidr?.text)?.ipv6;
+  if (now?.text === range.text) return;
+  const message = `${is.id} is merged with ${range.text}, and a merged block never moves; put "ipv6: ${range.text}" back, or write "ipv6: false" to give it up`;
+  yield errorAt('block-moved', is, message, 'ipv6');
+}
+
+/** The layout's subnet that a removed one lives on as, since it has its CIDR and zone. */
+function slotOf(head: Registry, vpc: Entry | undefined, subnet: Subnet): LayoutSubnet | undefined {
+  const slots = vpc && !subnet.retired ? expandLayout(head, vpc).subnets : undefined;
+  return slots?.find(({ cidr, zone }) => cidr.text === subnet.cidr?.text && zone === subnet.zone);
+}
+
+function* checkKept(head: Registry, merged: Merged, before: Located, after: Located): Iterable<Finding> {
   const [was, is] = [before.claim, after.claim];
-  if (before.entry.kind === 'existing') {
-    if (is.kind === 'vpc' && !is.awsId)
-      yield errorAt(
-        'adoption',
-        is,
-        `${is.id} was under existing; to adopt it, give its "id", or a second VPC would be built on ${is.cidr?.text}`,
-      );
-    return;
-  }
-  if (was.kind === 'subnet' || is.kind === 'subnet') {
-    if (was.kind === 'subnet' && is.kind === 'subnet' && was.zone !== is.zone) {
-      yield errorAt(
-        'fixed-value',
-        is,
-        `the merged subnet ${is.id} is in ${was.zone} and cannot move; put the zone back, and add another subnet`,
-        'zone',
-      );
-    }
-    return;
-  }
+  if (before.entry.kind === 'existing' || merged.isUnbuiltClaim(before)) return;
+  if (was.kind === 'subnet' && is.kind === 'subnet') yield* checkKeptSubnet(head, was, is, after.entry);
+  // A block that turns unrouted leaves its pool and its scope behind, and stays as it is in AWS.
+  if (was.kind === 'subnet' || is.kind === 'subnet' || unroutedOf(head, is)) return;
+  const { base } = merged;
   const [from, to] = [poolOf(base, was), poolOf(head, is)];
   if (!to && is.pool !== undefined) return;
   const [oldScope, newScope] = [scopeOf(base, was, before.entry), scopeOf(head, is, after.entry)];
@@ -47,7 +62,7 @@ function* checkKept(head: Registry, base: Registry, before: Located, after: Loca
       'pool',
     );
   else if (
-    base.network.ipam &&
+    activeIpam(base) &&
     from &&
     to &&
     !after.entry.awsId &&
@@ -111,12 +126,24 @@ export function* checkClaimChanges(head: Registry, merged: Merged, context: Chan
 
   const arrivedAt = new Map(arrivals.map((entry) => [entry.cidr?.text, entry]));
   const gone = new Set<Entry>();
+  const successors = new Map<Entry, Entry | undefined>();
   for (const { before, after } of merged.claims) {
     const { claim, entry } = before;
-    if (after && (after.entry.kind !== 'existing' || entry.kind === 'existing')) {
-      yield* checkKept(head, base, before, after);
+    if (claim === entry) successors.set(entry, after?.entry);
+    // What is handed back has rules of its own.
+    if (successors.get(entry)?.kind === 'existing') continue;
+    if (after) {
+      yield* checkKept(head, merged, before, after);
       continue;
     }
+    const slot =
+      claim.kind === 'subnet' && entry.kind === 'vpc' ? slotOf(head, successors.get(entry), claim) : undefined;
+    const range = claim.kind === 'subnet' ? pinnedIpv6(claim) : undefined;
+    if (slot && range && slot.ipv6?.text !== range.text && !slot.refusesIpv6) {
+      const message = `${claim.id} has ${range.text}, and its slot would have ${slot.ipv6?.text ?? 'none'}; keep it under subnets, where it lends the slot its own /64`;
+      yield errorAt('block-moved', successors.get(entry) ?? claim, message, 'layout');
+    }
+    if (slot) continue;
     if (
       entry.kind === 'existing' ||
       gone.has(entry) ||
@@ -128,9 +155,9 @@ export function* checkClaimChanges(head: Registry, merged: Merged, context: Chan
     const obstacle = removalObstacle(base, claim, identityOf(claim, entry), context);
     if (!obstacle) continue;
     const namesake = newcomers.get(claim.id);
-    const moved = claim === entry && !after ? arrivedAt.get(claim.cidr?.text) : undefined;
+    const moved = claim === entry && !unroutedOf(base, entry) ? arrivedAt.get(claim.cidr?.text) : undefined;
     if (namesake?.kind === claim.kind) {
-      const message = `${claim.id} is merged as ${claim.cidr?.text}, and a merged block never moves; put "cidr: ${claim.cidr?.text}" back, and ask for more under a new name`;
+      const message = `${claim.id} is merged as ${claim.cidr?.text}, and a merged block never moves; put "cidr: ${claim.cidr?.text}" back, and ask for more under a new name${NEVER_BUILT}`;
       yield errorAt('block-moved', namesake, message, 'cidr');
     } else if (claim.kind === 'reservation' && namesake?.kind === 'vpc') {
       yield errorAt(
@@ -139,14 +166,9 @@ export function* checkClaimChanges(head: Registry, merged: Merged, context: Chan
         `${claim.id} is a merged reservation and cannot turn into a VPC; keep it, and add a VPC with a cidr inside it under another name`,
       );
     } else if (moved?.kind === claim.kind) {
-      const message = `${claim.id} (${claim.cidr?.text}) is moved to ${moved.id}, but a merged entry cannot change its account or region; put it back and retire it, and ask for a new block there`;
+      const message = `${claim.id} (${claim.cidr?.text}) is moved to ${moved.id}, but a merged entry cannot change its account or region; put it back, and ask for a new block there`;
       yield errorAt('removal', claim, message);
-    } else
-      yield errorAt(
-        'removal',
-        after?.claim ?? claim,
-        `${claim.id} (${claim.cidr?.text}) is ${after ? 'moved to existing' : 'removed'}, but ${obstacle}`,
-      );
+    } else yield errorAt('removal', claim, `${claim.id} (${claim.cidr?.text}) is removed, but ${obstacle}`);
   }
   yield* checkLayoutChanges(head, merged);
 }

@@ -1,10 +1,10 @@
 import { overlaps } from '@cadastre/cidr';
 import { errorAt, type Finding } from '@cadastre/ground';
-import { occupantsOf, type Freed, type Merged, type Registry } from '@cadastre/registry';
+import { occupantsOf, wasOnRecord, type Freed, type Merged, type Registry } from '@cadastre/registry';
 
 /** What was only on record has had no quarantine, so reviewers get to approve its freeing on its own. */
 export function checkFreedSpace(head: Registry, merged: Merged, freed: readonly Freed[]): Finding[] {
-  const records = freed.filter(({ kind }) => kind !== 'retired');
+  const records = freed.filter(wasOnRecord);
   if (records.length === 0) return [];
   return occupantsOf(head).flatMap(({ kind, subject, scope, cidr }) => {
     if (kind === 'reserved' || kind === 'existing' || !merged.isNew(subject)) return [];

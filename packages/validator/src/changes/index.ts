@@ -1,15 +1,18 @@
 import type { Finding } from '@cadastre/ground';
 import type { Freed, Merged, Registry } from '@cadastre/registry';
 import { checkAcceptedDeletions } from './accepted';
+import { checkAdoptions } from './adoption';
 import { checkBuildable } from './buildable';
 import { checkClaimChanges } from './claims';
 import { checkFreedSpace } from './freed';
+import { checkHandBacks } from './hand-back';
 import { checkNetworkChanges } from './network';
+import { checkPoolChanges } from './pools';
 import type { ChangeContext } from './removal';
 
 export { stillWants } from './accepted';
 export * from './reach';
-export { removalObstacle, type ChangeContext } from './removal';
+export { isRecent, removalObstacle, type ChangeContext } from './removal';
 
 /** The rules about change: a merged block never moves, nothing is destroyed by omission, and AWS can do what is asked. */
 export function checkChanges(
@@ -21,6 +24,9 @@ export function checkChanges(
   return [
     ...checkNetworkChanges(head, merged, context),
     ...checkClaimChanges(head, merged, context),
+    ...checkPoolChanges(head, merged, context),
+    ...checkAdoptions(head, merged),
+    ...checkHandBacks(head, merged, context),
     ...checkAcceptedDeletions(head, merged, context),
     ...checkFreedSpace(head, merged, freed),
     ...checkBuildable(head, merged, context),

@@ -1,63 +1,38 @@
 import { errorAt, type Finding } from '@cadastre/ground';
-import { poolIdentity, type Merged, type Pool, type Registry } from '@cadastre/registry';
-import { checkRetiredDate, removalObstacle, type ChangeContext } from './removal';
+import {
+  identityOf,
+  NETWORK_STAGE,
+  poolIdentity,
+  subnetsOf,
+  type Entry,
+  type Ipam,
+  type Merged,
+  type Pool,
+  type Registry,
+} from '@cadastre/registry';
+import { isUnfinished, type ChangeContext } from './removal';
 
-function* checkKeptPool(before: Pool, after: Pool): Iterable<Finding> {
-  for (const key of ['region', 'source', 'advertisable'] as const) {
-    if (before[key] === after[key]) continue;
-    yield errorAt(
-      'fixed-value',
-      after,
-      `the ${key} of the merged pool ${after.id} is fixed at ${before[key] ?? 'none'}; put it back, and add a new pool for ${after[key] ?? 'none'}`,
-      key,
-    );
-  }
-  for (const { text } of before.cidrs) {
-    if (!after.cidrs.some((range) => range.text === text))
-      yield errorAt(
-        'block-moved',
-        after,
-        `${after.id} is merged with ${text}, and a merged block never moves; put it back in cidrs`,
-        'cidrs',
-      );
-  }
+function isIpamLeft(base: Registry, ipam: Ipam, context: ChangeContext): boolean {
+  const isPoolLeft = (pool: Pool): boolean =>
+    isUnfinished(context, pool.environment ?? NETWORK_STAGE, poolIdentity(base, pool));
+  // An IPAM that the registry was given is never deleted.
+  const isItLeft = !ipam.awsId && isUnfinished(context, NETWORK_STAGE, ipam.id);
+  return isItLeft || [...base.pools.values()].some(isPoolLeft);
 }
 
-function* checkPoolChanges(head: Registry, { base, pools }: Merged, context: ChangeContext): Iterable<Finding> {
-  const refused = new Set<string | undefined>();
-  const dates = new Map(pools.map(({ before, after }) => [after, before.retired]));
-  for (const { before, after } of pools) {
-    if (after) yield* checkKeptPool(before, after);
-    const obstacle = after ? undefined : removalObstacle(base, before, poolIdentity(base, before), context);
-    if (!obstacle) continue;
-    refused.add(before.id);
-    if (refused.has(before.parent)) continue;
-    const [first] = before.cidrs;
-    const namesake = head.pools.get(before.id);
-    yield namesake
-      ? errorAt(
-          'block-moved',
-          namesake,
-          `${before.id} is merged in scope ${before.scope} with ${first?.text} as its first CIDR, and that never changes; put it back, and append a CIDR to grow the pool`,
-          'cidrs',
-        )
-      : errorAt(
-          'removal',
-          before,
-          `pool ${before.id} (${first?.text}) is removed or has another parent, but ${obstacle}`,
-        );
-  }
-  for (const pool of head.pools.values()) yield* checkRetiredDate(pool, dates.get(pool), context.today);
-}
-
-function* checkIpam(head: Registry, base: Registry): Iterable<Finding> {
+function* checkIpam(head: Registry, base: Registry, context: ChangeContext): Iterable<Finding> {
   const [before, after] = [base.network.ipam, head.network.ipam];
+  if (before?.retired && !after && isIpamLeft(base, before, context)) {
+    const message =
+      'the ipam section is removed, but the IPAM or its pools are still in AWS; keep it until "cadastre apply --all" has deleted them';
+    yield errorAt('removal', head.network, message);
+  }
   if (!before || before.retired) return;
   if (!after)
     return yield errorAt(
       'removal',
       head.network,
-      'the ipam section is removed, which would abandon its pools in AWS; keep it, and retire the pools and then the IPAM',
+      'the ipam section is removed, which would abandon its pools in AWS; keep it, and run "cadastre retire ipam", which leaves every VPC in place',
     );
   const [was, is] = [base.accounts.get(before.account)?.awsId, head.accounts.get(after.account)?.awsId];
   if (was && is && was !== is)
@@ -86,9 +61,8 @@ function* checkIpam(head: Registry, base: Registry): Iterable<Finding> {
 export function* checkNetworkChanges(head: Registry, merged: Merged, context: ChangeContext): Iterable<Finding> {
   const { base } = merged;
   const { network } = head;
-  if (head.damaged.has(network.at.source.file) || base.damaged.has(base.network.at.source.file)) return;
-  yield* checkPoolChanges(head, merged, context);
-  yield* checkIpam(head, base);
+  if (hasDamagedNetwork(head) || hasDamagedNetwork(base)) return;
+  if (!merged.isUnbuilt(base.network.ipam?.id ?? '')) yield* checkIpam(head, base, context);
   if (network.name !== base.network.name) {
     yield errorAt(
       'fixed-value',
@@ -97,17 +71,29 @@ export function* checkNetworkChanges(head: Registry, merged: Merged, context: Ch
       'name',
     );
   }
+  yield* checkZoneOrder(head, merged);
+}
+
+export function hasDamagedNetwork({ damaged, network }: Registry): boolean {
+  return damaged.has(network.at.source.file);
+}
+
+/** Slot n belongs to the nth zone of its region, so a slot that a built subnet uses keeps its zone. */
+function* checkZoneOrder(head: Registry, merged: Merged): Iterable<Finding> {
+  const { base } = merged;
   for (const [region, before] of base.network.regions) {
-    const after = network.regions.get(region) ?? [];
-    const abandoned = !network.regions.has(region) && !head.entries.some((entry) => entry.region === region);
-    if (abandoned || before.every((zone, i) => after[i] === zone)) continue;
-    yield errorAt(
-      'zones',
-      network,
-      `subnets are placed by the order of the zones of ${region}, so the list may only be appended to; start it with ${before.join(', ')}`,
-      'regions',
-      region,
-      'zones',
-    );
+    const after = head.network.regions.get(region) ?? [];
+    const moved = before.filter((zone, i) => after[i] !== zone);
+    if (moved.length === 0) continue;
+    const laidOut = (registry: Registry): Entry[] =>
+      registry.entries.filter((vpc) => vpc.region === region && vpc.layout && !vpc.retired);
+    const staying = new Set(laidOut(head).map((vpc) => identityOf(vpc, vpc)));
+    const built = laidOut(base)
+      .filter((vpc) => staying.has(identityOf(vpc, vpc)))
+      .flatMap((vpc) => subnetsOf(base, vpc).filter((subnet) => subnet.tier && !merged.isUnbuiltSubnet(vpc, subnet)));
+    const subnet = built.find(({ zone = '' }) => moved.includes(zone));
+    if (!subnet) continue;
+    const message = `layouts place subnets by the order of the zones of ${region}, and ${subnet.id} is built in ${subnet.zone}; keep that as zone ${before.indexOf(subnet.zone ?? '') + 1} of the list, and append new ones`;
+    yield errorAt('zones', head.network, message, 'regions', region, 'zones');
   }
 }

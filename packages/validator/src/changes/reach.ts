@@ -1,7 +1,10 @@
 import { errorAt, listSome, type Finding } from '@cadastre/ground';
 import {
+  besideLayout,
   expandLayout,
   layoutOf,
+  pinnedIpv6,
+  predecessorsIn,
   type Entry,
   type Layout,
   type LayoutSubnet,
@@ -27,8 +30,11 @@ export function reachOf(vpc: Entry, before: readonly LayoutSubnet[], after: read
     old.zone === next.zone &&
     (!old.ipv6 || !next.ipv6 || old.ipv6.text === next.ipv6.text);
   // Writing a layout's subnet out by hand keeps it.
-  const writtenOut = ({ cidr, zone }: LayoutSubnet): boolean =>
-    vpc.subnets.some((subnet) => subnet.cidr?.text === cidr.text && subnet.zone === zone);
+  const writtenOut = ({ cidr, zone, ipv6 }: LayoutSubnet): boolean => {
+    const subnet = besideLayout(vpc, after).find((other) => other.cidr?.text === cidr.text && other.zone === zone);
+    const range = subnet && pinnedIpv6(subnet);
+    return subnet !== undefined && (!range || !ipv6 || range.text === ipv6.text);
+  };
   return {
     vpc,
     created: after.filter((next) => !before.some((old) => keeps(old, next))),
@@ -37,19 +43,21 @@ export function reachOf(vpc: Entry, before: readonly LayoutSubnet[], after: read
 }
 
 /** The merged VPCs whose layout, or its version, is not what it was. */
-export function layoutChanges(head: Registry, { base, claims }: Merged): Reach[] {
-  const predecessors = new Map(claims.map(({ before, after }) => [after?.claim, before.entry]));
+export function layoutChanges(head: Registry, merged: Merged): Reach[] {
+  const { base } = merged;
+  const predecessors = predecessorsIn(merged);
   const shared = new Set(base.entries.filter((entry) => entry.layout));
   const label = (registry: Registry, vpc: Entry): string | undefined => {
     const layout = vpc.layout && layoutOf(registry, vpc);
     return typeof layout === 'object' ? `${layout.id} ${layout.version}` : undefined;
   };
   return head.entries.flatMap((vpc) => {
-    const old = shared.has(vpc) ? vpc : predecessors.get(vpc);
-    if (!old || vpc.retired || old.retired || (!vpc.layout && !old.layout)) return [];
+    const old = shared.has(vpc) ? vpc : predecessors.get(vpc)?.entry;
+    if (!old || vpc.kind !== 'vpc' || vpc.retired || old.retired || (!vpc.layout && !old.layout)) return [];
     const [from, to] = [label(base, old), label(head, vpc)];
     if (from === to && old === vpc) return [];
-    const [before, after] = [expandLayout(base, old).subnets, expandLayout(head, vpc).subnets];
+    const before = expandLayout(base, old).subnets?.filter((subnet) => !merged.isUnbuiltSubnet(old, subnet));
+    const after = expandLayout(head, vpc).subnets;
     const reach = before && after && { ...reachOf(vpc, before, after), from, to };
     return reach && (from !== to || reach.destroyed.length > 0) ? [reach] : [];
   });
@@ -70,7 +78,11 @@ export function checkLayoutChanges(head: Registry, merged: Merged): Finding[] {
   return layoutChanges(head, merged).flatMap(({ vpc, from, to, destroyed }) => {
     const refused = destroyed.filter(({ name, cidr }) => vpc.acceptDeletion.get(name)?.text !== cidr.text);
     if (refused.length === 0) return [];
-    const stay = from === to ? '' : `stay behind with "layout: ${from?.replace(' ', '@')}", or `;
+    const [name = '', version = ''] = from?.split(' ') ?? [];
+    const canStay = from !== to && !Object.hasOwn(head.modules.get(name)?.withdrawn ?? {}, version);
+    const stay = canStay
+      ? `stay behind with "layout: ${name}@${version}", or `
+      : 'to keep them, drop the layout and write its subnets out under subnets; or ';
     const accept = refused.map(({ name, cidr }) => `${name}: ${cidr.text}`).join(', ');
     const message = `going from ${from} to ${to ?? 'no layout'} destroys or renumbers ${listSome(refused.map(({ name }) => name))} in ${vpc.id}; ${stay}accept that with "accept_deletion: { ${accept} }"`;
     return [errorAt('subnet-destroyed', vpc, message, 'layout')];

@@ -1,10 +1,12 @@
 import { addDays, errorAt, type Finding, type Subject } from '@cadastre/ground';
-import { NETWORK_STAGE, type Claim, type Pool, type Registry } from '@cadastre/registry';
+import { NETWORK_STAGE, type Claim, type Entry, type Pool, type Registry } from '@cadastre/registry';
 
 export interface ChangeContext {
   today: string;
   /** By stage, the identities whose deletion has finished; nothing where no applies are recorded. Reading it takes git. */
   deletions(): ReadonlyMap<string, ReadonlySet<string>> | undefined;
+  /** Whether an entry under `existing` on the base was handed back, and a rollout has yet to take the marks off. */
+  isHandingBack?(entry: Entry): boolean;
   /** The records are the sandbox's. */
   sandbox?: boolean;
 }
@@ -17,6 +19,10 @@ export function isUnfinished(context: ChangeContext, stage: string, identity: st
 
 const NEW_DATE_DAYS = 7;
 
+export function isRecent(date: string, today: string): boolean {
+  return date <= today && date >= addDays(today, -NEW_DATE_DAYS);
+}
+
 /** Why something on the base may not be removed yet; nothing if it may. */
 export function removalObstacle(
   base: Registry,
@@ -24,8 +30,10 @@ export function removalObstacle(
   identity: string,
   context: ChangeContext,
 ): string | undefined {
-  if (!subject.retired)
-    return `nothing is destroyed by omission, and that includes a revert; keep the entry and run "cadastre retire ${subject.id}"`;
+  if (!subject.retired) {
+    const toKeep = subject.kind === 'vpc' ? `, or "cadastre hand-back ${subject.id}" to keep the VPC in AWS` : '';
+    return `nothing is destroyed by omission, and that includes a revert; keep the entry and run "cadastre retire ${subject.id}" to have it deleted${toKeep}`;
+  }
   const until = addDays(subject.retired, base.network.quarantineDays);
   if (context.today < until)
     return `it rests in quarantine until ${until}; keep the entry, and run "cadastre prune" then`;
@@ -34,6 +42,8 @@ export function removalObstacle(
   if (unreachable || !isUnfinished(context, stage, identity)) return undefined;
   if (context.sandbox)
     return `its deletion has not finished in the sandbox; keep the entry until "cadastre apply --all --sandbox" has deleted it, or remove .cadastre/ to forget the sandbox`;
+  if (subject.kind !== 'pool' && subject.account.paused)
+    return `its deletion has not finished, since ${subject.account.id} is paused; keep the entry until the account has been resumed and applied`;
   const override = subject.kind === 'pool' ? '' : `, or merge "closed: true" in the account.yaml of a closed account`;
   return `its deletion has not finished in AWS; keep the entry until "cadastre apply --env ${stage}" has deleted it${override}`;
 }
@@ -45,12 +55,12 @@ export function checkRetiredDate(
   today: string,
 ): Finding[] {
   const { id, retired } = subject;
-  if (!retired || retired === before || (retired <= today && retired >= addDays(today, -NEW_DATE_DAYS))) return [];
+  if (!retired || retired === before || isRecent(retired, today)) return [];
   return [
     errorAt(
       'retired-date',
       subject,
-      `${id} is retired as of ${retired}, but a new date must lie in the last ${NEW_DATE_DAYS} days; write ${today} (UTC)`,
+      `${id} is retired as of ${retired}, but a new date must lie in the last ${NEW_DATE_DAYS} days; write ${today} (UTC), as "cadastre retire ${id}" does`,
       'retired',
     ),
   ];

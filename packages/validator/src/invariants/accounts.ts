@@ -72,10 +72,9 @@ export function* checkAccounts({ accounts, environments, network }: Registry): I
       'account',
     );
   }
-  for (const [region, zones] of network.regions) {
-    const twice = zones.find((zone, i) => zones.indexOf(zone) !== i);
-    if (twice)
-      yield errorAt('zones', network, `${region} lists ${twice} twice; remove the second`, 'regions', region, 'zones');
+  if (admin?.paused) {
+    const message = `${admin.id} has the IPAM, which every stage needs, so it cannot pause; remove "paused"`;
+    yield errorAt('paused', admin, message, 'paused');
   }
 }
 

@@ -1,15 +1,16 @@
 import { contains } from '@cadastre/cidr';
-import { errorAt, ownValue, suggest, warningAt, whereIs, type Finding } from '@cadastre/ground';
+import { errorAt, suggest, warningAt, whereIs, type Finding } from '@cadastre/ground';
 import {
   awaitsAmazon,
   eachClaim,
   misfit,
   poolOf,
   poolsAround,
+  unroutedOf,
+  unusable,
   type Block,
   type Claim,
   type Entry,
-  type Pool,
   type Registry,
 } from '@cadastre/registry';
 import { checkTagCount } from './tags';
@@ -56,39 +57,8 @@ function pinFinding(registry: Registry, claim: Claim, entry: Entry): Finding | u
       'family',
     );
   if (size === undefined || size === cidr.prefix) return undefined;
-  const remedy = `a merged block cannot be resized, so put back "size: ${cidr.prefix}" and add a secondary block; if it is unmerged, delete its cidr and run "cadastre allocate"`;
+  const remedy = `a merged block cannot be resized, so put back "size: ${cidr.prefix}" and add a secondary block; if it is unmerged or was never built, delete its cidr and run "cadastre allocate"`;
   return errorAt('size-mismatch', claim, `${id} has size ${size}, but is pinned as ${cidr.text}; ${remedy}`, 'size');
-}
-
-function checkPoolRules(pool: Pool, claim: Entry | Block, entry: Entry, findings: Finding[]): void {
-  // IPAM only marks a VPC that was there before it as noncompliant, and so does this.
-  const report = claim.awsId ? warningAt : errorAt;
-  const prefix = claim.cidr?.prefix ?? claim.size;
-  const { largest = 0, smallest = 128 } = pool.sizes;
-  if (prefix !== undefined && (prefix < largest || prefix > smallest)) {
-    const bound = prefix < largest ? `nothing larger than /${largest}` : `nothing smaller than /${smallest}`;
-    findings.push(
-      report(
-        'pool-size',
-        claim,
-        `${claim.id} is a /${prefix}, but ${pool.id} hands out ${bound}; change the size, or use another pool`,
-        'size',
-      ),
-    );
-  }
-  for (const key in pool.requiredTags) {
-    const [actual, wanted] = [ownValue(entry.tags, key), pool.requiredTags[key]];
-    if (actual === wanted) continue;
-    findings.push(
-      report(
-        'pool-tags',
-        entry,
-        `${pool.id} requires the tag ${key}: ${wanted}, but ${entry.id} has ${actual === undefined ? 'none' : `"${actual}"`}; set it under tags`,
-        'tags',
-        key,
-      ),
-    );
-  }
 }
 
 function checkPlacement(registry: Registry, claim: Entry | Block, entry: Entry, findings: Finding[]): void {
@@ -109,12 +79,12 @@ function checkPlacement(registry: Registry, claim: Entry | Block, entry: Entry, 
       ),
     );
   } else if (!pool) {
-    if (cidr && !entry.awsId)
+    if (cidr && !entry.awsId && !unroutedOf(registry, claim))
       findings.push(
         errorAt(
           'outside-pool',
           claim,
-          `${cidr.text} of ${id} lies in no pool; give a size instead, or list a VPC that is already there under existing`,
+          `${cidr.text} of ${id} lies in no pool and in no unrouted range; give a size instead, or list a VPC that is already there under existing`,
           'cidr',
         ),
       );
@@ -141,13 +111,13 @@ function checkPlacement(registry: Registry, claim: Entry | Block, entry: Entry, 
     }
     // An adopted VPC that names no pool merely lies in one.
     if (entry.awsId && claim.pool === undefined) return;
-    const why = misfit(registry, pool, claim);
+    const why = unusable(registry, pool, claim);
     if (why)
       findings.push(
         errorAt(
           'pool-mismatch',
           claim,
-          `${id} cannot draw from ${pool.id}, which ${why}; ${pool.retired ? 'use another pool, or retire what the pool holds before the pool' : 'use another pool, or change this one'}`,
+          `${id} cannot draw from ${pool.id}, which ${why}; ${pool.retired ? `use another pool, or take "retired" off ${pool.id}` : 'use another pool, or change this one'}`,
           'pool',
         ),
       );
@@ -163,7 +133,6 @@ function checkPlacement(registry: Registry, claim: Entry | Block, entry: Entry, 
           `${id} lies in ${rivals.map((other) => other.id).join(' and ')}; choose one with "pool:"`,
         ),
       );
-    if (!claim.retired) checkPoolRules(pool, claim, entry, findings);
   }
 }
 

@@ -1,10 +1,11 @@
 import { isError, once, type Finding } from '@cadastre/ground';
 import type { Loaded } from '@cadastre/registry';
 import { checkInvariants } from './index';
+import type { Setting } from './setting';
 
 /** All that loading and the invariants have to say about a registry on its own. */
-export function findingsOf({ registry, findings }: Loaded): Finding[] {
-  return [...findings, ...checkInvariants(registry)];
+export function findingsOf({ registry, findings }: Loaded, setting?: Setting): Finding[] {
+  return [...findings, ...checkInvariants(registry, setting)];
 }
 
 /** Gives the errors that an edit brings into a registry. What it had before is worked out only if it has any afterwards. */

@@ -1,11 +1,15 @@
 import type { Finding } from '@cadastre/ground';
-import type { Merged, Registry } from '@cadastre/registry';
+import type { Registry } from '@cadastre/registry';
 import { checkAccountRegions, checkAccounts, checkStages } from './accounts';
 import { checkClaims } from './claims';
 import { checkOverlap } from './overlap';
+import { checkPoolRules } from './pool-rules';
 import { checkPools } from './pools';
 import { checkQuotas } from './quotas';
+import type { Setting } from './setting';
+import { checkUnrouted } from './unrouted';
 import { checkVpcs } from './vpcs';
+import { checkZones } from './zones';
 
 /** Rules that miss something which a damaged file may well define. */
 const FOLLOW_ON = new Set([
@@ -26,9 +30,23 @@ export function withoutFollowOn(registry: Registry, findings: Finding[]): Findin
   return shared ? findings.filter((finding) => !FOLLOW_ON.has(finding.rule)) : findings;
 }
 
-/** Arithmetic and AWS's own limits. None of these can be waived. `merged` only decides whom a finding is laid on. */
-export function checkInvariants(registry: Registry, merged?: Merged): Finding[] {
-  const checks = [checkStages, checkAccounts, checkAccountRegions, checkPools, checkClaims, checkVpcs];
-  const findings = checks.flatMap((check) => [...check(registry)]);
-  return withoutFollowOn(registry, [...findings, ...checkQuotas(registry, merged), ...checkOverlap(registry, merged)]);
+/** Arithmetic and AWS's own limits, which cannot be waived, and the rules of pools. */
+export function checkInvariants(registry: Registry, setting: Setting = {}): Finding[] {
+  const checks = [
+    checkStages,
+    checkAccounts,
+    checkAccountRegions,
+    checkZones,
+    checkPools,
+    checkUnrouted,
+    checkClaims,
+    checkPoolRules,
+    checkVpcs,
+  ];
+  const findings = checks.flatMap((check) => [...check(registry, setting)]);
+  return withoutFollowOn(registry, [
+    ...findings,
+    ...checkQuotas(registry, setting.merged),
+    ...checkOverlap(registry, setting),
+  ]);
 }

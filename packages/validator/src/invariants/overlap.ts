@@ -2,15 +2,15 @@ import { BlockSet, contains, overlaps, sweep, type Cidr } from '@cadastre/cidr';
 import { errorAt, groupBy, memoize, warningAt, whereIs, type Finding } from '@cadastre/ground';
 import {
   childRanges,
-  occupantsOf,
   poolOf,
+  routedOccupants,
   type Claim,
-  type Merged,
   type Occupant,
   type Pool,
   type Registry,
   type Reserved,
 } from '@cadastre/registry';
+import type { Setting } from './setting';
 
 export interface Party {
   cidr: Cidr;
@@ -90,7 +90,7 @@ function withChildPools(registry: Registry, occupants: readonly Occupant[], foun
 
 export function overlappingPairs(registry: Registry): Overlap[] {
   const found: Overlap[] = [];
-  const occupants = occupantsOf(registry);
+  const occupants = routedOccupants(registry);
   for (const inScope of groupBy(occupants, (occupant) => occupant.scope).values()) amongOccupants(inScope, found);
   amongPools(registry, found);
   withChildPools(registry, occupants, found);
@@ -103,16 +103,15 @@ function describe({ cidr, subject }: Party): string {
   return `${prefix}${subject.kind === 'pool' ? 'pool ' : ''}${subject.id} (${cidr.text})`;
 }
 
-export function checkOverlap(registry: Registry, merged?: Merged): Finding[] {
+export function checkOverlap(registry: Registry, { merged, late }: Setting): Finding[] {
+  const isLate = (subject: Pool | Claim): boolean => merged?.isNew(subject) ?? late?.().has(subject.id) ?? false;
   const blame = ({ subject }: Party): number =>
-    !('kind' in subject)
-      ? 0
-      : (merged?.isNew(subject) ? 4 : 0) + (subject.kind === 'existing' || subject.retired ? 1 : 2);
+    !('kind' in subject) ? 0 : (isLate(subject) ? 4 : 0) + (subject.kind === 'existing' || subject.retired ? 1 : 2);
   return overlappingPairs(registry).map(({ outer, inner, tolerated }) => {
     const [culprit, other] = blame(outer) > blame(inner) ? [outer, inner] : [inner, outer];
     const remedy = tolerated
-      ? 'they cannot be routed to each other; if that is meant, give one another scope'
-      : 'choose a free range, or delete the unmerged pin and run "cadastre allocate"';
+      ? 'they cannot be routed to each other; if that is meant, give one another scope, or list the range under unrouted'
+      : 'choose a free range, or delete this pin and run "cadastre allocate"';
     const message = `${describe(culprit)} overlaps ${describe(other)} at ${whereIs(other.subject)}; ${remedy}`;
     return (tolerated ? warningAt : errorAt)(
       'overlap',

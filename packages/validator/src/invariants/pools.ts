@@ -24,7 +24,7 @@ function* checkRanges(registry: Registry, pool: Pool, parent: Pool | undefined):
     yield errorAt(
       'size-mismatch',
       pool,
-      `${pool.id} has size ${pool.size}, but is pinned as ${first.text}; put the size back and append a CIDR to grow it or, if it is unmerged, run "cadastre allocate --base <main>"`,
+      `${pool.id} has size ${pool.size}, but is pinned as ${first.text}; put the size back and append a CIDR to grow it${registry.network.ipam ? '' : ', or change both'}. If it is unmerged, run "cadastre allocate --base <main>"`,
       'size',
     );
   }
@@ -156,9 +156,12 @@ export function* checkPools(registry: Registry): Iterable<Finding> {
         'environment',
       );
     }
-    const above = parent ?? ipam;
-    if (above?.retired && !pool.retired)
-      yield errorAt('retired-parent', pool, `${above.id} is retired, but ${pool.id} in it is not; retire it too`);
+    if (parent?.retired && !pool.retired)
+      yield errorAt('retired-parent', pool, `${parent.id} is retired, but ${pool.id} in it is not; retire it too`);
+    if (!parent && ipam?.retired && pool.source && !pool.retired) {
+      const message = `ipam is retired, but the public addresses of ${pool.id} cannot be kept without it; keep the IPAM until its VPCs have given them up and that pool is retired`;
+      yield errorAt('retired-parent', pool, message);
+    }
     if (pool.autoImport && ipam && !pool.region)
       yield errorAt(
         'auto-import',

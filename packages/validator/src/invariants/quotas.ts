@@ -1,5 +1,7 @@
 import { groupBy, listSome, warningAt, type Finding, type Subject } from '@cadastre/ground';
 import {
+  activeIpam,
+  besideLayout,
   DEFAULT_SCOPE,
   DEFAULT_VPC,
   expandLayout,
@@ -37,7 +39,7 @@ export function checkQuotas(registry: Registry, merged?: Merged): Finding[] {
     );
   };
 
-  const { ipam } = registry.network;
+  const ipam = activeIpam(registry);
   if (ipam) {
     const byScope = groupBy(
       [...registry.pools.values()].filter((pool) => !pool.retired),
@@ -66,8 +68,8 @@ export function checkQuotas(registry: Registry, merged?: Merged): Finding[] {
     if (vpc.kind !== 'vpc' || (vpc.blocks.length === 0 && vpc.subnets.length === 0 && !vpc.layout)) continue;
     const families = [vpc, ...vpc.blocks].filter((block) => !block.retired).map((block) => familyOf(registry, block));
     const ipv4 = families.filter((family) => family === 'ipv4').length;
-    const subnets =
-      vpc.subnets.filter((subnet) => !subnet.retired).length + (expandLayout(registry, vpc).subnets?.length ?? 0);
+    const laidOut = expandLayout(registry, vpc).subnets ?? [];
+    const subnets = besideLayout(vpc, laidOut).filter(({ retired }) => !retired).length + laidOut.length;
     check('ipv4_blocks_per_vpc', ipv4, vpc, vpc.id, 'IPv4 blocks', vpc.account.quotas);
     check('ipv6_blocks_per_vpc', families.length - ipv4, vpc, vpc.id, 'IPv6 blocks', vpc.account.quotas);
     check('subnets_per_vpc', subnets, vpc, vpc.id, 'subnets', vpc.account.quotas);

@@ -1,21 +1,20 @@
-import { contains, overlaps, sweep } from '@cadastre/cidr';
-import { errorAt, suggest, warningAt, type Finding } from '@cadastre/ground';
+import { overlaps } from '@cadastre/cidr';
+import { errorAt, warningAt, type Finding } from '@cadastre/ground';
 import {
   coveringReservation,
-  expandLayout,
   familyOf,
   FORBIDDEN_RANGES,
-  holderOf,
   poolOf,
   refusedAsSecondary,
   scopeOf,
   sizeProblem,
+  unroutedOf,
   whyUnattachable,
   type Block,
   type Entry,
   type Registry,
 } from '@cadastre/registry';
-import { checkTagCount } from './tags';
+import { checkLayout, checkSubnets } from './subnets';
 
 function checkBlock(registry: Registry, block: Entry | Block, findings: Finding[]): void {
   const { id, cidr } = block;
@@ -61,14 +60,18 @@ function* checkSecondaries(registry: Registry, vpc: Entry): Iterable<Finding> {
     }
     // An adopted VPC may have the block already, which only the live plan can tell.
     const unattachable = vpc.awsId || !poolOf(registry, block) ? undefined : whyUnattachable(registry, block, vpc);
-    if (unattachable) yield warningAt('ipv6-not-built', block, `${id} is recorded but not built: ${unattachable}`);
+    if (unattachable)
+      yield warningAt(
+        'ipv6-not-built',
+        block,
+        `${id} is only recorded, and is not built if its VPC lacks it: ${unattachable}`,
+      );
     if (!cidr || !vpc.cidr) continue;
     const others = live.filter((other) => other !== block);
-    // Within a scope, the overlap rule says so.
-    const twin = [vpc, ...others].find(
-      (other) =>
-        other.cidr && overlaps(other.cidr, cidr) && scopeOf(registry, other, vpc) !== scopeOf(registry, block, vpc),
-    );
+    // For routed blocks of one scope, the overlap rule says so.
+    const isApart = (other: Entry | Block): boolean =>
+      unroutedOf(registry, block) !== undefined || scopeOf(registry, other, vpc) !== scopeOf(registry, block, vpc);
+    const twin = [vpc, ...others].find((other) => other.cidr && overlaps(other.cidr, cidr) && isApart(other));
     if (twin)
       yield errorAt(
         'overlap',
@@ -87,88 +90,11 @@ function* checkSecondaries(registry: Registry, vpc: Entry): Iterable<Finding> {
   }
 }
 
-function checkSubnets(registry: Registry, vpc: Entry, findings: Finding[]): void {
-  const report = vpc.kind === 'existing' ? warningAt : errorAt;
-  const zones = registry.network.regions.get(vpc.region) ?? [];
-  for (const subnet of vpc.subnets) {
-    const { id, cidr, zone = '', block = '' } = subnet;
-    const holder = holderOf(vpc, subnet);
-    if (!holder)
-      findings.push(
-        errorAt(
-          'unknown-block',
-          subnet,
-          `${vpc.id} has no block "${block}"; ${suggest(
-            block,
-            vpc.blocks.map(({ name }) => name),
-          )}`,
-          'block',
-        ),
-      );
-    else if (cidr && holder.cidr && !contains(holder.cidr, cidr)) {
-      findings.push(
-        report(
-          'containment',
-          subnet,
-          `${cidr.text} of ${id} is not inside ${holder.id} (${holder.cidr.text}); correct it, or name its secondary block with "block:"`,
-          'cidr',
-        ),
-      );
-    }
-    if (vpc.kind === 'existing') continue;
-    const prefix = cidr?.prefix ?? subnet.size;
-    const problem = holder && prefix !== undefined && sizeProblem('subnet', familyOf(registry, holder), prefix);
-    if (problem)
-      findings.push(errorAt('aws-size', subnet, `${id} is a /${prefix}, but ${problem}; change the size`, 'size'));
-    if (zones.length > 0 && !zones.includes(zone)) {
-      findings.push(
-        errorAt(
-          'zones',
-          subnet,
-          `${zone} is not listed for ${vpc.region}; use one of ${zones.join(', ')}, or append it under regions`,
-          'zone',
-        ),
-      );
-    }
-  }
-  sweep(
-    vpc.subnets.flatMap((subnet) => (subnet.cidr ? [{ cidr: subnet.cidr, subnet }] : [])),
-    ({ cidr, subnet }, [outer]) => {
-      if (outer)
-        findings.push(
-          report(
-            'overlap',
-            subnet,
-            `${cidr.text} of ${subnet.id} overlaps ${outer.subnet.id} (${outer.cidr.text}); choose a free range, or give a size instead`,
-            'cidr',
-          ),
-        );
-    },
-  );
-}
-
-function checkLayout(registry: Registry, vpc: Entry): Finding[] {
-  if (vpc.subnets.some((subnet) => !subnet.retired))
-    return [errorAt('layout', vpc, `${vpc.id} has both a layout and subnets; keep one of them`, 'layout')];
-  const { subnets, problem } = expandLayout(registry, vpc);
-  if (!subnets) return [errorAt('layout', vpc, problem, 'layout')];
-  const resting = vpc.subnets.find(({ cidr }) => cidr && subnets.some((subnet) => overlaps(subnet.cidr, cidr)));
-  if (resting)
-    return [
-      errorAt(
-        'overlap',
-        resting,
-        `the layout of ${vpc.id} overlaps the retired subnet ${resting.id} (${resting.cidr?.text}); add the layout once that has been pruned`,
-      ),
-    ];
-  return subnets.flatMap((subnet) => checkTagCount(vpc, subnet.tags)).slice(0, 1);
-}
-
 /** What AWS would refuse to build. */
 export function checkVpcs(registry: Registry): Finding[] {
   const findings: Finding[] = [];
   for (const entry of registry.entries) {
-    if (entry.subnets.length > 0) checkSubnets(registry, entry, findings);
+    if (entry.subnets.length > 0) findings.push(...checkSubnets(registry, entry));
     if (entry.kind !== 'vpc') continue;
     if (familyOf(registry, entry) === 'ipv6') {
       findings.push(

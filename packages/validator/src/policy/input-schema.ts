@@ -14,6 +14,7 @@ function inputSchema() {
     cidr: about(z.optional(z.string()), 'Absent while the request is open.'),
     pool: z.optional(z.string()),
     scope: z.string(),
+    unrouted: about(z.optional(z.string()), 'The unrouted range that it lies in. Such a block has no pool.'),
   });
   const entry = z.strictObject({
     id: z.string(),

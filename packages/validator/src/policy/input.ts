@@ -9,6 +9,7 @@ import {
   principalOf,
   reaches,
   scopeOf,
+  unroutedOf,
   type Block,
   type Entry,
   type Pool,
@@ -19,10 +20,11 @@ import type { Settings } from './settings';
 
 function zonesOf(registry: Registry, entry: Entry): number {
   const layout = entry.layout && layoutOf(registry, entry);
-  if (typeof layout === 'object') return layout.zones;
-  return entry.subnets.length === 0
-    ? 0
-    : new Set(entry.subnets.flatMap(({ zone, retired }) => (retired ? [] : [zone]))).size;
+  const laidOut = typeof layout === 'object' ? layout.zones : 0;
+  if (entry.subnets.length === 0) return laidOut;
+  const listed = registry.network.regions.get(entry.region) ?? [];
+  const written = entry.subnets.flatMap(({ zone, retired }) => (retired ? [] : [zone]));
+  return Math.max(laidOut, new Set([...listed.slice(0, laidOut), ...written]).size);
 }
 
 function entryInput(registry: Registry, entry: Entry): StageInput['entries'][number] {
@@ -33,6 +35,7 @@ function entryInput(registry: Registry, entry: Entry): StageInput['entries'][num
     cidr: claim.cidr?.text,
     pool: poolOf(registry, claim)?.id,
     scope: scopeOf(registry, claim, entry),
+    unrouted: unroutedOf(registry, claim)?.id,
   });
   return {
     id: entry.id,

@@ -1,5 +1,7 @@
-import { errorAt, messageOf, warningAt, wholeFile, type Finding, type Subject } from '@cadastre/ground';
-import { eachClaim, NETWORK_STAGE, type Registry, type Waiver } from '@cadastre/registry';
+import { errorAt, messageOf, wholeFile, type Finding, type Subject } from '@cadastre/ground';
+import { eachClaim, NETWORK_STAGE, type Registry } from '@cadastre/registry';
+import { POOL_RULES } from '../invariants/pool-rules';
+import { expiredWaiver, unusedWaiver, waiversOf, type StageWaiver } from '../waivers';
 import { policyInput } from './input';
 import type { PolicyChange, PolicyInput } from './input-schema';
 import { WASM_FILE, type PolicyPack } from './pack';
@@ -20,7 +22,7 @@ export interface PolicyResult {
   /** What the base has too, on subjects that the change leaves alone. Always warnings. */
   inherited: Finding[];
   /** The waivers that the change adds or extends. */
-  newWaivers: (Waiver & { stage: string })[];
+  newWaivers: StageWaiver[];
 }
 
 /** A stage that the base lacks is judged as the stage before it is, or a change could escape the rules by adding one. */
@@ -58,12 +60,6 @@ const waiverKey = (stage: string, { rule, subject }: { rule: string; subject: st
 const verdictKey = (verdict: Verdict): string =>
   waiverKey(verdict.stage, verdict) + (typeof verdict.excess === 'number' ? verdict.path.join() : verdict.message);
 
-function waiversOf(registry: Registry): (Waiver & { stage: string })[] {
-  return [...registry.environments.values()].flatMap(({ id, waivers }) =>
-    waivers.map((waiver) => ({ ...waiver, stage: id })),
-  );
-}
-
 function applyWaivers(
   registry: Registry,
   verdicts: readonly Verdict[],
@@ -75,21 +71,10 @@ function applyWaivers(
   );
   const raised = new Set(verdicts.map((verdict) => waiverKey(verdict.stage, verdict)));
   const notes = waivers.flatMap((waiver) => {
-    const subject = { id: waiver.subject, at: waiver.at };
-    const label = `the waiver of ${waiver.rule} for ${waiver.subject}`;
-    if (waiver.expires < today)
-      return [
-        warningAt('waiver-expired', subject, `${label} ran out on ${waiver.expires}; remove it or renew it`, 'expires'),
-      ];
-    return raised.has(waiverKey(waiver.stage, waiver))
-      ? []
-      : [
-          warningAt(
-            'waiver-unused',
-            subject,
-            `${label} covers no finding in ${waiver.stage}; remove it, or correct its subject`,
-          ),
-        ];
+    if (waiver.expires < today) return [expiredWaiver(waiver)];
+    // The invariants say which waivers of a pool's rules cover nothing.
+    const isUsed = raised.has(waiverKey(waiver.stage, waiver)) || POOL_RULES.includes(waiver.rule);
+    return isUsed ? [] : [unusedWaiver(waiver)];
   });
   return { standing: verdicts.filter((verdict) => !inForce.has(waiverKey(verdict.stage, verdict))), notes };
 }

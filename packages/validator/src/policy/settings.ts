@@ -1,6 +1,7 @@
-import { errorAt, suggest, type Finding } from '@cadastre/ground';
-import { placeIn, scalars, validate, type Registry, type Schema } from '@cadastre/registry';
+import { errorAt, isRecord, suggest, warningAt, type Finding } from '@cadastre/ground';
+import { placeIn, scalars, validate, type Environment, type Registry, type Schema } from '@cadastre/registry';
 import * as z from 'zod/mini';
+import { POOL_RULES } from '../invariants/pool-rules';
 import type { PolicyPack, RuleInfo } from './pack';
 
 /** By stage, then by rule. */
@@ -55,12 +56,12 @@ export function readSettings(registry: Registry, { rules }: PolicyPack): { setti
       if (checked?.value) typed[name] = checked.value;
     }
     for (const { rule, at } of stage.waivers) {
-      if (!rules.has(rule))
+      if (!rules.has(rule) && !POOL_RULES.includes(rule))
         findings.push(
           errorAt(
             'unknown-rule',
             { id: stage.id, at },
-            `"${rule}" is no policy rule, and only those can be waived; ${suggest(rule, rules.keys())}`,
+            `"${rule}" is no rule of policy or of a pool, and only those can be waived; ${suggest(rule, [...rules.keys(), ...POOL_RULES])}`,
             'rule',
           ),
         );
@@ -68,4 +69,31 @@ export function readSettings(registry: Registry, { rules }: PolicyPack): { setti
     settings.set(stage.id, typed);
   }
   return { settings, findings };
+}
+
+function budgetedTeams(stage: Environment | undefined): string[] {
+  const budget = stage?.policy.budget;
+  return isRecord(budget) && isRecord(budget.teams) ? Object.keys(budget.teams) : [];
+}
+
+/** A budget under a misspelt name holds for nobody. One that the base has too is no fault of the change. */
+export function checkBudgetedTeams(registry: Registry, base?: Registry): Finding[] {
+  const owners = new Set([...registry.accounts.values()].map(({ owner }) => owner));
+  if (registry.damaged.size > 0) return [];
+  return [...registry.environments.values()].flatMap((stage) => {
+    const known = budgetedTeams(base?.environments.get(stage.id));
+    const unknown = budgetedTeams(stage).filter((team) => !owners.has(team));
+    return unknown.map((team) => {
+      const message = `no account has the owner "${team}", so its budget holds for nobody; ${suggest(team, owners)}`;
+      return (known.includes(team) ? warningAt : errorAt)(
+        'unknown-team',
+        stage,
+        message,
+        'policy',
+        'budget',
+        'teams',
+        team,
+      );
+    });
+  });
 }

@@ -58,6 +58,6 @@ export async function explainRefusal(job: Job, desired: Resource, block: string,
     if (desired.kind === 'vpc' && vpc.CidrBlock === block && isOurs(vpc.Tags)) return vpc.VpcId ?? '';
   }
   throw new ServiceError(
-    `IPAM has given ${rival.Cidr} to ${rival.ResourceId ?? rival.IpamPoolAllocationId} of account ${owner.account}; release it there, or retire this entry and ask again`,
+    `IPAM has given ${rival.Cidr} to ${rival.ResourceId ?? rival.IpamPoolAllocationId} of account ${owner.account}; release it there, or remove this entry, run "cadastre import --live" and ask again`,
   );
 }

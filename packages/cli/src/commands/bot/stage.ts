@@ -1,5 +1,5 @@
 import * as bot from '@cadastre/bot';
-import { isError, Refusal, type Finding } from '@cadastre/ground';
+import { Refusal, type Finding } from '@cadastre/ground';
 import { changeJson } from '@cadastre/planner';
 import {
   openForRollout,
@@ -62,7 +62,9 @@ export const botPlan: Spec = defineCommand({
           bot.setOutputs(context.env, { apply: 'true', ...bot.packPlan(json) });
           return { json, findings, lines: [`The plan for ${env} is in the job summary.`], exit: EXIT.done };
         }
-        if (!findings.some(isError)) return applyWith(context, { env, yes: true }, { approved: [], onResults });
+        // With nothing approved, apply writes nothing in AWS. It records the stage, or what cannot be built there.
+        if (exitOnFailure(findings) === undefined)
+          return applyWith(context, { env, yes: true }, { approved: [], onResults });
         await fail(findings);
         return { json: { changes: [] }, findings, exit: exitOnFailure(findings) };
       });

@@ -1,0 +1,68 @@
+import { UsageError, type Finding } from '@cadastre/ground';
+import {
+  eachClaim,
+  editOf,
+  moveOf,
+  NAME_PATTERN,
+  NAME_RULE,
+  type Claim,
+  type Edit,
+  type Registry,
+} from '@cadastre/registry';
+import { openRegistry, type Host } from '@cadastre/workspace';
+import { propose } from './proposing';
+import { findSubject, refusal } from './subjects';
+
+export interface Renamed {
+  id: string;
+  to: string;
+  /** The ids of the entries and blocks that name the pool, or one below it. */
+  updated: string[];
+  findings: Finding[];
+}
+
+function waiverEdits({ environments }: Registry, renamed: (id: string) => string): Edit[] {
+  return [...environments.values()].flatMap((stage) => {
+    if (stage.waivers.every(({ subject }) => renamed(subject) === subject)) return [];
+    const waivers = stage.waivers.map(({ rule, subject, reason, expires }) => ({
+      rule,
+      subject: renamed(subject),
+      reason,
+      expires,
+    }));
+    return [editOf(stage, ['waivers'], waivers)];
+  });
+}
+
+/** Gives a pool or an entry another name, wherever the registry names it. To AWS that is a retag. */
+export async function rename(host: Host, id: string, wanted: string, dryRun?: boolean): Promise<Renamed> {
+  const { files, registry } = openRegistry(host);
+  const subject = findSubject(registry, id);
+  if (subject.kind === 'block' || subject.kind === 'subnet')
+    throw new UsageError(`${id} is a part of a VPC; rename its key in ${subject.at.source.file}`);
+  const above = subject.id.slice(0, subject.id.lastIndexOf('/') + 1);
+  const name = wanted.startsWith(above) ? wanted.slice(above.length) : wanted;
+  if (name.includes('/'))
+    throw new UsageError(`only the last part of ${subject.id} can change; give just the new name`);
+  if (!NAME_PATTERN.test(name)) throw new UsageError(`"${name}" is not ${NAME_RULE}`);
+  const to = above + name;
+  const twin = subject.kind === 'pool' ? registry.pools.get(to) : registry.entries.find((entry) => entry.id === to);
+  if (twin) throw refusal('duplicate-name', twin, `${to} is there already; choose another name`);
+
+  const renamed = (path: string): string =>
+    `${path}/`.startsWith(`${subject.id}/`) ? to + path.slice(subject.id.length) : path;
+  const users: Claim[] = [];
+  if (subject.kind === 'pool')
+    eachClaim(registry.entries, (claim) => claim.pool && renamed(claim.pool) !== claim.pool && users.push(claim));
+  const edits = [
+    moveOf(subject, [...subject.at.path.slice(0, -1), name]),
+    ...users.map((claim) => editOf(claim, ['pool'], renamed(claim.pool ?? ''))),
+    ...waiverEdits(registry, renamed),
+  ];
+  return {
+    id: subject.id,
+    to,
+    updated: users.map((claim) => claim.id),
+    findings: await propose(host, files, edits, dryRun),
+  };
+}

@@ -1,0 +1,12 @@
+import type { Merged } from '@cadastre/registry';
+
+/** What the invariants know besides the registry. */
+export interface Setting {
+  merged?: Merged;
+  /** Without it, no waiver is in force. */
+  today?: string;
+  /** All of the registry is taken as merged, as it is for a rollout. */
+  isMerged?: boolean;
+  /** The ids of what arrived in an overlap, if history can tell. */
+  late?(): ReadonlySet<string>;
+}
