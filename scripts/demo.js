@@ -138,9 +138,11 @@ commit('reports');
 merge('reports');
 cadastre('apply --all --sandbox --yes', { exit: 1 });
 git('checkout -b way-out main');
-cadastre('retire data-dev/us-east-1/reports');
-cadastre('import --live --sandbox', { only: /reserved {2}|^Imported|SANDBOX/ });
-cadastre('request data-dev us-east-1 reporting --size 22');
+// The rollout has recorded that the entry was never built, so it may go at once.
+git('checkout main~1 -- accounts/data-dev');
+cadastre('import --live --sandbox', { only: /existing {2}|^Imported|SANDBOX/ });
+cadastre('request data-dev us-east-1 reports --size 22');
+cadastre('plan --base main');
 commit('way-out');
 merge('way-out');
 cadastre('apply --all --sandbox --yes');

@@ -23,3 +23,8 @@ test_fails_equal_blocks_add_up if {
 	given := fixtures.prod({"budget": {"addresses": 4096}}, parts)
 	fixtures.subjects(budget.findings) == ["team"] with input as given
 }
+
+test_passes_unrouted_is_not_counted if {
+	given := fixtures.prod({"budget": {"addresses": 1}}, fixtures.with_block({"unrouted": "pods"}))
+	fixtures.subjects(budget.findings) == [] with input as given
+}

@@ -29,3 +29,8 @@ test_fails_ipv6_too_large if {
 	given := fixtures.prod({"sizes": {"ipv6_largest": 56}}, parts)
 	fixtures.subjects(sizes.findings) == ["a/r/web"] with input as given
 }
+
+test_passes_unrouted_has_any_size if {
+	given := fixtures.prod({"sizes": {"largest": 22}}, fixtures.with_block({"unrouted": "pods"}))
+	fixtures.subjects(sizes.findings) == [] with input as given
+}

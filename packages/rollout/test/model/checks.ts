@@ -122,14 +122,19 @@ export function expectIpamTold(world, draft) {
 
 const keyOf = ({ account, section, vpc, data }) => `${account} ${section} ${vpc?.cidr ?? ''} ${data.cidr}`;
 
-/** A merged block stays as it is, until it has rested for 14 days and AWS no longer has it. */
-export function expectNothingMoved(before, repo, world) {
-  const kept = new Set(new Draft(repo).claims().map(keyOf));
+/** A merged block stays as it is, until AWS does not have it, and it has rested for 14 days or a rollout has refused it. */
+export function expectNothingMoved(before, repo, world, neverBuilt = []) {
+  const after = new Draft(repo);
+  const kept = new Set(after.claims().map(keyOf));
+  const recorded = new Set(after.entries('existing').map(({ account, data }) => `${account} ${data.cidr}`));
   for (const claim of before.claims().filter((old) => !kept.has(keyOf(old)))) {
     const { data, vpc = data, account, section } = claim;
+    const isHandedBack = section !== 'reservations' && recorded.has(`${account} ${vpc.cidr}`);
+    if (isHandedBack) continue;
     const [since] = [data.retired, vpc.retired].sort();
     const rested = (Date.parse(repo.today) - Date.parse(since)) / 86_400_000;
-    expect(rested, keyOf(claim)).toBeGreaterThanOrEqual(14);
+    const wasRefused = neverBuilt.some(({ key }) => key.includes(`${IDS[account]} us-east-1 ${vpc.cidr}`));
+    if (!wasRefused) expect(rested, keyOf(claim)).toBeGreaterThanOrEqual(14);
     const built = liveBlocks(world).filter(
       (block) => block.vpc.account === IDS[account] && block.vpc.tags['cadastre:id'],
     );

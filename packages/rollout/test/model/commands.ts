@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { expect } from 'vitest';
 import * as checks from './checks';
 import { acceptDeletions, EDITS } from './edits';
-import { Draft } from './estate';
+import { Draft, pick } from './estate';
 import { MEDDLING, tidy } from './meddling';
 
 const REVIEW = ['review', '--base', 'main'];
@@ -59,7 +59,7 @@ async function propose(model, real, before, { atOnce, accept }) {
   if (review.code === 1) return void repo.git('reset', '--hard', '--quiet');
   if (review.allocations.length > 0) await repo.ok('allocate');
   repo.commit();
-  checks.expectNothingMoved(before, repo, aws.world);
+  checks.expectNothingMoved(before, repo, aws.world, applyRecords(real.runner.dir, undefined).read().never_built);
   checks.expectFreedShown(before, draft, review);
 
   const comparable = model.settled;
@@ -90,6 +90,22 @@ const chore = (...choices) =>
     command(`${line}(${JSON.stringify(how)})`, async (model, real) => {
       const before = new Draft(real.repo);
       await real.repo.ok(...line.split(' '));
+      await propose(model, real, before, how);
+    }),
+  );
+
+/** A command that moves one entry of a section, if it agrees to. */
+const move = (name, section) =>
+  fc.tuple(number, manner).map(([n, how]) =>
+    command(`${name}(${n}, ${JSON.stringify(how)})`, async (model, real) => {
+      const before = new Draft(real.repo);
+      const entries = before.entries(section);
+      if (entries.length === 0) return;
+      const { account, name: entry } = pick(entries, n);
+      const { code, findings } = await real.repo.json(name, `${account}/us-east-1/${entry}`);
+      expect([0, 1], JSON.stringify(findings)).toContain(code);
+      if (code !== 0) return;
+      real.seen.add(name);
       await propose(model, real, before, how);
     }),
   );
@@ -144,6 +160,8 @@ export const COMMANDS = [
   ...times(3, edit('retire', 'adopt', 'add a block', 'change a layout')),
   ...times(3, meddle(...Object.keys(MEDDLING))),
   ...times(2, chore('import --live', 'prune')),
+  move('hand-back', 'vpcs'),
+  move('adopt', 'existing'),
   lag,
   wait,
   clear,

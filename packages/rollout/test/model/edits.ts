@@ -44,11 +44,9 @@ export const EDITS = {
           b % 4 === 2 ? { size: 56, family: 'ipv6' } : { cidr: `fd80:1:0:${(b % 7) + 1}00::/56` },
         );
     }),
-  'add a subnet': (draft, { a, name }) =>
-    toOne(
-      liveVpcs(draft).filter(({ data }) => !data.layout),
-      a,
-      ({ data }) => add(data, 'subnets', name, { size: 27, zone: 'use1-az2' }),
+  'add a subnet': (draft, { a, b, name }) =>
+    toOne(liveVpcs(draft), a, ({ data }) =>
+      add(data, 'subnets', name, { size: 27, zone: 'use1-az2', ...(data.blocks?.v6 && b % 2 && { ipv6: true }) }),
     ),
   'change a layout': (draft, { a, b }) => toOne(liveVpcs(draft), a, ({ data }) => changeLayout(data, b)),
   'stop accepting deletions': (draft, { a }) =>

@@ -12,7 +12,7 @@ import { deprovision } from './pool-cidrs';
 
 function stillHolds(holders: readonly string[]): Waiting {
   return new Waiting(
-    `the pool still holds ${listSome([...new Set(holders)], 3)}; IPAM lists a deleted VPC for half an hour or more, and others have to release their own allocations`,
+    `the pool still holds ${listSome([...new Set(holders)], 3)}; IPAM lists a deleted VPC for half an hour or more. What stays has to be released in IPAM by hand, a VPC by marking it as ignored`,
   );
 }
 
