@@ -48,13 +48,36 @@ it('zooms from scope to subnet, to scale, and every view has a link', async () =
     'payments-dev/us-east-1/checkout',
     'payments-dev/us-east-1/checkout/app-use1-az2',
   ]) {
-    await page.locator(`.parcel[title^="${id},"]`).last().click();
+    await page.locator(`.parcel[title^="${id},"]`).first().click();
     await titled(page, id);
   }
   await page.reload();
   expect(await page.locator('.facts').textContent()).toContain('10.0.18.0/23');
   await page.keyboard.press('Escape');
   await titled(page, 'payments-dev/us-east-1/checkout');
+});
+
+it("shows a VPC's kept room and secondary blocks, an unrouted range, and no alarm on a divided pool", async () => {
+  const repo = example().replace(NETWORK, '100.64.0.0/10', '100.64.0.0/12');
+  repo.append(NETWORK, 'unrouted: { pods: { cidrs: [100.96.0.0/16] } }\n');
+  const cluster = ['us-east-1', 'k', '--size', '22', '--layout', 'eks'];
+  for (const account of ['payments-dev', 'search-dev']) await repo.ok('request', account, ...cluster);
+
+  const vpc = await open(repo, { hash: 'at=claim:payments-dev/us-east-1/k' });
+  const fact = (name) => vpc.locator('.facts div', { hasText: name }).locator('dd').textContent();
+  const { free } = await repo.ok('free', 'payments-dev/us-east-1/k');
+  expect([await fact('Secondary blocks'), free]).toEqual([
+    '100.96.0.0/16',
+    expect.arrayContaining([await fact('Largest free block')]),
+  ]);
+  expect(await firstCells(vpc)).toEqual(expect.arrayContaining(['k/pods-use1-az1', 'payments-dev/us-east-1/k layout']));
+
+  const range = await open(repo, { hash: 'at=unrouted:pods' });
+  expect(await firstCells(range)).toEqual(
+    expect.arrayContaining(['payments-dev/us-east-1/k/pods', 'search-dev/us-east-1/k/pods']),
+  );
+  const overview = await open(repo);
+  expect(await overview.locator('.meter .high').count()).toBe(0);
 });
 
 it('searches and filters by keyboard', async () => {
@@ -84,8 +107,12 @@ it("answers where a block would go as the command does, and agrees on each pool'
   const rows = await page
     .locator('section:has(h2:text("fullest")) tbody tr')
     .evaluateAll((all) => all.map((row) => [row.querySelector('a').textContent, row.cells[4].textContent]));
-  const leftOf = (pool) => Number(pool.addresses_left) / Number(pool.addresses);
-  expect(rows).toEqual(pools.sort((a, b) => leftOf(a) - leftOf(b)).map(({ id, largest_free }) => [id, largest_free]));
+  const within = ({ id }) => pools.filter((pool) => `${pool.id}/`.startsWith(`${id}/`));
+  const leftOf = (top) =>
+    within(top).reduce((sum, pool) => sum + Number(pool.addresses_left), 0) / Number(top.addresses);
+  expect(rows).toEqual(
+    pools.toSorted((a, b) => leftOf(a) - leftOf(b)).map(({ id, largest_free }) => [id, largest_free]),
+  );
 
   const yaml = await page.locator('.answer pre').textContent();
   expect(yaml).toContain(

@@ -14,7 +14,7 @@ export interface HandBacks {
 
 /** Only a record with an id can be of a VPC that is handed back. */
 export function recordsWithIds(entries: readonly Entry[]): Entry[] {
-  return entries.filter(({ kind, awsId }) => kind === 'existing' && awsId);
+  return entries.filter((entry) => entry.kind === 'existing' && entry.awsId);
 }
 
 function disowning(existing: Resource, record: Entry, needs: readonly string[]): Change {

@@ -10,11 +10,11 @@ import { authorizations } from './byoip';
 import { withAws, type Connection } from './connection';
 import { converge, type Pass, type PassResult } from './converge';
 import { gateFindings, type Overrides } from './gate';
-import { stagesNamed } from './live-plan';
 import { Locked, markUnsettled, takeLock, type Lock, type LockRequest } from './lock';
 import { withoutRetried, withUnbuilt } from './never-built';
 import { withDeletionsDone, withoutReinstated, withStageApplied } from './record';
 import { revisionOf, type Revision } from './revision';
+import { stagesNamed } from './selection';
 import { accountsOfShard, belongsToOneShard, isCommonToShards, type Shard } from './shards';
 
 export interface ApplyRequest extends Overrides {

@@ -5,9 +5,10 @@ import { describeChange, isDerived, kindOf, subjectOf, type Change, type Resourc
 import type { Registry } from '@cadastre/registry';
 import type { Connection } from './connection';
 import { checkedAgainstEstate } from './estate';
-import type { LivePlan, Selection } from './live-plan';
+import type { LivePlan } from './live-plan';
 import { inProgress, letReadsSettle, look, lookUntil } from './looking';
 import { refusedBy, unbuiltIn } from './never-built';
+import type { Selection } from './selection';
 
 export interface Pass extends Pick<ExecuteOptions, 'signal' | 'authorizationFor' | 'onOutcome'> {
   aws: Aws;

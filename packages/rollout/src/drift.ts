@@ -14,7 +14,8 @@ import { accountsById, stageOrder, type Account, type Registry } from '@cadastre
 import { withAws, type Connection } from './connection';
 import { blindSpots, readEstate } from './estate';
 import { liveOverlaps, takenInIpam, takesAddresses, type Claimed, type Estate } from './live-overlap';
-import { planLive, selectedAccounts, type LivePlan } from './live-plan';
+import { planLive, type LivePlan } from './live-plan';
+import { selectedAccounts } from './selection';
 
 export interface Drift {
   changes: Change[];

@@ -12,8 +12,9 @@ import { warningAt, type Finding } from '@cadastre/ground';
 import { stageOrder, type Registry } from '@cadastre/registry';
 import { withAws, type Connection } from './connection';
 import { liveOverlaps, takenInIpam, takesAddresses, type Estate } from './live-overlap';
-import { planLive, type LivePlan, type Selection } from './live-plan';
+import { planLive, type LivePlan } from './live-plan';
 import { refusing } from './refusing';
+import type { Selection } from './selection';
 
 /** Adds the VPCs of the accounts and regions that a plan has not read. It takes the plan role, which every stage may assume everywhere. */
 export async function readEstate(

@@ -7,6 +7,7 @@ export { previewLive } from './estate';
 export type { Overrides } from './gate';
 export * from './live-ids';
 export * from './live-plan';
+export * from './selection';
 export type { Shard } from './shards';
 export * from './status';
 export * from './events';

@@ -8,10 +8,11 @@ import {
   type Aws,
   type Live,
   type ReadRequest,
+  type Target,
   type Unread,
 } from '@cadastre/aws';
 import { Repository } from '@cadastre/git';
-import { asWarnings, errorAt, groupBy, suggest, UsageError, warningAt, type Finding } from '@cadastre/ground';
+import { asWarnings, errorAt, groupBy, warningAt, type Finding } from '@cadastre/ground';
 import {
   desiredResources,
   diff,
@@ -25,13 +26,14 @@ import {
   type Difference,
   type Resource,
 } from '@cadastre/planner';
-import { accountsById, DEFAULT_SCOPE, stageOrder, type Account, type Loaded, type Registry } from '@cadastre/registry';
+import { DEFAULT_SCOPE, type Account, type Loaded, type Registry } from '@cadastre/registry';
 import { openSound, policyFindings, rangesOnceListed, type Host } from '@cadastre/workspace';
-import { placeOfEntry, recordsIn, withHandBacks } from './hand-backs';
+import { placeOfEntry, withHandBacks } from './hand-backs';
 import { findUsers } from './in-use';
 import { findLackingZones } from './live-zones';
 import { brokenResources, creationObstacles } from './obstacles';
 import { refusing } from './refusing';
+import { coverageOf, type Selection } from './selection';
 
 export interface LivePlan extends Difference {
   desired: Resource[];
@@ -41,16 +43,6 @@ export interface LivePlan extends Difference {
   findings: Finding[];
   /** Accounts' regions with records, where it could not look for a VPC that is handed back. */
   unchecked: string[];
-}
-
-export interface Selection {
-  stages: readonly string[];
-  /** Limits the VPCs and subnets to those of some accounts. */
-  accounts?: (account: Account) => boolean;
-  /** Reads every region of the registry and every pool's allocations, not just where something is desired. */
-  everywhere?: boolean;
-  /** It is for a rollout: paused accounts are passed over, and what is handed back is looked for. */
-  rollout?: boolean;
 }
 
 /** The registry to apply. The invariants must hold; policy only warns, so that an expired waiver stops no rollout. */
@@ -64,20 +56,6 @@ export function openForRollout(host: Host): Loaded {
     registry: { ...registry, onceListed },
     findings: [...findings, ...asWarnings(policyFindings(view, registry).findings)],
   };
-}
-
-export function stagesNamed(registry: Registry, name: string | undefined): string[] {
-  const stages = stageOrder(registry);
-  if (name !== undefined && !stages.includes(name))
-    throw new UsageError(`there is no stage "${name}"; ${suggest(name, stages)}`);
-  return name === undefined ? stages : [name];
-}
-
-export function selectedAccounts({ accounts }: Registry, selection: Selection): Account[] {
-  return [...accounts.values()].filter(
-    (account) =>
-      selection.stages.includes(account.environment) && !account.closed && (selection.accounts?.(account) ?? true),
-  );
 }
 
 /** The pools whose allocations a plan for these resources reads. */
@@ -112,40 +90,27 @@ function passedOver(account: Account): Finding {
 /** Reads AWS and compares it with the registry, for some stages. */
 export async function compareLive(aws: Aws, registry: Registry, selection: Selection): Promise<LivePlan> {
   const inStage = ({ environment }: Resource): boolean => selection.stages.includes(environment);
-  const selected = selectedAccounts(registry, selection);
-  const byId = accountsById(registry);
-  const isPaused = ({ account }: Pick<Resource, 'account'>): boolean =>
-    Boolean(selection.rollout && byId.get(account)?.paused);
-  const accounts = selected.filter(({ awsId }) => !isPaused({ account: awsId }));
-  const records = selection.rollout ? recordsIn(registry, selected) : [];
-  const recorded = new Set(records.map(placeOfEntry));
-  const ids = new Set(accounts.map(({ awsId }) => awsId));
-  const isWanted = (resource: Resource): boolean => {
-    const { lives } = kindOf(resource);
-    if (lives === 'account') return ids.has(resource.account);
-    return lives === 'ipam' || (inStage(resource) && !isPaused(resource));
-  };
+  const { accounts, paused, records, isWanted } = coverageOf(registry, selection);
   const all = desiredResources(registry, registry.entries, new Set());
   const wanted = all.filter(isWanted);
 
   const outermost = wanted.filter((resource) => livesInOwnAccount(resource) && !resource.parent);
   const places = groupBy(outermost, placeOf);
+  const isNeeded = (target: Target): boolean => selection.everywhere === true || places.has(placeOf(target));
+  const recorded = new Set(records.map(placeOfEntry));
   const live = await readLive(aws, {
     registry: registry.network.name,
     desired: all,
     home: all.find(({ key }) => key === IPAM_KEY),
     detailed: poolDetail(wanted, selection),
     targets: everyTarget(accounts, regionsOf(registry)).filter(
-      (target) => selection.everywhere || places.has(placeOf(target)) || recorded.has(placeOf(target)),
+      (target) => isNeeded(target) || recorded.has(placeOf(target)),
     ),
   });
 
   const needsRegion = (target: Unread): boolean =>
     (places.get(placeOf(target)) ?? []).some(({ intent }) => intent !== 'retired');
-  // A place that has only records was never needed for a rollout, and need not have its roles.
-  const isNeeded = (target: Unread): boolean => selection.everywhere === true || places.has(placeOf(target));
   const failures = live.unread.filter(isNeeded).filter((target) => mayHideVpcs(target) || needsRegion(target));
-  const hiding = live.unread.filter(mayHideVpcs);
   const unread = new Set(failures.map(placeOf));
   const isRead = (resource: Resource): boolean => !livesInOwnAccount(resource) || !unread.has(placeOf(resource));
   const missing = missingFrom(live, wanted.filter(isRead));
@@ -154,25 +119,12 @@ export async function compareLive(aws: Aws, registry: Registry, selection: Selec
   const difference = diff(live.resources, compared);
   const findings = [
     ...unreadFindings(registry, failures, errorAt, 'nothing is planned there'),
-    ...unreadFindings(
-      registry,
-      hiding.filter((target) => !isNeeded(target)),
-      warningAt,
-      'a VPC that is handed back there keeps its tags',
-    ),
     ...difference.spared,
     ...[...missing.values()].flat(),
-    ...selected.filter(({ awsId }) => isPaused({ account: awsId })).map(passedOver),
+    ...paused.map(passedOver),
   ];
   const changes = difference.changes.filter((change) => inStage(change.desired));
-  const hidden = new Set(hiding.map(placeOf));
-  const unchecked = records
-    .filter((record) => record.account.paused || hidden.has(placeOfEntry(record)))
-    .map(placeOfEntry);
-  return withHandBacks(
-    { ...difference, changes, desired, compared, live, findings, unchecked: [...new Set(unchecked)] },
-    records,
-  );
+  return withHandBacks(registry, { ...difference, changes, desired, compared, live, findings }, records, failures);
 }
 
 /** What can be done to bring some stages in line with the registry, and why the rest cannot. It makes no write call. */

@@ -11,7 +11,8 @@ findings contains {"stage": name, "subject": name, "path": ["policy", "deletion_
 	count(_deletions) > most
 	some [where, _, _] in _deletions
 	where == name
-	message := $"{name} allows a change to delete {most}, and this one deletes {count(_deletions)}; split it"
+	amounts := $"{most}, and this one deletes {count(_deletions)}"
+	message := $"{name} allows a change to delete {amounts}; split it, or add a waiver"
 }
 
 _deletions contains [name, change.kind, change.id] if {
