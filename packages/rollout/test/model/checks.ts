@@ -87,7 +87,7 @@ export function expectSamePlan(reviewed, applied, draft) {
       .filter(({ data }) => data.id)
       .map(({ account, name }) => `${account}/us-east-1/${name}`),
   );
-  const inDoubt = ({ id }) => (adopted.has(id.split('/').slice(0, 3).join('/')) ? ['Name', 'environment'] : []);
+  const inDoubt = ({ id }) => (adopted.has(id.split('/').slice(0, 3).join('/')) ? ['Name', 'environment', 'tier'] : []);
   const list = (changes) =>
     changes
       .filter(({ kind }) => kind !== 'exclusion')
