@@ -3,6 +3,7 @@ import {
   compareWithBase,
   freedRanges,
   occupantsOf,
+  predecessorsIn,
   wasOnRecord,
   type Merged,
   type NeverBuilt,
@@ -41,6 +42,12 @@ function droppedBlocks({ base, claims }: Merged): Run['baseBlocks'] {
   return dropped.size === 0 ? [] : occupantsOf(base).filter(({ subject }) => dropped.has(subject));
 }
 
+function changedEntries(merged: Merged, head: Registry): Run['changed'] {
+  const before = predecessorsIn(merged);
+  const changed = head.entries.filter((entry) => before.has(entry) || merged.isNew(entry));
+  return new Map(changed.map((entry) => [entry.id, before.get(entry)?.entry]));
+}
+
 /** Gives each open request a pool and a block: pools first, then VPCs and reservations, then subnets and their /64s. */
 export function allocate(head: Registry, { base, neverBuilt, holds = [] }: AllocateOptions = {}): Allocated {
   const compare = (registry: Registry): Merged | undefined => base && compareWithBase(base, registry, neverBuilt);
@@ -48,6 +55,7 @@ export function allocate(head: Registry, { base, neverBuilt, holds = [] }: Alloc
   const freed = merged ? freedRanges(merged, head).filter(wasOnRecord) : [];
   const run: Run = {
     merged,
+    changed: merged ? changedEntries(merged, head) : new Map(),
     holds: base ? notYetMerged(base, holds) : holds,
     baseBlocks: merged ? [...droppedBlocks(merged), ...freed] : [],
     freed,

@@ -1,4 +1,3 @@
-import type { Cidr } from '@cadastre/cidr';
 import {
   besideLayout,
   blockAround,
@@ -9,6 +8,7 @@ import {
   reachesZone,
   subnetsOf,
   type Entry,
+  type PlacedSubnet,
   type Registry,
   type Subnet,
 } from '@cadastre/registry';
@@ -17,48 +17,53 @@ import { collisions, type Movable, type Pinned } from './stale';
 import { eachVpc, supplyIn, takenBesides } from './subnets';
 import type { Run } from './types';
 
-/** By a subnet's IPv4 block, the /64 that it has on the base, unless that lies in a block which is going. */
-function mergedRanges({ merged }: Run, vpc: Entry): Map<string, Cidr> {
-  const before = merged?.base.entries.find(
-    (entry) => entry.kind !== 'reservation' && identityOf(entry, entry) === identityOf(vpc, vpc),
+/** By their IPv4 block, the subnets that have a /64 on the base, unless that was never built or lies in a block which is going. */
+function mergedSubnets(run: Run, vpc: Entry): Map<string | undefined, PlacedSubnet> {
+  const { merged } = run;
+  const before = run.changed.get(vpc.id);
+  if (!merged || !before) return new Map();
+  const stays = (subnet: PlacedSubnet): boolean =>
+    subnet.ipv6 !== undefined &&
+    !blockAround(vpc, subnet.ipv6)?.retired &&
+    !merged.isUnbuiltIpv6(before, subnet, subnet.ipv6);
+  return new Map(
+    subnetsOf(merged.base, before)
+      .filter(stays)
+      .map((subnet) => [subnet.cidr.text, subnet]),
   );
-  const subnets = merged && before ? subnetsOf(merged.base, before) : [];
-  const stays = (range: Cidr): boolean => blockAround(vpc, range)?.retired === undefined;
-  return new Map(subnets.flatMap(({ cidr, ipv6 }) => (ipv6 && stays(ipv6) ? [[cidr.text, ipv6] as const] : [])));
 }
 
 function allocateInVpc(run: Run, registry: Registry, vpc: Entry, held: readonly Pinned[]): void {
   const block = dualStackBlock(registry, vpc);
-  if (!block?.cidr || !vpc.subnets.some(({ ipv6 }) => ipv6)) return;
-  const scope = identityOf(vpc, vpc);
-  const subnets = besideLayout(vpc, expandLayout(registry, vpc).subnets ?? []);
-  const isOpen = ({ ipv6, cidr, retired, zone = '' }: Subnet): boolean =>
-    ipv6 === true && cidr?.family === 'ipv4' && !retired && reachesZone(registry, block, zone);
-  const isUntouched = !run.merged || run.merged.base.entries.includes(vpc);
-  if (isUntouched && !subnets.some(isOpen)) return;
+  if (!block?.cidr) return;
+  const known = mergedSubnets(run, vpc);
+  const before = (subnet: Subnet): PlacedSubnet | undefined => known.get(subnet.cidr?.text);
+  const subnets = besideLayout(vpc, expandLayout(registry, vpc).subnets ?? []).filter(({ retired }) => !retired);
+  const isOpen = (subnet: Subnet): boolean => {
+    // A slot that is written out keeps its /64 in AWS, whether or not it says so.
+    const asks = subnet.ipv6 === true || (subnet.ipv6 === undefined && before(subnet)?.tier !== undefined);
+    return asks && subnet.cidr?.family === 'ipv4' && reachesZone(registry, block, subnet.zone ?? '');
+  };
 
-  const known = mergedRanges(run, vpc);
+  const scope = identityOf(vpc, vpc);
+  const isChanged = run.changed.has(vpc.id);
   const fixed = takenBesides(run, registry, vpc, held);
   const movable: Movable[] = [];
   for (const subject of vpc.subnets) {
     const cidr = subject.cidr?.family === 'ipv6' ? subject.cidr : pinnedIpv6(subject);
     if (!cidr) continue;
-    const isUnmerged = cidr === subject.ipv6 && known.get(subject.cidr?.text ?? '')?.text !== cidr.text;
+    const isUnmerged = isChanged && cidr === subject.ipv6 && before(subject)?.ipv6?.text !== cidr.text;
+    const isRequest = subject.size !== undefined && !subject.awsId && subnets.includes(subject);
     const pin = { cidr, scope, label: subject.id };
-    if (isUnmerged && subject.size !== undefined && !subject.awsId && subnets.includes(subject))
-      movable.push({ ...pin, subject });
+    if (isUnmerged && isRequest) movable.push({ ...pin, subject });
     else fixed.push(pin);
   }
   const stale = collisions(fixed, movable);
-  const kept = [...known.values()].map((cidr) => ({ cidr, scope, label: vpc.id }));
-  const supply = supplyIn({ id: block.id, cidr: block.cidr }, [
-    ...fixed,
-    ...kept,
-    ...movable.filter(({ subject }) => !stale.has(subject)),
-  ]);
+  const kept = [...known.values()].flatMap(({ id, ipv6 }) => (ipv6 ? [{ cidr: ipv6, scope, label: id }] : []));
+  const taken = [...fixed, ...kept, ...movable.filter(({ subject }) => !stale.has(subject))];
+  const supply = supplyIn({ id: block.id, cidr: block.cidr }, taken);
   for (const subject of subnets.filter((subnet) => isOpen(subnet) || stale.has(subnet))) {
-    // A subnet that has a /64 in AWS is given that one again.
-    const cidr = known.get(subject.cidr?.text ?? '');
+    const cidr = before(subject)?.ipv6;
     if (cidr) run.allocations.push({ subject, pool: block.id, cidr, isDualStack: true });
     else serve(run, supply, { subject, size: 64, repinned: stale.get(subject), isDualStack: true });
   }

@@ -22,7 +22,7 @@ export function takenBesides(run: Run, registry: Registry, vpc: Entry, held: rea
   const scope = identityOf(vpc, vpc);
   const slots = slotRanges(registry, vpc).map((cidr) => ({ cidr, scope, label: `the layout of ${vpc.id}` }));
   // A VPC that is being adopted keeps the subnets that are on record, whether or not they are adopted with it.
-  const record = vpc.awsId ? run.merged?.claims.find(({ after }) => after?.claim === vpc)?.before.entry : undefined;
+  const record = run.changed.get(vpc.id);
   const recorded = record?.kind === 'existing' ? subnetsOf(registry, record) : [];
   const live = recorded.flatMap((subnet) => rangesOfSubnet(subnet).map((cidr) => ({ cidr, scope, label: subnet.id })));
   return [...held, ...slots, ...live];

@@ -1,6 +1,6 @@
 import type { Cidr } from '@cadastre/cidr';
 import { errorAt, type Finding } from '@cadastre/ground';
-import type { Claim, Freed, Merged, Pool } from '@cadastre/registry';
+import type { Claim, Entry, Freed, Merged, Pool } from '@cadastre/registry';
 
 export interface Allocation {
   subject: Pool | Claim;
@@ -30,6 +30,8 @@ export interface HeldBy extends Hold {
 export interface Run {
   /** Without it nothing is known to be unmerged, so no pin is replaced. */
   merged?: Merged;
+  /** By id, each entry in a file that has changed, with what it was on the base. Pinning makes copies, so ids stand in. */
+  changed: ReadonlyMap<string, Entry | undefined>;
   holds: readonly HeldBy[];
   /** Blocks of the base, which stay taken even where the head has dropped them. */
   baseBlocks: readonly { cidr: Cidr; scope: string }[];

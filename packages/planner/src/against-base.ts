@@ -1,10 +1,10 @@
 import { once } from '@cadastre/ground';
-import { activeIpam, identityOf, subnetKey, type Entry, type Merged, type Registry } from '@cadastre/registry';
+import { activeIpam, identityOf, subnetKey, type Entry, type Registry } from '@cadastre/registry';
 import { desiredResources } from './desired';
 import { diff } from './diff';
 import { isDrawn, recordedExclusions, releasesOf, standingExclusions } from './exclusions/held';
 import { handBacks, recordsWithIds } from './handing-back';
-import { kindOf, livesInOwnAccount } from './kinds/index';
+import { kindOf, livesInOwnAccount, vpcKeyOf } from './kinds/index';
 import { sortChanges } from './order';
 import type { Change, Resource } from './resource';
 import { withoutGuessedTags } from './tags';
@@ -63,11 +63,30 @@ function adoptedBy(desired: readonly Resource[], built: readonly Resource[], rec
   return adopted;
 }
 
+/** Where the rollouts are known to have fallen short of the base. */
+export interface Known {
+  isUnbuilt(key: string): boolean;
+  /** For what is retired, by the identity that its deletion is recorded under. */
+  isUndeleted(identity: string): boolean;
+}
+
+const AS_APPLIED: Known = { isUnbuilt: () => false, isUndeleted: () => false };
+
+/** What is retired and still stands is handed back with its VPC. */
+function undeletedIn(base: Registry, entries: readonly Entry[], isUndeleted: Known['isUndeleted']): Resource[] {
+  const retired = desiredResources(base, entries).filter(
+    (resource) => resource.intent === 'retired' && livesInOwnAccount(resource),
+  );
+  const stands = (resource: Resource): boolean =>
+    isUndeleted(resource.alias ?? resource.key) && isUndeleted(vpcKeyOf(resource) ?? '');
+  return retired.filter(stands);
+}
+
 /** What merging would change, taking the base as applied. */
 export function planAgainstBase(
   base: Registry,
   head: Registry,
-  isUnbuilt: Merged['isUnbuilt'] = () => false,
+  { isUnbuilt, isUndeleted }: Known = AS_APPLIED,
 ): Change[] {
   const closed = closedAccounts(head);
   const isApplied = (resource: Resource): boolean => resource.intent !== 'given' && !isPassedOver(resource, closed);
@@ -99,7 +118,12 @@ export function planAgainstBase(
     ...recordedExclusions(base, () => []),
   ];
   const { changes, unmentioned } = diff(existing, [...desired, ...exclusions]);
-  const handedBack = handBacks(recordsWithIds(after), unmentioned).changes.filter(({ desired }) => isApplied(desired));
+  const returned = recordsWithIds(after);
+  const undeleted =
+    returned.length > 0 ? undeletedIn(base, before, isUndeleted).filter(({ key }) => !isUnbuilt(key)) : [];
+  const handedBack = handBacks(returned, [...unmentioned, ...undeleted]).changes.filter((change) =>
+    isApplied(change.desired),
+  );
   return sortChanges(head, [...changes, ...releasesOf(unmentioned), ...handedBack]).map((change) => ({
     ...change,
     unseen: true,

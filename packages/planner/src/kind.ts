@@ -75,6 +75,8 @@ interface Exceptions<K extends Kind> {
   adoption?(desired: ResourceOf<K>, awsId: string): string;
   /** The two sides of a further update that gives something up. It stands apart, so that nothing else waits while AWS lets go. */
   shedding?(existing: ResourceOf<K>, desired: ResourceOf<K>): [ResourceOf<K>, ResourceOf<K>] | undefined;
+  /** The key of a range that it is to have and lacks, though it stands itself. */
+  unbuiltPart?(existing: ResourceOf<K>, desired: ResourceOf<K>): string | undefined;
   /** The zone that its account has to have. */
   zone?(desired: ResourceOf<K>): string | undefined;
   /** Why the untagged resource that it names by id cannot be it. */

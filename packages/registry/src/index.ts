@@ -26,5 +26,5 @@ export * from './slots';
 export * from './subnets';
 export * from './unrouted';
 export * from './zones';
-export { mergeYaml } from './yaml/merge';
+export { commentsIn, mergeYaml } from './yaml/merge';
 export * from './dual-stack';

@@ -1,4 +1,4 @@
-import type { Cidr } from '@cadastre/cidr';
+import { overlaps, type Cidr } from '@cadastre/cidr';
 import { eachClaim } from './claims';
 import { identityOf, poolIdentity, subnetKey } from './identity';
 import type { Claim, Entry, Pool, Registry } from './model';
@@ -36,6 +36,8 @@ export interface Merged {
   /** Whether what has this key in a plan was never built. */
   isUnbuilt(key: string): boolean;
   isUnbuiltSubnet(vpc: Entry, subnet: { cidr: Cidr; zone?: string }): boolean;
+  /** Whether a subnet never got the /64 that the base gives it. */
+  isUnbuiltIpv6(vpc: Entry, subnet: { cidr: Cidr; zone?: string }, ipv6: Cidr): boolean;
   isUnbuiltClaim(located: Located): boolean;
   /** The block that the base has under this id and the head has nowhere, unless it is retired there. */
   lostBlock(subject: Pool | Claim): Cidr | undefined;
@@ -73,17 +75,24 @@ function pairPools(base: Registry, head: Registry, before: readonly Pool[]): Pai
   const identity = (pool: Pool, old: boolean): string => poolIdentity(old ? base : head, pool);
   const pairs = pair(before, [...head.pools.values()], identity, (pool) => pool.id);
   if (base.network.ipam) return pairs;
-  // Without IPAM a pool is only in git, so one that keeps its path may be resized.
+  // Without IPAM a pool is only in git, so one that keeps its path, or some of its addresses, may be resized.
   const taken = new Set(pairs.map(({ after }) => after));
-  const resized = ({ id, scope, family }: Pool): Pool | undefined => {
-    const pool = head.pools.get(id);
-    const isSameKind = pool?.scope === scope && pool.family === family;
-    return isSameKind && pool.cidrs.length > 0 && !taken.has(pool) ? pool : undefined;
+  const resized = ({ id, scope, family, depth, cidrs }: Pool): Pool | undefined => {
+    const isOpen = (pool: Pool): boolean =>
+      pool.scope === scope && pool.family === family && pool.cidrs.length > 0 && !taken.has(pool);
+    const isRenamed = (pool: Pool): boolean =>
+      pool.depth === depth &&
+      !base.pools.has(pool.id) &&
+      pool.cidrs.some((range) => cidrs.some((old) => overlaps(old, range)));
+    const open = [...head.pools.values()].filter(isOpen);
+    const pool = open.find((other) => other.id === id) ?? open.find(isRenamed);
+    taken.add(pool);
+    return pool;
   };
   return pairs.map((pairing) => ({ ...pairing, after: pairing.after ?? resized(pairing.before) }));
 }
 
-type Unbuilt = Pick<Merged, 'isUnbuilt' | 'isUnbuiltSubnet' | 'isUnbuiltClaim'>;
+type Unbuilt = Pick<Merged, 'isUnbuilt' | 'isUnbuiltSubnet' | 'isUnbuiltIpv6' | 'isUnbuiltClaim'>;
 
 function unbuiltIn(base: Registry, { late, recorded }: NeverBuilt): Unbuilt {
   // The key of a part, or of a child pool, starts with that of what holds it.
@@ -96,7 +105,9 @@ function unbuiltIn(base: Registry, { late, recorded }: NeverBuilt): Unbuilt {
     if (claim.kind === 'subnet') return isUnbuiltSubnet(entry, { cidr: claim.cidr, zone: claim.zone });
     return recorded.length > 0 && isUnbuilt(identityOf(claim, entry));
   };
-  return { isUnbuilt, isUnbuiltSubnet, isUnbuiltClaim };
+  const isUnbuiltIpv6: Unbuilt['isUnbuiltIpv6'] = (vpc, { cidr, zone }, ipv6) =>
+    isUnbuilt(`${subnetKey(vpc, cidr, zone)} ${ipv6.text}`);
+  return { isUnbuilt, isUnbuiltSubnet, isUnbuiltIpv6, isUnbuiltClaim };
 }
 
 /** What was never built counts as merged until a change corrects it, so that no other change has to answer for it. */

@@ -1,6 +1,7 @@
 import { Repository, type State } from '@cadastre/git';
 import { once } from '@cadastre/ground';
-import type { Entry } from '@cadastre/registry';
+import type { Known } from '@cadastre/planner';
+import type { Entry, Merged } from '@cadastre/registry';
 import type { ChangeContext } from '@cadastre/validator';
 import type { Ran } from '@cadastre/versioning';
 import { todayOn, wasManaged, type View } from '@cadastre/workspace';
@@ -36,4 +37,12 @@ export function contextOf(view: View): ChangeContext {
     deletions: once(() => deletionsIn(view.state())),
     isHandingBack: (record) => isHandingBack(view, record),
   };
+}
+
+export function knownOf({ isUnbuilt }: Merged, { deletions }: ChangeContext): Known {
+  const isUndeleted = (identity: string): boolean => {
+    const byStage = deletions();
+    return byStage !== undefined && ![...byStage.values()].some((deleted) => deleted.has(identity));
+  };
+  return { isUnbuilt, isUndeleted };
 }

@@ -1,3 +1,4 @@
+import type { Cidr } from '@cadastre/cidr';
 import type { KeyPath } from '@cadastre/ground';
 import {
   blockAround,
@@ -17,8 +18,13 @@ import { editIn, type Moved } from './adopting';
 import { propose } from './proposing';
 import { findSubject, refusal } from './subjects';
 
-/** Ids in AWS by kind and id, such as `vpc shop/us-east-1/web`. */
-type AwsIds = ReadonlyMap<string, string>;
+/** What is known of a VPC beyond git. */
+export interface Found {
+  /** By kind and id, such as `vpc shop/us-east-1/web`. */
+  ids: ReadonlyMap<string, string>;
+  /** They come from AWS, which has no other part of it. */
+  wasRead: boolean;
+}
 
 /** The keys that ask for something, and so have no place in a record. */
 const REQUEST_KEYS = ['size', 'pool', 'family', 'retired', 'source', 'layout', 'accept_deletion'];
@@ -31,7 +37,7 @@ export function vpcToHandBack(registry: Registry, id: string): Entry {
   return vpc;
 }
 
-function recordEdits(registry: Registry, vpc: Entry, awsId: string, ids: AwsIds): Edit[] {
+function recordEdits(registry: Registry, vpc: Entry, awsId: string, { ids, wasRead }: Found): Edit[] {
   const edit = editIn(vpc, 'existing');
   const withoutRequest = (...keys: KeyPath): Edit[] => REQUEST_KEYS.map((key) => edit([...keys, key], undefined));
   const scope = scopeOf(registry, vpc, vpc);
@@ -42,16 +48,20 @@ function recordEdits(registry: Registry, vpc: Entry, awsId: string, ids: AwsIds)
       : [edit(keys, undefined)];
   };
   // A layout's subnets are written out, since a record has no layout.
-  const subnets = subnetsOf(registry, vpc).filter(({ retired }) => retired === vpc.retired);
+  const lacks = (kind: string, id: string): boolean => wasRead && !ids.has(`${kind} ${id}`);
+  const stands = ({ id, retired }: PlacedSubnet): boolean => (wasRead ? !lacks('subnet', id) : retired === vpc.retired);
+  const subnets = subnetsOf(registry, vpc).filter(stands);
+  const isBuilt = (range: Cidr | undefined): boolean =>
+    range !== undefined && !lacks('block', blockAround(vpc, range)?.id ?? '');
   const ofSubnet = ({ id, name, cidr, ipv6, zone, awsId: known }: PlacedSubnet): Edit[] => {
     const keys = {
       cidr: cidr.text,
-      ipv6: ipv6?.text,
+      ipv6: isBuilt(ipv6) ? ipv6?.text : undefined,
       zone,
       block: blockAround(vpc, cidr)?.name,
       id: ids.get(`subnet ${id}`) ?? known,
     };
-    const set = Object.entries({ ...keys, tags: undefined }).map(([key, value]) => edit(['subnets', name, key], value));
+    const set = Object.entries(keys).map(([key, value]) => edit(['subnets', name, key], value));
     return [...withoutRequest('subnets', name), ...set];
   };
   const gone = vpc.subnets.filter((subnet) => !subnets.some(({ name }) => name === subnet.name));
@@ -66,16 +76,16 @@ function recordEdits(registry: Registry, vpc: Entry, awsId: string, ids: AwsIds)
   ];
 }
 
-/** Moves a VPC from `vpcs` to `existing`, with all of its blocks and subnets. `ids` are those that git does not have. */
-export async function handBack(host: Host, id: string, ids: AwsIds, dryRun?: boolean): Promise<Moved> {
+/** Moves a VPC from `vpcs` to `existing`, with all of its blocks and subnets. */
+export async function handBack(host: Host, id: string, found: Found, dryRun?: boolean): Promise<Moved> {
   const { files, registry } = openRegistry(host);
   const vpc = vpcToHandBack(registry, id);
-  const awsId = ids.get(`vpc ${vpc.id}`) ?? vpc.awsId;
+  const awsId = found.ids.get(`vpc ${vpc.id}`) ?? vpc.awsId;
   if (!awsId)
     throw refusal(
       'hand-back',
       vpc,
       `AWS has no VPC for ${vpc.id}, so there is nothing to hand back; "cadastre retire ${vpc.id}" gives up its block`,
     );
-  return { id: vpc.id, awsId, findings: await propose(host, files, recordEdits(registry, vpc, awsId, ids), dryRun) };
+  return { id: vpc.id, awsId, findings: await propose(host, files, recordEdits(registry, vpc, awsId, found), dryRun) };
 }

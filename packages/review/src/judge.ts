@@ -4,7 +4,7 @@ import { planAgainstBase, type Change } from '@cadastre/planner';
 import { compareWithBase, freedRanges, type Freed } from '@cadastre/registry';
 import { checkChanges, checkInvariants, withoutFollowOn, type PolicyResult } from '@cadastre/validator';
 import { policyFindings, settingOf, type View } from '@cadastre/workspace';
-import { contextOf } from './applied';
+import { contextOf, knownOf } from './applied';
 import { effectsForPolicy } from './effects';
 import { judgeModules, type ModuleReview } from './modules';
 import { pauseNotices } from './pauses';
@@ -57,9 +57,11 @@ export async function judge(view: View, options: JudgeOptions = {}): Promise<Rev
   const outcome = options.allocate ? allocateChecked(view, options.holds) : asItStands(view);
   const { registry, merged } = outcome;
   const freed = merged ? freedRanges(merged, registry) : [];
-  const aboutChange = merged ? checkChanges(registry, merged, freed, contextOf(view)) : [];
+  const context = contextOf(view);
+  const aboutChange = merged ? checkChanges(registry, merged, freed, context) : [];
   // A file that cannot be read would show as a plan to create or change what it merely hides.
-  const changes = merged && registry.damaged.size === 0 ? planAgainstBase(merged.base, registry, merged.isUnbuilt) : [];
+  const changes =
+    merged && registry.damaged.size === 0 ? planAgainstBase(merged.base, registry, knownOf(merged, context)) : [];
   const policy = policyFindings(view, registry, effectsForPolicy(changes, freed));
   const { findings: aboutModules, ...modules } = await judgeModules(view, outcome);
   const aboutPauses = merged ? pauseNotices(merged.base, registry, changes) : [];

@@ -1,6 +1,17 @@
-import { isError, refuseOnErrors, withWrites, type Files, type Finding } from '@cadastre/ground';
+import {
+  isError,
+  isReadable,
+  normalText,
+  refuseOnErrors,
+  warningAt,
+  wholeFile,
+  withWrites,
+  type Files,
+  type Finding,
+  type Writes,
+} from '@cadastre/ground';
 import { writeFiles } from '@cadastre/ground/disk';
-import { applyEdits, loadRegistry, type Edit } from '@cadastre/registry';
+import { applyEdits, commentsIn, loadRegistry, type Edit } from '@cadastre/registry';
 import { POOL_RULES } from '@cadastre/validator';
 import { forkPoint, openView, type Host, type View } from '@cadastre/workspace';
 import { judge, type Review } from './judge';
@@ -9,6 +20,24 @@ function viewOf(host: Host, own: Files, asRead: Files, base: string | undefined)
   const view = openView(host, { own, base });
   // Outside git, the files as they were are all that is known to be merged.
   return base ? view : { ...view, base: loadRegistry(asRead) };
+}
+
+/** A comment goes with the key that it stands beside. */
+function droppedComments(asRead: Files, writes: Writes): Finding[] {
+  return [...writes].flatMap(([file, content]) => {
+    const before = asRead.get(file);
+    const text = content ? normalText(content) : '';
+    const dropped = commentsIn(isReadable(before) ? normalText(before) : '').filter(
+      (comment) => !text.includes(comment),
+    );
+    return dropped.map((comment) =>
+      warningAt(
+        'comment-dropped',
+        wholeFile(file),
+        `"${comment}" went with a key that has no place there; put it back if it still holds`,
+      ),
+    );
+  });
 }
 
 /**
@@ -30,5 +59,5 @@ export async function propose(host: Host, asRead: Files, edits: readonly Edit[],
     isError(finding)
       ? { ...finding, severity: 'warning', message: `the review will refuse this as it is: ${finding.message}` }
       : finding;
-  return brought.map(asAdvice);
+  return [...brought.map(asAdvice), ...droppedComments(asRead, writes)];
 }

@@ -55,7 +55,10 @@ function quietDifferences(registry: Registry, plan: LivePlan): Finding[] {
   const live = new Set(plan.live.resources.map(({ awsId }) => awsId));
   const unread = new Set(plan.live.unread.map(placeOf));
   const read = new Set(plan.live.targets.map(placeOf).filter((place) => !unread.has(place)));
+  // A record that has a finding already names the wrong id of a VPC that is there.
+  const mistaken = new Set(plan.findings.map(({ subject }) => subject));
   const vanished = registry.entries
+    .filter(({ id }) => !mistaken.has(id))
     .filter((entry) => entry.kind === 'existing' && entry.awsId && !live.has(entry.awsId))
     .filter(({ account, region }) => read.has(placeOf({ account: account.awsId, region })))
     .map((entry) =>

@@ -21,7 +21,15 @@ export function unbuiltIn(plan: LivePlan, stage: string, givenUp: (resource: Res
   const keys = new Set(unbuilt.map(({ key }) => key));
   const isImplied = (resource: Resource): boolean =>
     kindOf(resource).isPart === true && keys.has(resource.parent ?? '');
-  return unbuilt.filter((resource) => !isImplied(resource)).map(({ key, id }) => ({ stage, key, id }));
+  const whole = unbuilt.filter((resource) => !isImplied(resource)).map(({ key, id }) => ({ stage, key, id }));
+  const standing = [...plan.matches].filter(
+    ([desired]) => desired.environment === stage && isOurs(desired) && givenUp(desired),
+  );
+  const parts = standing.flatMap(([desired, existing]) => {
+    const key = kindOf(desired).unbuiltPart?.(existing, desired);
+    return key ? [{ stage, key, id: desired.id }] : [];
+  });
+  return [...whole, ...parts];
 }
 
 /** Whether the plan itself has refused a resource, or the VPC that it is part of. */

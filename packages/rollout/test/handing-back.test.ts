@@ -91,10 +91,41 @@ describe('handing back', () => {
     await merge();
     const [{ id }] = aws.world.vpcs;
     expect(await apply()).toMatchObject({ code: 1, findings: [saying('conflict', `write "id: ${id}"`)] });
+    expect(rulesOf((await repo.json('drift')).findings)).not.toContain('vanished');
     repo.replace(SHOP, 'vpc-1', id);
     await merge();
     expect((await apply()).code).toBe(0);
     expect(marksOn(aws.world.vpcs)).toEqual([]);
+  });
+
+  it('is shown for a retired VPC that still stands, and refused for one that is deleted', async () => {
+    const { aws, repo, merge, apply, ship } = await built();
+    await aws.byHand(IDS.shop).subnet(aws.world.vpcs[0].id, '10.60.15.0/24');
+    await repo.ok('retire', A);
+    await merge();
+    expect((await apply()).code).toBe(1);
+    await repo.ok('hand-back', A);
+    expect((await ship()).applied.changes).toHaveLength(3);
+
+    const gone = await built();
+    await gone.repo.ok('retire', A);
+    await gone.ship();
+    expect((await gone.repo.json('hand-back', A, '--id', 'vpc-1')).findings).toMatchObject([
+      saying('hand-back', 'has been deleted'),
+    ]);
+  });
+
+  it('records only the subnets that AWS has, with their tags, and names a comment that it drops', async () => {
+    const subnets = (more) => `subnets: { s: { cidr: 10.60.0.0/24, zone: use1-az1, tags: { k: v } }${more} }`;
+    const entry = (more) => ({
+      [SHOP]: vpcs(`a:\n    size: 20 # as agreed\n    cidr: 10.60.0.0/20\n    ${subnets(more)}`),
+    });
+    const { repo } = await running(plain(undefined, entry('')));
+    repo.write(entry(', unbuilt: { cidr: 10.60.1.0/24, zone: use1-az1 }'));
+    expect((await repo.ok('hand-back', A)).findings).toMatchObject([saying('comment-dropped', '# as agreed')]);
+    expect(repo.read(SHOP)).toMatch(
+      /subnets: \{ s: \{ cidr: 10.60.0.0\/24, zone: use1-az1, tags: \{ k: v \}, id: subnet-\w+ \} \}/,
+    );
   });
 
   it('keeps its entry until a rollout has looked, which an ordinary record need not', async () => {
@@ -219,6 +250,23 @@ describe('adopting', () => {
     await repo.ok('adopt', A, '--layout', 'web@1.0.0');
     await ship();
     expect(aws.writes()).not.toContain('DisassociateSubnetCidrBlock');
+  });
+
+  it('never replaces a /64, even where nothing is on record', async () => {
+    const { aws, repo, byHand, merge, apply, block, id, ipv6 } = await recorded();
+    repo.write({ [SHOP]: '' });
+    await merge();
+    byHand(
+      `cidr: 172.20.0.0/20, ${block}, subnets: { s: { cidr: 172.20.0.0/23, zone: use1-az1, id: ${id}, ipv6: true } }`,
+    );
+    await merge();
+    expect([(await apply()).findings, aws.writes()]).toMatchObject([
+      [saying('conflict', `give it "ipv6: ${ipv6}"`)],
+      [],
+    ]);
+    repo.replace(SHOP, /ipv6: "?[\w:]+\/64"?/, `ipv6: "${ipv6}"`);
+    await merge();
+    expect([(await apply()).code, aws.writes()]).toEqual([0, ['CreateTags', 'CreateTags']]);
   });
 
   it('says what it lacks, lists the zones that it needs, and writes nothing if it is refused', async () => {

@@ -74,6 +74,14 @@ describe("a pool's rules bind at allocation", () => {
     expect(await refused()).toMatchObject([{ rule, subject: 'shop/us-east-1/b' }]);
   });
 
+  it('and so does reinstating what IPAM has taken back', async () => {
+    const { repo, ship, refused } = await running(withIpam(ENTRY));
+    await repo.replace(NETWORK, '[shop, blog]', '[blog]').ok('retire', A);
+    await ship();
+    repo.write({ ...ENTRY, 'environments/dev.yaml': waiver('pool-mismatch') });
+    expect(await refused()).toMatchObject([saying('pool-mismatch', 'it has been deleted')]);
+  });
+
   it('and adopting counts as allocating, with a waiver as the way', async () => {
     const { aws, repo, ship, refused } = await running(withIpam());
     await aws.byHand(IDS.shop).vpc('10.70.0.0/20', { Name: 'a' });
@@ -117,6 +125,15 @@ describe('a pool gives back a range', () => {
     ]);
   });
 
+  it('and its parent then holds what is reserved there, in the same rollout', async () => {
+    const { aws, repo, ship } = await running(withIpam({}, TWO, 'reserved: { r: { cidrs: [172.20.0.0/24] } }\n'));
+    repo.replace(NETWORK, ', 172.20.0.0/16', '');
+    await ship();
+    expect(aws.world.allocations.filter(({ type }) => type === 'custom')).toMatchObject([
+      { pool: aws.poolNamed('corp').id },
+    ]);
+  });
+
   it('but not one that is in use, or to a sibling at once; and it waits for an allocation that git lacks', async () => {
     const { aws, repo, refused, undo, merge } = await running(withIpam(ENTRY, TWO));
     const giveBack = () => repo.replace(NETWORK, ', 172.20.0.0/16', '');
@@ -141,6 +158,7 @@ describe('a pool gives back a range', () => {
       plain(pools, { [SHOP]: vpcs('a: { pool: top/main, cidr: 10.60.0.0/20 }') }),
     );
     repo.replace(NETWORK, '10.60.0.0/16', '10.60.0.0/14').replace(NETWORK, '10.0.0.0/8', '10.0.0.0/9');
+    await repo.ok('rename', 'top/main', 'wide');
     expect((await ship()).review.freed).toEqual([{ id: 'top', cidr: '10.128.0.0/9' }]);
     repo.replace(NETWORK, '10.60.0.0/14', '10.61.0.0/16');
     expect(rulesOf(await refused())).toContain('block-moved');

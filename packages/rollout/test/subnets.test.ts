@@ -56,6 +56,21 @@ describe('a dual-stack subnet', () => {
     expect(rangesIn(aws)).toContain('10.60.1.0/24');
   });
 
+  it('keeps a /64 that git did not know of, and its pin may then be corrected', async () => {
+    const { aws, repo, merge, apply } = await running(
+      withIpam(vpc(`${V6}, subnets: { s: { cidr: 10.60.0.0/24, zone: use1-az1 } }`), POOLS),
+    );
+    await aws
+      .byHand(IDS.shop)
+      .send('AssociateSubnetCidrBlock', { SubnetId: aws.world.subnets[0].id, Ipv6CidrBlock: 'fd80:1:0:7::/64' });
+    repo.replace(SHOP, 'use1-az1 }', 'use1-az1, ipv6: true }');
+    await merge();
+    expect((await apply()).findings).toMatchObject([saying('conflict', 'give it "ipv6: fd80:1:0:7::/64"')]);
+    repo.replace(SHOP, 'fd80:1::/64', 'fd80:1:0:7::/64');
+    await merge();
+    expect([(await apply()).code, aws.writes()]).toEqual([0, ['AssociateSubnetCidrBlock']]);
+  });
+
   it('loses its /64 with the block, and the key with its pruning', async () => {
     const { aws, repo, ship } = await running(
       withIpam(vpc(`${V6}, subnets: { s: { cidr: 10.60.0.0/24, zone: use1-az1, ipv6: "fd80:1::/64" } }`), POOLS),
@@ -143,6 +158,39 @@ describe('a layout', () => {
     expect(new Set(aws.writes())).toEqual(new Set(['CreateTags', 'DeleteTags']));
     repo.write(vpc('layout: web@1.0.0')).replace(NETWORK, 'use1-az2, use1-az4', 'use1-az4, use1-az2');
     expect(await refused()).toMatchObject([{ rule: 'removal', subject: `${A}/y` }]);
+  });
+
+  it('that is written out leaves its /64s pinned', async () => {
+    const { aws, repo, ship } = await running(withIpam({ ...WEB, ...vpc(`layout: web@1.0.0, ${V6}`) }, POOLS));
+    const before = rangesIn(aws);
+    repo.write(
+      vpc(`${V6}, subnets: { y: { cidr: 10.60.0.0/23, zone: use1-az1 }, x: { cidr: 10.60.2.0/23, zone: use1-az2 } }`),
+    );
+    expect((await repo.ok('check', '--base', 'main')).findings).toMatchObject(
+      Array(2).fill(saying('dual-stack', 'cadastre allocate')),
+    );
+    expect((await ship()).review.allocations).toMatchObject([
+      { id: `${A}/x`, cidr: 'fd80:1:0:1::/64' },
+      { id: `${A}/y`, cidr: 'fd80:1::/64' },
+    ]);
+    expect(rangesIn(aws)).toEqual(before);
+  });
+
+  it('that gains a tier where a subnet stands says so, and the VPC can stay behind', async () => {
+    const files = {
+      ...WEB,
+      'environments/dev.yaml': 'modules: { web: 1.0.0 }\n',
+      ...vpc('layout: web, subnets: { s: { cidr: 10.60.8.0/24, zone: use1-az1 } }'),
+    };
+    const { repo, merge } = await running(plain(undefined, files));
+    repo.write(layoutModule('web', layout('2.0.0', TIERS)));
+    expect((await merge()).modules[0].reach).toMatchObject([
+      { problem: expect.stringContaining(`would overlap ${A}/s`) },
+    ]);
+    expect((await repo.json('promote', 'web', '--to', 'dev')).findings).toContainEqual(
+      expect.objectContaining(saying('overlap', 'stay on "layout: web@VERSION"')),
+    );
+    await repo.replace(SHOP, 'layout: web', 'layout: web@1.0.0').ok('promote', 'web', '--to', 'dev');
   });
 
   it('has subnets beside it, outside its slots, as drift advises', async () => {

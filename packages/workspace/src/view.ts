@@ -11,9 +11,11 @@ import { once, refuseOnErrors, ServiceError, type Files } from '@cadastre/ground
 import { diskTree } from '@cadastre/ground/disk';
 import {
   ALL_BUILT,
+  identityOf,
   loadRegistry,
   readRegistryFiles,
   type Loaded,
+  type Located,
   type Merged,
   type NeverBuilt,
   type ParseCache,
@@ -109,12 +111,14 @@ function recordedAsUnbuilt(host: Host, state: () => State, orSandbox: boolean): 
 }
 
 /** For the invariants. Without a base, history says whom an overlap is laid on. */
-export function settingOf({ host, head }: View, merged?: Merged): Setting {
+export function settingOf({ host, head, state }: View, merged?: Merged): Setting {
   const late = once(() => {
     const repository = Repository.find(host.root, host.env);
     return repository ? lateArrivals(repository, 'HEAD', head.registry) : ALL_BUILT.late;
   });
-  return { merged, today: todayOn(host), late };
+  const isDeleted = ({ claim, entry }: Located): boolean =>
+    state()?.stages.some(({ deleted }) => deleted.includes(identityOf(claim, entry))) ?? false;
+  return { merged, today: todayOn(host), late, isDeleted };
 }
 
 /** The working tree's registry, for commands that need it whole. */

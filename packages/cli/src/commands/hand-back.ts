@@ -21,14 +21,16 @@ export const handBack: Spec = defineCommand({
   run(context, options, entry) {
     const { registry } = openRegistry(context);
     const vpc = flows.vpcToHandBack(registry, entry);
-    const move = async (ids: ReadonlyMap<string, string>): Promise<Report> => {
-      const { id, awsId, findings } = await flows.handBack(context, entry, ids, options.dryRun);
+    const move = async (found: flows.Found): Promise<Report> => {
+      const { id, awsId, findings } = await flows.handBack(context, entry, found, options.dryRun);
       const line = `${id} ${options.dryRun ? 'would move' : 'is moved'} to existing. Once that is merged, apply takes Cadastre's tags off ${awsId} and deletes nothing.`;
       return { json: { id, aws_id: awsId }, findings, lines: [line] };
     };
     const hasAllIds = subnetsOf(registry, vpc).every(({ awsId }) => awsId);
     const known = options.id ?? (hasAllIds ? vpc.awsId : undefined);
-    if (known) return move(new Map([[`vpc ${vpc.id}`, known]]));
-    return connected(context, options, registry, async (connection) => move(await idsOfVpc(connection, registry, vpc)));
+    if (known) return move({ ids: new Map([[`vpc ${vpc.id}`, known]]), wasRead: false });
+    return connected(context, options, registry, async (connection) =>
+      move({ ids: await idsOfVpc(connection, registry, vpc), wasRead: true }),
+    );
   },
 });

@@ -3,6 +3,7 @@ import { groupBy, warningAt, type Finding } from '@cadastre/ground';
 import { accountsById, type Registry } from '@cadastre/registry';
 import { diff, type Difference } from '../diff';
 import type { Exclusion } from '../kinds/exclusion';
+import { rangesGivenBack } from '../kinds/pool';
 import { rangesOf, subjectOf, type Change, type Resource } from '../resource';
 import { following, isDrawn, recordedExclusions, releasesOf, standingExclusions, type AllocatedIn } from './held';
 
@@ -19,8 +20,8 @@ interface Compared {
   };
 }
 
-/** What is retired counts as gone, so that its range passes to an exclusion in the same rollout. */
-function allocatedIn({ live, desired }: Compared): AllocatedIn {
+/** What is retired or given back counts as gone, so that its range passes to an exclusion in the same rollout. */
+function allocatedIn({ live, desired, matches }: Compared): AllocatedIn {
   const retired = new Set(
     desired.filter(({ intent, kind }) => intent === 'retired' && kind !== 'vpc').map(({ key }) => key),
   );
@@ -28,8 +29,20 @@ function allocatedIn({ live, desired }: Compared): AllocatedIn {
     ({ kind, key, foreign }) => kind === 'exclusion' || (foreign === undefined && retired.has(key)),
   );
   const ids = new Set(going.map(({ awsId }) => awsId));
-  return (poolKey) =>
-    (live.allocations.get(poolKey) ?? []).filter(({ holder }) => !ids.has(holder)).map((allocation) => allocation.cidr);
+  const givenBack = new Set(
+    [...matches].flatMap(([wanted, pool]) =>
+      wanted.kind === 'pool' && pool.kind === 'pool'
+        ? rangesGivenBack(pool, wanted).map((range) => `${pool.awsId} ${range}`)
+        : [],
+    ),
+  );
+  return (poolKey) => {
+    const all = live.allocations.get(poolKey) ?? [];
+    const staying = all.filter(
+      ({ holder, cidr: range }) => !ids.has(holder) && !givenBack.has(`${holder} ${range.text}`),
+    );
+    return staying.map((allocation) => allocation.cidr);
+  };
 }
 
 /** The registry's exclusions in AWS, each in the stage that decides about it: that of the block around it, or else its pool's. */

@@ -102,8 +102,13 @@ function surplus(existing: PoolResource, desired: PoolResource): string[] {
   return added.map((text) => `${desired.id} also has ${text} in AWS; append it to its cidrs, or deprovision it`);
 }
 
+/** The ranges that a pool has in AWS, and that git has taken from it. */
+export function rangesGivenBack(existing: PoolResource, desired: PoolResource): string[] {
+  return unlisted(existing, desired).filter((text) => desired.onceListed?.(text));
+}
+
 function shedding(existing: PoolResource, desired: PoolResource): [PoolResource, PoolResource] | undefined {
-  const givesBack = unlisted(existing, desired).filter((text) => desired.onceListed?.(text));
+  const givesBack = rangesGivenBack(existing, desired);
   if (givesBack.length === 0) return undefined;
   const before = { ...existing, props: { ...desired.props, cidrs: [...(desired.props.cidrs ?? []), ...givesBack] } };
   // Its own key, since what needs the pool does not need this.
@@ -123,6 +128,13 @@ const GIVE_BACK_LAST: Wait = {
     return isDeletion(change) ? change.desired.pool : undefined;
   },
   later: (change) => (isShedding(change) ? change.desired.pool : undefined),
+};
+
+/** What a pool gives back can then be held in its parent. */
+const HOLD_AFTER_GIVING_BACK: Wait = {
+  strength: 'yields',
+  earlier: (change) => (isShedding(change) ? change.desired.parent : undefined),
+  later: ({ kind, action, desired }) => (kind === 'exclusion' && action === 'create' ? desired.pool : undefined),
 };
 
 export const poolKind: KindOf<'pool'> = {
@@ -152,7 +164,7 @@ export const poolKind: KindOf<'pool'> = {
   lives: 'ipam',
   vpcKey: () => undefined,
   quota: ({ props }) => `pools of ${props.scope}`,
-  waits: [GIVE_BACK_LAST],
+  waits: [GIVE_BACK_LAST, HOLD_AFTER_GIVING_BACK],
   summary: ({ props }) => [props.cidrs?.join(', ') ?? `a /${props.size} that Amazon chooses`, props.locale],
   unregistered: ifInOurs,
   unadoptable,

@@ -103,6 +103,7 @@ const existing = z.strictObject({
         zone: optional(zoneId, 'The zone id.'),
         block: optional(name, 'The secondary block that holds it.'),
         id: optional(awsId('subnet'), 'The subnet.'),
+        tags: optional(tags, 'For the record.'),
         description,
       }),
     ),

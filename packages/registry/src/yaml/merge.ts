@@ -53,7 +53,7 @@ function mergeData(old: unknown, base: unknown, own: unknown, path: KeyPath, add
   throw new Conflict();
 }
 
-function commentsIn(text: string): string[] {
+export function commentsIn(text: string): string[] {
   return Array.from(text.matchAll(/(?:^|\s)(#.*\S)/gm), ([, comment = '']) => comment);
 }
 

@@ -100,7 +100,8 @@ const move = (name, section) =>
     command(`${name}(${n}, ${JSON.stringify(how)})`, async (model, real) => {
       const before = new Draft(real.repo);
       const entries = before.entries(section);
-      if (entries.length === 0) return;
+      // The record of a VPC with changes still to come says more than AWS has, and the review goes by the record.
+      if (entries.length === 0 || !model.settled) return;
       const { account, name: entry } = pick(entries, n);
       const { code, findings } = await real.repo.json(name, `${account}/us-east-1/${entry}`);
       expect([0, 1], JSON.stringify(findings)).toContain(code);

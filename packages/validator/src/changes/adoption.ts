@@ -63,6 +63,9 @@ function clashOf(subnet: PlacedSubnet, known: PlacedSubnet): string | undefined 
   if (!hasItsId && !touches) return undefined;
   const place = ({ cidr, zone }: PlacedSubnet): string => (zone ? `${cidr.text} in ${zone}` : cidr.text);
   const isIt = subnet.cidr.text === known.cidr.text && (known.zone ?? subnet.zone) === subnet.zone;
+  const isOnlyIpv6 = !hasItsId && !overlaps(subnet.cidr, known.cidr);
+  if (isOnlyIpv6)
+    return `would get ${subnet.ipv6?.text ?? subnet.cidr.text}, which ${known.name} has; list it under subnets with its CIDR, its zone and a free /64, or "ipv6: false"`;
   if (!isIt) {
     const remedy = subnet.tier
       ? 'adopt the VPC without this layout, as "cadastre adopt" does'

@@ -1,53 +1,28 @@
 import { errorAt, type Finding } from '@cadastre/ground';
 import {
   activeIpam,
-  blockAround,
   eachClaim,
-  expandLayout,
   identityOf,
-  pinnedIpv6,
   poolIdentity,
   poolOf,
   scopeOf,
-  subnetsOf,
   unroutedOf,
   type Claim,
   type Entry,
-  type LayoutSubnet,
   type Located,
   type Merged,
   type Registry,
-  type Subnet,
 } from '@cadastre/registry';
 import { checkLayoutChanges } from './reach';
 import { checkRetiredDate, removalObstacle, type ChangeContext } from './removal';
+import { checkKeptSubnet, checkTakenOver } from './subnets';
 
 const NEVER_BUILT = '. If a rollout has failed to build it, "git fetch" brings the record that allows this';
-
-function* checkKeptSubnet(head: Registry, was: Subnet, is: Subnet, vpc: Entry): Iterable<Finding> {
-  if (was.zone !== is.zone) {
-    const message = `the merged subnet ${is.id} is in ${was.zone} and cannot move; put the zone back, and add another subnet`;
-    yield errorAt('fixed-value', is, message, 'zone');
-  }
-  const range = pinnedIpv6(was);
-  const block = range && blockAround(vpc, range);
-  if (!range || !block || block.retired || is.retired || is.ipv6 === false || is.ipv6 === true) return;
-  const now = subnetsOf(head, vpc).find(({ cidr }) => cidr.text === is.cidr?.text)?.ipv6;
-  if (now?.text === range.text) return;
-  const message = `${is.id} is merged with ${range.text}, and a merged block never moves; put "ipv6: ${range.text}" back, or write "ipv6: false" to give it up`;
-  yield errorAt('block-moved', is, message, 'ipv6');
-}
-
-/** The layout's subnet that a removed one lives on as, since it has its CIDR and zone. */
-function slotOf(head: Registry, vpc: Entry | undefined, subnet: Subnet): LayoutSubnet | undefined {
-  const slots = vpc && !subnet.retired ? expandLayout(head, vpc).subnets : undefined;
-  return slots?.find(({ cidr, zone }) => cidr.text === subnet.cidr?.text && zone === subnet.zone);
-}
 
 function* checkKept(head: Registry, merged: Merged, before: Located, after: Located): Iterable<Finding> {
   const [was, is] = [before.claim, after.claim];
   if (before.entry.kind === 'existing' || merged.isUnbuiltClaim(before)) return;
-  if (was.kind === 'subnet' && is.kind === 'subnet') yield* checkKeptSubnet(head, was, is, after.entry);
+  if (was.kind === 'subnet' && is.kind === 'subnet') yield* checkKeptSubnet(head, merged, was, is, after.entry);
   // A block that turns unrouted leaves its pool and its scope behind, and stays as it is in AWS.
   if (was.kind === 'subnet' || is.kind === 'subnet' || unroutedOf(head, is)) return;
   const { base } = merged;
@@ -136,14 +111,12 @@ export function* checkClaimChanges(head: Registry, merged: Merged, context: Chan
       yield* checkKept(head, merged, before, after);
       continue;
     }
-    const slot =
-      claim.kind === 'subnet' && entry.kind === 'vpc' ? slotOf(head, successors.get(entry), claim) : undefined;
-    const range = claim.kind === 'subnet' ? pinnedIpv6(claim) : undefined;
-    if (slot && range && slot.ipv6?.text !== range.text && !slot.refusesIpv6) {
-      const message = `${claim.id} has ${range.text}, and its slot would have ${slot.ipv6?.text ?? 'none'}; keep it under subnets, where it lends the slot its own /64`;
-      yield errorAt('block-moved', successors.get(entry) ?? claim, message, 'layout');
+    const inSlot =
+      claim.kind === 'subnet' && entry.kind === 'vpc' ? checkTakenOver(head, successors.get(entry), claim) : undefined;
+    if (inSlot) {
+      yield* inSlot;
+      continue;
     }
-    if (slot) continue;
     if (
       entry.kind === 'existing' ||
       gone.has(entry) ||

@@ -13,6 +13,10 @@ function* checkHandedBack(
   const isGone = (claim: Claim): boolean =>
     merged.isUnbuiltClaim({ claim, entry: was }) || !removalObstacle(base, claim, identityOf(claim, was), context);
   if (isGone(was)) return;
+  if (was.retired && context.deletions()?.get(was.account.environment)?.has(identityOf(was, was))) {
+    const message = `${was.id} has been deleted, so there is nothing to hand back; keep it as retired until "cadastre prune" removes it`;
+    return yield errorAt('hand-back', is, message);
+  }
   if (!is.awsId) {
     const message = `${is.id} is moved to existing without its "id", so apply could not take Cadastre's tags off it; add the id, or undo the move and run "cadastre hand-back ${was.id}"`;
     return yield errorAt('hand-back', is, message);

@@ -9,6 +9,7 @@ import { checkHandBacks } from './hand-back';
 import { checkNetworkChanges } from './network';
 import { checkPoolChanges } from './pools';
 import type { ChangeContext } from './removal';
+import { checkWrittenOut } from './subnets';
 
 export { stillWants } from './accepted';
 export * from './reach';
@@ -25,6 +26,7 @@ export function checkChanges(
     ...checkNetworkChanges(head, merged, context),
     ...checkClaimChanges(head, merged, context),
     ...checkPoolChanges(head, merged, context),
+    ...checkWrittenOut(head, merged),
     ...checkAdoptions(head, merged),
     ...checkHandBacks(head, merged, context),
     ...checkAcceptedDeletions(head, merged, context),

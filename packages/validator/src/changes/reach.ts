@@ -1,3 +1,4 @@
+import { overlaps } from '@cadastre/cidr';
 import { errorAt, listSome, type Finding } from '@cadastre/ground';
 import {
   besideLayout,
@@ -10,6 +11,7 @@ import {
   type LayoutSubnet,
   type Merged,
   type Registry,
+  type Subnet,
 } from '@cadastre/registry';
 
 /** What going from one set of layout subnets to another does to a VPC. */
@@ -59,7 +61,10 @@ export function layoutChanges(head: Registry, merged: Merged): Reach[] {
     const before = expandLayout(base, old).subnets?.filter((subnet) => !merged.isUnbuiltSubnet(old, subnet));
     const after = expandLayout(head, vpc).subnets;
     const reach = before && after && { ...reachOf(vpc, before, after), from, to };
-    return reach && (from !== to || reach.destroyed.length > 0) ? [reach] : [];
+    if (!reach || (from === to && reach.destroyed.length === 0)) return [];
+    const wasWrittenOut = ({ cidr }: LayoutSubnet): boolean =>
+      old.subnets.some((subnet) => subnet.cidr?.text === cidr.text);
+    return [{ ...reach, created: reach.created.filter((slot) => !wasWrittenOut(slot)) }];
   });
 }
 
@@ -70,7 +75,11 @@ export function prospectiveReach(registry: Registry, layout: Layout): (Reach & {
     .map((vpc) => {
       const before = expandLayout(registry, vpc).subnets ?? [];
       const { subnets = before, problem } = expandLayout(registry, vpc, layout);
-      return { ...reachOf(vpc, before, subnets), to: `${layout.id} ${layout.version}`, problem };
+      const isOnSlot = ({ cidr }: Subnet): boolean => subnets.some((slot) => cidr && overlaps(slot.cidr, cidr));
+      const inTheWay = besideLayout(vpc, subnets).find(isOnSlot);
+      const clash =
+        inTheWay && `a slot would overlap ${inTheWay.id} (${inTheWay.cidr?.text}), so the VPC has to stay behind`;
+      return { ...reachOf(vpc, before, subnets), to: `${layout.id} ${layout.version}`, problem: problem ?? clash };
     });
 }
 
@@ -80,11 +89,9 @@ export function checkLayoutChanges(head: Registry, merged: Merged): Finding[] {
     if (refused.length === 0) return [];
     const [name = '', version = ''] = from?.split(' ') ?? [];
     const canStay = from !== to && !Object.hasOwn(head.modules.get(name)?.withdrawn ?? {}, version);
-    const stay = canStay
-      ? `stay behind with "layout: ${name}@${version}", or `
-      : 'to keep them, drop the layout and write its subnets out under subnets; or ';
+    const stay = canStay ? `stay behind with "layout: ${name}@${version}", or ` : '';
     const accept = refused.map(({ name, cidr }) => `${name}: ${cidr.text}`).join(', ');
-    const message = `going from ${from} to ${to ?? 'no layout'} destroys or renumbers ${listSome(refused.map(({ name }) => name))} in ${vpc.id}; ${stay}accept that with "accept_deletion: { ${accept} }"`;
+    const message = `going from ${from} to ${to ?? 'no layout'} destroys or renumbers ${listSome(refused.map(({ name }) => name))} in ${vpc.id}; ${stay}keep them by writing the subnets out under subnets in place of the layout, or accept that with "accept_deletion: { ${accept} }"`;
     return [errorAt('subnet-destroyed', vpc, message, 'layout')];
   });
 }

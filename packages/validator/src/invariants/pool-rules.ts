@@ -4,6 +4,7 @@ import {
   eachClaim,
   poolOf,
   predecessorsIn,
+  supplyingPool,
   type Block,
   type Entry,
   type Pool,
@@ -60,12 +61,16 @@ function breachesOf(registry: Registry, pool: Pool, claim: Entry | Block, entry:
 }
 
 /**
- * `allocated`: the pool is about to be asked, and IPAM knows no waiver. `entering`: it is adopted or reinstated, so it
- * may stand in AWS already. `merged`: the rules came later. `unknown`: there is no base to tell.
+ * `allocated`: the pool is about to be asked, and IPAM knows no waiver. `reallocated`: the same, for what was deleted.
+ * `entering`: it is adopted or reinstated, and may stand in AWS already. `merged`: the rules came later.
+ * `unknown`: there is no base to tell.
  */
-type Standing = 'allocated' | 'entering' | 'merged' | 'unknown';
+type Standing = 'allocated' | 'reallocated' | 'entering' | 'merged' | 'unknown';
 
-function standingFinder({ merged, isMerged }: Setting): (claim: Entry | Block, entry: Entry) => Standing {
+function standingFinder(
+  registry: Registry,
+  { merged, isMerged, isDeleted }: Setting,
+): (claim: Entry | Block, entry: Entry) => Standing {
   const before = once(() => merged && predecessorsIn(merged));
   return (claim, entry) => {
     if (!claim.cidr) return 'allocated';
@@ -73,6 +78,7 @@ function standingFinder({ merged, isMerged }: Setting): (claim: Entry | Block, e
     if (!merged) return isMerged || entry.awsId ? 'merged' : 'unknown';
     if (merged.isNew(claim)) return claim.awsId || (entry.awsId && claim.pool === undefined) ? 'entering' : 'allocated';
     const was = before()?.get(claim);
+    if (was?.claim.retired && isDeleted?.(was) && supplyingPool(registry, claim, entry)) return 'reallocated';
     return was?.entry.kind === 'existing' || was?.claim.retired ? 'entering' : 'merged';
   };
 }
@@ -80,6 +86,13 @@ function standingFinder({ merged, isMerged }: Setting): (claim: Entry | Block, e
 function findingOf({ rule, subject, keys, fact, remedy }: Breach, standing: Standing): Finding {
   const waive = `waive ${rule} for ${subject.id} in environments/${subject.account.environment}.yaml`;
   if (standing === 'allocated') return errorAt(rule, subject, `${fact}; ${remedy}`, ...keys);
+  if (standing === 'reallocated')
+    return errorAt(
+      rule,
+      subject,
+      `${fact}; it has been deleted, so change the pool's rules, or leave it retired and ask for a new block`,
+      ...keys,
+    );
   if (standing === 'unknown')
     return errorAt(rule, subject, `${fact}; ${remedy}. If it is merged already, ${waive}`, ...keys);
   if (standing === 'entering') return errorAt(rule, subject, `${fact}; change the pool's rules, or ${waive}`, ...keys);
@@ -88,7 +101,7 @@ function findingOf({ rule, subject, keys, fact, remedy }: Breach, standing: Stan
 
 /** Each block against the environment, sharing, sizes and required tags of its pool. */
 export function checkPoolRules(registry: Registry, setting: Setting): Finding[] {
-  const standingOf = standingFinder(setting);
+  const standingOf = standingFinder(registry, setting);
   const { today } = setting;
   const waivers = waiversOf(registry).filter(
     ({ rule, expires }) => POOL_RULES.includes(rule) && today && expires >= today,
@@ -110,7 +123,7 @@ export function checkPoolRules(registry: Registry, setting: Setting): Finding[] 
           rule === breach.rule && subject === breach.subject.id && stage === entry.account.environment,
       );
       for (const waiver of covering) unused.delete(waiver);
-      const isWaived = covering.length > 0 && standing !== 'allocated';
+      const isWaived = covering.length > 0 && standing !== 'allocated' && standing !== 'reallocated';
       if (!isExempt && !isWaived) findings.push(findingOf(breach, standing));
     }
   });

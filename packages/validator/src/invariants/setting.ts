@@ -1,4 +1,4 @@
-import type { Merged } from '@cadastre/registry';
+import type { Located, Merged } from '@cadastre/registry';
 
 /** What the invariants know besides the registry. */
 export interface Setting {
@@ -7,6 +7,8 @@ export interface Setting {
   today?: string;
   /** All of the registry is taken as merged, as it is for a rollout. */
   isMerged?: boolean;
+  /** Whether a rollout has deleted what the base has as retired. */
+  isDeleted?(located: Located): boolean;
   /** The ids of what arrived in an overlap, if history can tell. */
   late?(): ReadonlySet<string>;
 }

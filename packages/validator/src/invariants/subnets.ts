@@ -1,4 +1,4 @@
-import { BlockSet, contains, sweep } from '@cadastre/cidr';
+import { BlockSet, contains, sweep, type Cidr } from '@cadastre/cidr';
 import { errorAt, isDefined, suggest, warningAt, type Finding } from '@cadastre/ground';
 import {
   awaitsAmazon,
@@ -18,6 +18,7 @@ import {
   type Block,
   type Entry,
   type LayoutSubnet,
+  type PlacedSubnet,
   type Registry,
   type Subnet,
 } from '@cadastre/registry';
@@ -96,6 +97,17 @@ function checkDualStack(registry: Registry, vpc: Entry, subnet: Subnet, isOnSlot
     : errorAt('open-request', subnet, `${id} has no /64 yet; run "cadastre allocate"`, 'ipv6');
 }
 
+function overlapRemedy(vpc: Entry, subnet: PlacedSubnet, other: { cidr: Cidr; subnet: PlacedSubnet }): string {
+  const slot = other.subnet;
+  if (!slot.tier) return 'choose a free range, or give a size instead';
+  if (subnet.retired !== vpc.retired) return 'it is retired, so add the layout once it has been pruned';
+  const ifStanding =
+    other.cidr === slot.ipv6
+      ? `list that slot under subnets as "{ cidr: ${slot.cidr.text}, zone: ${slot.zone}, ipv6: false }", or with a free /64`
+      : `do without that slot: stay on "layout: ${vpc.layout?.name}@VERSION", or have no layout`;
+  return `if it is new, choose a range outside the layout's slots, or give a size instead; if it is built, ${ifStanding}`;
+}
+
 function overlapsAmong(registry: Registry, vpc: Entry): Finding[] {
   const findings: Finding[] = [];
   const ranges = subnetsOf(registry, vpc).flatMap((subnet) => rangesOfSubnet(subnet).map((cidr) => ({ cidr, subnet })));
@@ -103,12 +115,7 @@ function overlapsAmong(registry: Registry, vpc: Entry): Finding[] {
     if (!outer) return;
     // A slot has no lines of its own to correct.
     const [{ cidr, subnet }, other] = inner.subnet.at === vpc.at ? [outer, inner] : [inner, outer];
-    const isResting = subnet.retired !== vpc.retired && other.subnet.tier !== undefined;
-    const remedy = isResting
-      ? 'it is retired, so add the layout once it has been pruned'
-      : other.subnet.tier
-        ? "choose a range outside the layout's slots, or give a size instead"
-        : 'choose a free range, or give a size instead';
+    const remedy = overlapRemedy(vpc, subnet, other);
     const message = `${cidr.text} of ${subnet.id} overlaps ${other.subnet.id} (${other.cidr.text}); ${remedy}`;
     findings.push(reportFor(vpc)('overlap', subnet, message, cidr === subnet.cidr ? 'cidr' : 'ipv6'));
   });
