@@ -91,7 +91,10 @@ describe('two pull requests in one file', () => {
     const fork = forge.open((author) => author.append(SHOP, '  c: { cidr: 10.60.9.0/24 }\n'), { fork: true });
     forge.merge(forge.open((author) => author.append(SHOP, '  b: { cidr: 10.60.8.0/24 }\n')));
     const head = forge.headOf(fork);
-    expect([(await forge.review(fork)).code, forge.headOf(fork)]).toEqual([0, head]);
+    // A fork names its branch as it likes, so that may be the name of one here.
+    const { branch } = forge.pulls.find(({ number }) => number === fork);
+    forge.origin.git('branch', branch, head);
+    expect([(await forge.review(fork)).code, forge.origin.git('rev-parse', branch)]).toEqual([0, head]);
     expect(forge.commentsOn(fork)).toEqual([expect.stringContaining('Git sees a conflict')]);
   });
 });

@@ -225,6 +225,29 @@ describe('adopting', () => {
     }
   });
 
+  it('is held against the place and the blocks on record, and handing back against the id', async () => {
+    const keys = 'cidr: 172.20.0.0/20, id: vpc-1, blocks: { b: { cidr: 172.21.0.0/20 } }';
+    const { repo, refused, merge } = await pipeline(plain(undefined, { [SHOP]: `existing: { a: { ${keys} } }` }));
+    repo.write({ [SHOP]: '', [BLOG]: vpcs(`a: { ${keys} }`) });
+    expect(await refused()).toMatchObject([saying('adoption', 'adopt it in that account')]);
+    repo.write({ [BLOG]: null, [SHOP]: vpcs(`a: { ${keys.replace('21.0.0/20', '21.0.0/19')} }`) });
+    expect(await refused()).toContainEqual(expect.objectContaining(saying('adoption', 'on record as 172.21.0.0/20')));
+    repo.write({ [SHOP]: vpcs(`a: { ${keys} }`) });
+    await merge();
+    expect((await repo.json('hand-back', A, '--id', 'vpc-2')).findings).toMatchObject([
+      saying('hand-back', 'is merged as vpc-1'),
+    ]);
+  });
+
+  it('lets no slot replace a /64 that is not on record', async () => {
+    const { aws, repo, byHand, merge, apply, block } = await recorded();
+    repo.write({ [SHOP]: '' });
+    await merge();
+    byHand(`cidr: 172.20.0.0/20, layout: web@1.0.0, ${block}`);
+    await merge();
+    expect([(await apply()).findings, aws.writes()]).toMatchObject([[saying('conflict', 'under subnets')], []]);
+  });
+
   it('gives a new subnet a range that no recorded one has', async () => {
     const { repo, byHand, block } = await recorded();
     byHand(`cidr: 172.20.0.0/20, ${block}, subnets: { s: { size: 24, zone: use1-az2 } }`);

@@ -1,6 +1,5 @@
 import {
   APPLY,
-  BLOG,
   IDS,
   layout,
   layoutModule,
@@ -21,6 +20,7 @@ import { Forge } from '@testing/github';
 import { describe, expect, it } from 'vitest';
 
 const A = 'shop/us-east-1/a';
+const WEB = layoutModule('web', layout('1.0.0', '[{ name: app, bits: 3 }]'));
 const PINNED = vpcs('a: { size: 20, pool: main, cidr: 10.60.0.0/20 }');
 const neverBuilt = async (repo) => (await repo.ok('status')).stages.flatMap((stage) => stage.never_built);
 
@@ -43,10 +43,10 @@ describe('what was never built', () => {
     const { aws, repo, apply, ship } = await pipeline(plain(undefined, { [SHOP]: PINNED }));
     await aws.byHand(IDS.blog).vpc('10.60.0.0/21');
     expect((await apply()).findings).toMatchObject([saying('live-overlap', 'remove this entry')]);
-    repo.write({ [BLOG]: vpcs('b: { size: 24 }') });
+    repo.append(SHOP, '  b: { size: 24 }\n');
     // Another change is not asked to answer for it.
-    expect(summaryOf(await repo.ok('review', '--base', 'main'))).toEqual(['create vpc blog/us-east-1/b']);
-    await repo.write({ [SHOP]: '', [BLOG]: null }).ok('import', '--live');
+    expect(summaryOf(await repo.ok('review', '--base', 'main'))).toEqual(['create vpc shop/us-east-1/b']);
+    await repo.write({ [SHOP]: '' }).ok('import', '--live');
     await repo.ok('request', 'shop', 'us-east-1', 'a', '--size', '20');
     const { review } = await ship();
     expect([review.freed, review.changes[0].after.cidr]).toEqual([[{ id: A, cidr: '10.60.8.0/21' }], '10.60.16.0/20']);
@@ -76,6 +76,21 @@ describe('what was never built', () => {
     await repo.write({ [SHOP]: vpcs('a: { cidr: 10.60.0.0/20 }') }).ok('check', '--base', 'main');
     repo.write({ [SHOP]: '' });
     expect(await refused()).toMatchObject([{ rule: 'removal' }]);
+  });
+
+  it('is not a VPC that stands, though its changes are refused', async () => {
+    const { aws, repo, merge, apply, refused } = await running(plain(undefined, { ...WEB, [SHOP]: PINNED }));
+    const id = await aws.byHand(IDS.shop).subnet(aws.world.vpcs[0].id, '10.60.0.0/23');
+    repo.replace(SHOP, ' }', ', layout: web@1.0.0 }');
+    await merge();
+    // Only in an adopted VPC does a slot take over what it finds.
+    const adoption = `{ cidr: 10.60.0.0/23, zone: use1-az1, id: ${id} }`;
+    expect((await apply()).findings).toMatchObject([saying('conflict', adoption)]);
+    repo.write({ [SHOP]: '' });
+    expect(await refused()).toMatchObject([{ rule: 'removal' }]);
+    repo.write({ [SHOP]: PINNED.replace(' }', `, layout: web@1.0.0, subnets: { s: ${adoption} } }`) });
+    await merge();
+    expect((await apply()).code).toBe(0);
   });
 
   it("is a retired entry on someone else's VPC, which could otherwise never go", async () => {
@@ -108,10 +123,7 @@ describe('what was never built', () => {
 });
 
 describe('a zone', () => {
-  const WEB = {
-    ...layoutModule('web', layout('1.0.0', '[{ name: app, bits: 3 }]')),
-    [SHOP]: vpcs('a: { cidr: 10.60.0.0/20, layout: web@1.0.0 }'),
-  };
+  const LAID_OUT = { ...WEB, [SHOP]: vpcs('a: { cidr: 10.60.0.0/20, layout: web@1.0.0 }') };
 
   it.each([
     ['ca-central-1', 'cac1-az1, cac1-az2, cac1-az3', 'use one of cac1-az1, cac1-az2, cac1-az4'],
@@ -124,6 +136,14 @@ describe('a zone', () => {
     expect(await repo.errors('check')).toEqual(['zones']);
   });
 
+  it('of a subnet is checked where its region lists none', async () => {
+    const { repo, refused } = await pipeline(plain());
+    repo.write({
+      'accounts/shop/ca-central-1.yaml': vpcs('a: { size: 20, subnets: { s: { size: 24, zone: cac1-az3 } } }'),
+    });
+    expect(await refused()).toMatchObject([saying('zones', 'has no zone cac1-az3')]);
+  });
+
   it('may be at the edge, or newer than this release', async () => {
     const { repo } = await pipeline(plain(undefined, {}, 'new_zones: [use1-az7]\n'));
     repo.replace(NETWORK, 'use1-az4]', 'use1-az4, use1-az7, use1-bos1-az1, use1-wl1-bos-wlz1]');
@@ -131,7 +151,7 @@ describe('a zone', () => {
   });
 
   it('may be corrected unless a built slot uses it', async () => {
-    const { repo, ship, refused } = await running(plain(undefined, WEB));
+    const { repo, ship, refused } = await running(plain(undefined, LAID_OUT));
     repo.replace(NETWORK, 'use1-az4', 'use1-az6');
     expect((await ship()).review.changes).toEqual([]);
     repo.replace(NETWORK, 'use1-az2', 'use1-az5');
@@ -139,7 +159,7 @@ describe('a zone', () => {
   });
 
   it('that is merged and cannot exist holds up nothing else, and is corrected with no record', async () => {
-    const files = plain(undefined, WEB);
+    const files = plain(undefined, LAID_OUT);
     const { aws, repo, merge } = await pipeline({
       ...files,
       [NETWORK]: files[NETWORK].replace('use1-az2', 'usw2-az2'),
@@ -153,7 +173,7 @@ describe('a zone', () => {
   });
 
   it('that one account lacks is found by the live plan, and may then be corrected', async () => {
-    const { aws, repo, apply, merge } = await pipeline(plain(undefined, WEB), {
+    const { aws, repo, apply, merge } = await pipeline(plain(undefined, LAID_OUT), {
       faults: { closedZones: { [IDS.shop]: ['use1-az2'] } },
     });
     expect((await apply()).findings).toMatchObject([saying('zones', 'shop has no zone use1-az2')]);
@@ -165,7 +185,7 @@ describe('a zone', () => {
   });
 
   it('goes unchecked, with a warning, under a role that may not ask', async () => {
-    const { aws, repo } = await pipeline(plain(undefined, WEB));
+    const { aws, repo } = await pipeline(plain(undefined, LAID_OUT));
     aws.refuse('UnauthorizedOperation', ({ action }) => action === 'DescribeAvailabilityZones');
     expect(rulesOf((await repo.ok(...APPLY)).findings)).toEqual(['not-checked']);
   });

@@ -57,6 +57,8 @@ describe("a pool's rules bind at allocation", () => {
     expect(aws.world.vpcs).toMatchObject([{ tags: { environment: 'prod' } }]);
     expect(await repo.errors('check')).toEqual(['pool-mismatch']);
     expect((await repo.append('environments/prod.yaml', waiver('pool-mismatch')).ok('check')).findings).toEqual([]);
+    repo.today = '2027-06-02';
+    expect(await repo.errors('check')).toEqual(['pool-mismatch']);
   });
 
   it.each([
@@ -134,6 +136,22 @@ describe('a pool gives back a range', () => {
     ]);
   });
 
+  it('in one pass, where the pools are of one stage', async () => {
+    const pools = TWO.replace(/\n +environment: dev/, '').replace('corp:', 'a:');
+    const { aws, repo, merge } = await running(withIpam({}, pools, 'reserved: { r: { cidrs: [172.20.0.0/24] } }\n'));
+    const statuses = async () =>
+      (await repo.ok('apply', '--env', 'network', '--yes')).changes.map(({ status }) => status);
+    repo.replace(NETWORK, ', 172.20.0.0/16', '');
+    await merge();
+    expect(await statuses()).toEqual(Array(3).fill('done'));
+    repo.replace(NETWORK, '10.60.0.0/16]', '10.60.0.0/16, 172.21.0.0/16]');
+    await merge();
+    await statuses();
+    repo.replace(NETWORK, ', 172.21.0.0/16', '').replace(NETWORK, ', 172.16.0.0/12', '');
+    await merge();
+    expect([await statuses(), rangesOf(aws, 'a')]).toEqual([Array(3).fill('done'), ['10.0.0.0/8']]);
+  });
+
   it('but not one that is in use, or to a sibling at once; and it waits for an allocation that git lacks', async () => {
     const { aws, repo, refused, undo, merge } = await running(withIpam(ENTRY, TWO));
     const giveBack = () => repo.replace(NETWORK, ', 172.20.0.0/16', '');
@@ -159,6 +177,8 @@ describe('a pool gives back a range', () => {
     );
     repo.replace(NETWORK, '10.60.0.0/16', '10.60.0.0/14').replace(NETWORK, '10.0.0.0/8', '10.0.0.0/9');
     await repo.ok('rename', 'top/main', 'wide');
+    await repo.ok('allocate', '--hold', 'resize');
+    expect((await repo.ok('holds')).holds.map(({ cidr }) => cidr)).toEqual(['10.61.0.0/16', '10.62.0.0/15']);
     expect((await ship()).review.freed).toEqual([{ id: 'top', cidr: '10.128.0.0/9' }]);
     repo.replace(NETWORK, '10.60.0.0/14', '10.61.0.0/16');
     expect(rulesOf(await refused())).toContain('block-moved');
@@ -231,6 +251,14 @@ describe('one command', () => {
     expect((await repo.ok('retire', 'corp', '--with-entries')).also).toEqual(['corp/dev', 'corp/prod', A]);
     await ship();
     expect([aws.world.vpcs, aws.world.pools]).toEqual([[], []]);
+  });
+
+  it("retires a pool that someone else's VPC is in, which waits and is left in IPAM", async () => {
+    const { aws, repo, merge } = await running(withIpam());
+    await aws.byHand(IDS.blog).vpc('10.60.0.0/24', undefined, aws.poolNamed('corp/dev').id);
+    await repo.ok('retire', 'corp/dev');
+    await merge();
+    expect((await repo.ok(...APPLY)).changes.map(({ status }) => status)).toEqual(['waiting', 'waiting']);
   });
 
   it('renews a date that has grown too old for the review, and keeps one that is merged', async () => {

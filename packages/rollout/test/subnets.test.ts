@@ -103,6 +103,8 @@ describe('a dual-stack subnet', () => {
     ]);
     repo.replace(SHOP, 'subnets: {', 'subnets: { t: { size: 28, zone: use1-bos1-az1, ipv6: true },');
     expect(await refused()).toMatchObject([saying('dual-stack', "gets no /64 of the region's Amazon block")]);
+    repo.replace(SHOP, 'size: 28, zone: use1-bos1-az1, ipv6: true', 'size: 64, zone: use1-bos1-az1, block: v6');
+    expect(await refused()).toMatchObject([saying('zones', "gets no range of the region's Amazon block")]);
   });
 
   it.each([
@@ -158,6 +160,16 @@ describe('a layout', () => {
     expect(new Set(aws.writes())).toEqual(new Set(['CreateTags', 'DeleteTags']));
     repo.write(vpc('layout: web@1.0.0')).replace(NETWORK, 'use1-az2, use1-az4', 'use1-az4, use1-az2');
     expect(await refused()).toMatchObject([{ rule: 'removal', subject: `${A}/y` }]);
+  });
+
+  it('does not renumber a subnet that it takes over, nor share a name with one beside it', async () => {
+    const subnet = 'subnets: { x: { cidr: 10.60.0.0/23, zone: use1-az1, ipv6: "fd80:1:0:9::/64" } }';
+    const { repo, refused } = await pipeline(withIpam({ ...WEB, ...vpc(`${V6}, ${subnet}`) }, POOLS));
+    repo.write(vpc(`${V6}, layout: web@1.0.0`));
+    expect(await refused()).toMatchObject([saying('block-moved', 'keep it under subnets')]);
+    await repo.write(vpc(`${V6}, layout: web@1.0.0, ${subnet}`)).ok('check', '--base', 'main');
+    repo.replace(SHOP, 'subnets: {', 'subnets: { app-use1-az2: { size: 28, zone: use1-az2 },');
+    expect(await refused()).toMatchObject([{ rule: 'duplicate-name' }]);
   });
 
   it('that is written out leaves its /64s pinned', async () => {

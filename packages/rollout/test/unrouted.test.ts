@@ -89,6 +89,11 @@ describe('an unrouted range', () => {
     expect(await repo.write(files).errors('check')).toEqual([rule]);
   });
 
+  it('warns of a routed VPC that lies across it', async () => {
+    const { repo } = await pipeline(plain(undefined, { [SHOP]: 'existing: { e: { cidr: 100.64.0.0/15 } }' }, UNROUTED));
+    expect((await repo.ok('check')).findings).toMatchObject([saying('overlap', 'lies partly in an unrouted range')]);
+  });
+
   it('is declared by an import, which otherwise names it as the way', async () => {
     const { aws, repo, ship } = await pipeline(plain());
     for (const [i, account] of [IDS.shop, IDS.blog].entries()) {
