@@ -1,4 +1,17 @@
-import { BLOG, example, layout, layoutModule, onBranch, plain, saying, Scratch, SHOP, TODAY, vpcs } from '@testing';
+import {
+  BLOG,
+  example,
+  layout,
+  layoutModule,
+  NETWORK,
+  onBranch,
+  plain,
+  saying,
+  Scratch,
+  SHOP,
+  TODAY,
+  vpcs,
+} from '@testing';
 import { describe, expect, it } from 'vitest';
 
 const DEV = 'environments/dev.yaml';
@@ -47,6 +60,18 @@ it.each([
   repo.commit();
   for (const command of [['check'], ['plan', '--sandbox']])
     expect((await repo.json(...command)).findings).toMatchObject([{ rule: 'overlap', subject }]);
+});
+
+it('a range that is reserved over a merged VPC is blamed, before and after it reaches main', async () => {
+  const repo = onBranch(plain(undefined, { [SHOP]: vpcs('a: { cidr: 10.60.0.0/20 }') })).branch('main');
+  repo.append(NETWORK, 'reserved: { dc: { cidrs: [10.60.0.0/18] } }\n');
+  const blamed = [{ ...saying('overlap', 'correct this record'), subject: 'dc' }];
+  expect((await repo.json('check', '--base', 'main')).findings).toMatchObject(blamed);
+  repo.commit();
+  for (const flags of [[], ['--base', 'main']])
+    expect((await repo.json('check', ...flags)).findings).toMatchObject(blamed);
+  // The VPC is built, so it may not go as if it had never been.
+  expect(await repo.write({ [SHOP]: '' }).errors('check', '--base', 'main')).toEqual(['removal']);
 });
 
 it('a withdrawn version is never offered as the one to stay on', async () => {

@@ -1,7 +1,7 @@
 export * from './changes/index';
 export * from './invariants/errors';
 export * from './invariants/index';
-export { overlappingPairs } from './invariants/overlap';
+export { isNewParty, overlappingPairs, partyKey } from './invariants/overlap';
 export { POOL_RULES } from './invariants/pool-rules';
 export * from './policy/input';
 export * from './policy/input-schema';

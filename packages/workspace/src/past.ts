@@ -10,7 +10,7 @@ import {
   type ParseCache,
   type Registry,
 } from '@cadastre/registry';
-import { overlappingPairs } from '@cadastre/validator';
+import { isNewParty, overlappingPairs, partyKey } from '@cadastre/validator';
 
 // What only git's history can tell.
 
@@ -29,8 +29,8 @@ export function lateArrivals(
     const files = readRegistryFiles(treeAt(repository, earlier, blobs));
     const merged = compareWithBase(loadRegistry(files, { cache }).registry, registry);
     open = open.filter(({ outer, inner }) => {
-      const arrived = [outer.subject, inner.subject].filter((subject) => 'kind' in subject && merged.isNew(subject));
-      for (const { id } of arrived) late.add(id);
+      const arrived = [outer, inner].filter((party) => isNewParty(merged, party));
+      for (const party of arrived) late.add(partyKey(party));
       return arrived.length === 0;
     });
     if (open.length === 0) break;

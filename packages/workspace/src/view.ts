@@ -111,8 +111,9 @@ function recordedAsUnbuilt(host: Host, state: () => State, orSandbox: boolean): 
 }
 
 /** For the invariants. Without a base, history says whom an overlap is laid on. */
-export function settingOf({ host, head, state }: View, merged?: Merged): Setting {
+export function settingOf({ host, head, state, neverBuilt }: View, merged?: Merged): Setting {
   const late = once(() => {
+    if (merged) return neverBuilt.late;
     const repository = Repository.find(host.root, host.env);
     return repository ? lateArrivals(repository, 'HEAD', head.registry) : ALL_BUILT.late;
   });

@@ -5,6 +5,7 @@ import {
   poolOf,
   routedOccupants,
   type Claim,
+  type Merged,
   type Occupant,
   type Pool,
   type Registry,
@@ -103,21 +104,38 @@ function describe({ cidr, subject }: Party): string {
   return `${prefix}${subject.kind === 'pool' ? 'pool ' : ''}${subject.id} (${cidr.text})`;
 }
 
+/** Tells a reserved range from a pool of the same name. */
+export function partyKey({ subject }: Party): string {
+  return 'kind' in subject ? subject.id : `reserved ${subject.id}`;
+}
+
+export function isNewParty(merged: Merged, { cidr, subject }: Party): boolean {
+  if ('kind' in subject) return merged.isNew(subject);
+  return !merged.base.reserved.some(
+    ({ scope, cidrs }) => scope === subject.scope && cidrs.some((range) => contains(range, cidr)),
+  );
+}
+
+function remedyFor({ subject }: Party, tolerated: boolean): string {
+  if (tolerated)
+    return 'they cannot be routed to each other; if that is meant, give one another scope, or list the range under unrouted';
+  const isRecord = !('kind' in subject) || subject.at.path[0] === 'existing';
+  return isRecord
+    ? 'correct this record, or give it another scope'
+    : 'choose a free range, or delete this pin and run "cadastre allocate"';
+}
+
+/** Each overlap is laid on the party that came later. Where that is not known, on the one that is easier to move. */
 export function checkOverlap(registry: Registry, { merged, late }: Setting): Finding[] {
-  const isLate = (subject: Pool | Claim): boolean => merged?.isNew(subject) ?? late?.().has(subject.id) ?? false;
-  const blame = ({ subject }: Party): number =>
-    !('kind' in subject) ? 0 : (isLate(subject) ? 4 : 0) + (subject.kind === 'existing' || subject.retired ? 1 : 2);
+  const isLate = (party: Party): boolean =>
+    (merged && isNewParty(merged, party)) || (late?.().has(partyKey(party)) ?? false);
+  const ease = ({ subject }: Party): number =>
+    !('kind' in subject) ? 0 : subject.kind === 'existing' || subject.retired ? 1 : 2;
+  const blame = (party: Party): number => (isLate(party) ? 4 : 0) + ease(party);
   return overlappingPairs(registry).map(({ outer, inner, tolerated }) => {
     const [culprit, other] = blame(outer) > blame(inner) ? [outer, inner] : [inner, outer];
-    const remedy = tolerated
-      ? 'they cannot be routed to each other; if that is meant, give one another scope, or list the range under unrouted'
-      : 'choose a free range, or delete this pin and run "cadastre allocate"';
-    const message = `${describe(culprit)} overlaps ${describe(other)} at ${whereIs(other.subject)}; ${remedy}`;
-    return (tolerated ? warningAt : errorAt)(
-      'overlap',
-      culprit.subject,
-      message,
-      'cidrs' in culprit.subject ? 'cidrs' : 'cidr',
-    );
+    const message = `${describe(culprit)} overlaps ${describe(other)} at ${whereIs(other.subject)}; ${remedyFor(culprit, tolerated)}`;
+    const key = 'cidrs' in culprit.subject ? 'cidrs' : 'cidr';
+    return (tolerated ? warningAt : errorAt)('overlap', culprit.subject, message, key);
   });
 }
