@@ -7,14 +7,14 @@ import { codeowners, CODEOWNERS_FILE } from './pipeline/codeowners';
 import { HEADER } from './pipeline/steps';
 import type { Bot, Pull } from './pull-request';
 
-/** Nothing of the two: the author has pushed since. */
-export interface Pushed {
+/** With neither, the author has pushed since. */
+interface Pushed {
   commit?: string;
   refused?: string;
 }
 
 /** Moves the branch only from exactly the commit that was judged. */
-export function push({ repository }: Bot, pull: Pull, parent: string, commit: string): Pushed {
+function push({ repository }: Bot, pull: Pull, parent: string, commit: string): Pushed {
   try {
     return repository.compareAndSwap('remote', `refs/heads/${pull.head.ref}`, parent, commit) ? { commit } : {};
   } catch (error) {
@@ -32,9 +32,7 @@ export function pushPins(bot: Bot, pull: Pull, parent: string, { writes }: Held)
 export function catchUp(bot: Bot, pull: Pull, mayPush: boolean): { commit?: string; note?: string } {
   const merge = mergeByKeys(bot, pull.head.sha, freshBase(bot.repository, pull.base.ref));
   if (!merge) return {};
-  const { commit, refused } = mayPush
-    ? push(bot, pull, pull.head.sha, merge.commit)
-    : { commit: undefined, refused: undefined };
+  const { commit, refused }: Pushed = mayPush ? push(bot, pull, pull.head.sha, merge.commit) : {};
   const [files, base] = [listSome(merge.resolved.map(mdCode)), mdCode(pull.base.ref)];
   if (commit)
     return {

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { groupBy, type Writes } from '@cadastre/ground';
+import { groupBy, LIMITS, type Writes } from '@cadastre/ground';
 import { mergeLines, type Resolver } from './merge';
 import { Repository, withScratchFolder } from './repository';
 
@@ -39,6 +39,7 @@ function mergeContested(
     const [old, own, base] = stages.map((stage) =>
       stage ? repository.bytes(['cat-file', 'blob', stage.id]) : new Uint8Array(),
     ) as [Uint8Array, Uint8Array, Uint8Array];
+    if (own.length > LIMITS.fileBytes) return undefined;
     const { byLines, isClean } = mergeLines(repository, { old, own, base });
     const ordinary = isClean ? byLines : undefined;
     const merged = path.startsWith(prefix)
@@ -65,8 +66,9 @@ export function resolvingMerge(
   if (!ancestor || ancestor === base) return undefined;
   return withScratchFolder((scratch) => {
     const env = { GIT_INDEX_FILE: join(scratch, 'index') };
-    repository.bytes(['read-tree', '-i', '-m', '--aggressive', ancestor, head, base], { env });
-    const merged = mergeContested(repository, contestedPaths(repository, env), resolve);
+    const { status } = repository.attempt(['read-tree', '-i', '-m', '--aggressive', ancestor, head, base], { env });
+    // A tree that git will not read in is for its author to merge.
+    const merged = status === 0 && mergeContested(repository, contestedPaths(repository, env), resolve);
     if (!merged || merged.resolved.length === 0) return undefined;
     const commit = repository.commitIndex(env.GIT_INDEX_FILE, [head, base], merged.writes, 'Merge the base by keys\n');
     return { commit, resolved: merged.resolved };

@@ -40,8 +40,7 @@ export interface NewRequest {
   tags?: Tags;
 }
 
-export function requestEdits(files: Files, request: NewRequest): Edit[] {
-  const { account, region, name, kind, size, cidr, pool, family, layout, ipv6, tags } = request;
+function checkPlace(files: Files, { account, region, name }: NewRequest): void {
   if (!NAME_PATTERN.test(name)) throw new UsageError(`"${name}" is not ${NAME_RULE}`);
   if (!REGION_PATTERN.test(region))
     throw new UsageError(`"${region}" is not an AWS region; ${suggest(region, AWS_REGIONS)}`);
@@ -68,6 +67,11 @@ export function requestEdits(files: Files, request: NewRequest): Edit[] {
         `${twin.id} is there already${twin.cidr ? ` as ${twin.cidr.text}` : ''}; choose another name`,
       ),
     ]);
+}
+
+export function requestEdits(files: Files, request: NewRequest): Edit[] {
+  checkPlace(files, request);
+  const { account, region, name, kind, size, cidr, pool, family, layout, ipv6, tags } = request;
   const file = yamlPath(files, `accounts/${account}/${region}.yaml`);
   const entryEdit = (blocks: Record<string, object>): Edit => {
     const value = {

@@ -1,9 +1,9 @@
-import { isError, type Files } from '@cadastre/ground';
-import { unroutedOf, type Claim, type Edit } from '@cadastre/registry';
+import type { Files } from '@cadastre/ground';
+import type { Edit } from '@cadastre/registry';
 import * as flows from '@cadastre/review';
 import { Option, type Command } from '@commander-js/extra-typings';
 import { BASE, DRY_RUN, pairs, prefixLength } from '../flags';
-import { allocationReport } from '../reports';
+import { requestReport } from '../reports';
 import { defineCommand, type Spec } from '../spec';
 
 export const request: Spec = defineCommand({
@@ -51,20 +51,6 @@ export const request: Spec = defineCommand({
     const edits = (files: Files): Edit[] => flows.requestEdits(files, wanted);
     const id = `${account}/${region}/${name}`;
     const allocated = flows.allocateAndPin(context, { base, dryRun, adviseOn: id, edits });
-    const report = allocationReport(allocated, dryRun);
-    const entry = allocated.findings.some(isError)
-      ? undefined
-      : allocated.registry.entries.find((other) => other.id === id);
-    // What names its CIDR is no allocation, but its author wants to see it.
-    const isPinned = (claim: Claim): boolean => allocated.allocations.some(({ subject }) => subject.id === claim.id);
-    const named = entry ? [entry, ...entry.blocks].filter((claim) => claim.cidr && !isPinned(claim)) : [];
-    const lines = named.map(
-      (claim) => `${claim.id}  ${claim.cidr?.text}${unroutedOf(allocated.registry, claim) ? '  unrouted' : ''}`,
-    );
-    const isAllNamed = named.length > 0 && allocated.allocations.length === 0;
-    return {
-      ...report,
-      lines: [...lines, ...(isAllNamed ? [`${dryRun ? 'Would write' : 'Wrote'} ${id}.`] : (report.lines ?? []))],
-    };
+    return requestReport(allocated, id, dryRun);
   },
 });

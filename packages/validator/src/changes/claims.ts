@@ -73,6 +73,29 @@ function changedAccounts(head: Registry, base: Registry): Map<string, Finding> {
   return findings;
 }
 
+/** What looks like a removal may be meant as a resize or a move, and is answered as that. */
+function removalFinding(
+  claim: Claim,
+  obstacle: string,
+  namesake: Claim | undefined,
+  moved: Entry | undefined,
+): Finding {
+  const { id, kind, cidr } = claim;
+  if (namesake?.kind === kind) {
+    const message = `${id} is merged as ${cidr?.text}, and a merged block never moves; put "cidr: ${cidr?.text}" back, and ask for more under a new name${NEVER_BUILT}`;
+    return errorAt('block-moved', namesake, message, 'cidr');
+  }
+  if (kind === 'reservation' && namesake?.kind === 'vpc') {
+    const message = `${id} is a merged reservation and cannot turn into a VPC; keep it, and add a VPC with a cidr inside it under another name`;
+    return errorAt('removal', namesake, message);
+  }
+  if (moved?.kind === kind) {
+    const message = `${id} (${cidr?.text}) is moved to ${moved.id}, but a merged entry cannot change its account or region; put it back, and ask for a new block there`;
+    return errorAt('removal', claim, message);
+  }
+  return errorAt('removal', claim, `${id} (${cidr?.text}) is removed, but ${obstacle}`);
+}
+
 export function* checkClaimChanges(head: Registry, merged: Merged, context: ChangeContext): Iterable<Finding> {
   const { base } = merged;
   const accounts = changedAccounts(head, base);
@@ -127,21 +150,8 @@ export function* checkClaimChanges(head: Registry, merged: Merged, context: Chan
     if (claim === entry) gone.add(entry);
     const obstacle = removalObstacle(base, claim, identityOf(claim, entry), context);
     if (!obstacle) continue;
-    const namesake = newcomers.get(claim.id);
     const moved = claim === entry && !unroutedOf(base, entry) ? arrivedAt.get(claim.cidr?.text) : undefined;
-    if (namesake?.kind === claim.kind) {
-      const message = `${claim.id} is merged as ${claim.cidr?.text}, and a merged block never moves; put "cidr: ${claim.cidr?.text}" back, and ask for more under a new name${NEVER_BUILT}`;
-      yield errorAt('block-moved', namesake, message, 'cidr');
-    } else if (claim.kind === 'reservation' && namesake?.kind === 'vpc') {
-      yield errorAt(
-        'removal',
-        namesake,
-        `${claim.id} is a merged reservation and cannot turn into a VPC; keep it, and add a VPC with a cidr inside it under another name`,
-      );
-    } else if (moved?.kind === claim.kind) {
-      const message = `${claim.id} (${claim.cidr?.text}) is moved to ${moved.id}, but a merged entry cannot change its account or region; put it back, and ask for a new block there`;
-      yield errorAt('removal', claim, message);
-    } else yield errorAt('removal', claim, `${claim.id} (${claim.cidr?.text}) is removed, but ${obstacle}`);
+    yield removalFinding(claim, obstacle, newcomers.get(claim.id), moved);
   }
   yield* checkLayoutChanges(head, merged);
 }
