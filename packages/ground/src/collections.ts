@@ -50,3 +50,11 @@ export function sameData(a: unknown, b: unknown): boolean {
   if (!isRecord(a) || !isRecord(b)) return false;
   return [...Object.keys(a), ...Object.keys(b)].every((key) => sameData(ownValue(a, key), ownValue(b, key)));
 }
+
+/** As `Promise.all`, but all settle before a failure is thrown, so that nothing is left running behind it. */
+export async function allOf<T extends readonly unknown[] | []>(
+  work: T,
+): Promise<{ -readonly [K in keyof T]: Awaited<T[K]> }> {
+  await Promise.allSettled(work);
+  return Promise.all(work);
+}

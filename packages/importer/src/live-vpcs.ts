@@ -9,7 +9,7 @@ import {
   type Target,
 } from '@cadastre/aws';
 import { cidr, overlaps } from '@cadastre/cidr';
-import { groupBy, type Finding } from '@cadastre/ground';
+import { allOf, groupBy, type Finding } from '@cadastre/ground';
 import { scopeOf, type Entry, type Registry } from '@cadastre/registry';
 import { readResource } from './described';
 import { originOf, skipped, type Item, type Origin, type Reading } from './item';
@@ -53,7 +53,7 @@ export async function readTarget(
   entries: readonly Entry[] = [],
 ): Promise<Reading> {
   const reading: Reading = { items: [], findings: [] };
-  const [vpcs, subnets] = await Promise.all([listOwnVpcs(aws, target), listSubnets(aws, target)]);
+  const [vpcs, subnets] = await allOf([listOwnVpcs(aws, target), listSubnets(aws, target)]);
   const inPools = (text = ''): boolean =>
     [...registry.pools.values()].some(({ cidrs }) => cidrs.some((range) => overlaps(range, cidr(text))));
   const [origin, place] = [originOf(target), { accountId: target.account, region: target.region }];

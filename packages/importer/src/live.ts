@@ -12,7 +12,7 @@ import {
   type Target,
   type Unread,
 } from '@cadastre/aws';
-import { errorAt, groupBy, ServiceError, type Finding } from '@cadastre/ground';
+import { allOf, errorAt, groupBy, ServiceError, type Finding } from '@cadastre/ground';
 import type { Registry } from '@cadastre/registry';
 import type { Item, Reading } from './item';
 import { readPools, type PoolReading } from './live-pools';
@@ -41,7 +41,7 @@ export async function discover(aws: Aws, registry: Registry, region?: string): P
       unread.push(asUnread(target, error));
       return { items: [], findings: [] };
     });
-  const readings = await Promise.all([
+  const readings = await allOf([
     readPools(aws, registry).catch(withoutPools),
     ...everyTarget(accounts, regions).map(read),
   ]);

@@ -1,6 +1,6 @@
 import { blocksOf, listSubnets, listVpcs, subnetBlocks, tagRecord, type Aws } from '@cadastre/aws';
 import { ADDRESS_BITS, blockAt, BlockSet, cidr, sizeOf, type Cidr } from '@cadastre/cidr';
-import { groupBy, isDefined } from '@cadastre/ground';
+import { allOf, groupBy, isDefined } from '@cadastre/ground';
 import {
   freeInPools,
   rangesOfSubnet,
@@ -71,7 +71,7 @@ export async function freeLive(
   aws: Aws,
   { region = '', prefix, ipv6 }: { region?: string; prefix?: number; ipv6?: boolean },
 ): Promise<LiveFree> {
-  const [vpcs, subnets] = await Promise.all([
+  const [vpcs, subnets] = await allOf([
     listVpcs(aws, { account: '', region }),
     listSubnets(aws, { account: '', region }),
   ]);

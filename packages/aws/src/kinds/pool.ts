@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { ADDRESS_BITS, cidr, compareCidrs, parseCidr } from '@cadastre/cidr';
-import { ownValue } from '@cadastre/ground';
+import { allOf, ownValue } from '@cadastre/ground';
 import { differences, rangesOf, scopeKey, type ResourceOf } from '@cadastre/planner';
 import type { Tags } from '@cadastre/registry';
 import type { Job } from '../apply/job';
@@ -70,10 +70,10 @@ function poolResource(
 
 export async function poolsOfIpam(reading: Reading): Promise<Found<'pool'>[]> {
   const { aws, place } = reading;
-  const [{ names }, all] = await Promise.all([reading.once(scopesOfIpam), listPools(aws, place)]);
+  const [{ names }, all] = await allOf([reading.once(scopesOfIpam), listPools(aws, place)]);
   const inIpam = all.filter((pool) => exists(pool) && names.has(idInArn(pool.IpamScopeArn)));
   const parentsFirst = inIpam.sort((a, b) => (a.PoolDepth ?? 0) - (b.PoolDepth ?? 0));
-  const cidrs = await Promise.all(
+  const cidrs = await allOf(
     parentsFirst.map(({ IpamPoolId = '' }) => unlessGone(listPoolCidrs(aws, place, IpamPoolId))),
   );
 

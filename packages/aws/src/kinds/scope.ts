@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { allOf } from '@cadastre/ground';
 import { IPAM_KEY, scopeKey, type ResourceOf } from '@cadastre/planner';
 import { DEFAULT_SCOPE } from '@cadastre/registry';
 import type { Job } from '../apply/job';
@@ -37,7 +38,7 @@ function scopeResource(reading: Reading, scope: sdk.IpamScope): ResourceOf<'scop
 
 export async function scopesOfIpam(reading: Reading): Promise<Scopes> {
   const { adopted, inventory } = reading.scope;
-  const [ipam, all] = await Promise.all([reading.once(ownIpam), listScopes(reading.aws, reading.place)]);
+  const [ipam, all] = await allOf([reading.once(ownIpam), listScopes(reading.aws, reading.place)]);
   if (!ipam) return { found: [], names: new Map() };
   const inIpam = all.filter(exists).filter(({ IpamArn }) => IpamArn === ipam.IpamArn);
   const named = inIpam.filter(({ IsDefault, IpamScopeId }) => !IsDefault || adopted.has(IpamScopeId));

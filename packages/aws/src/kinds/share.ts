@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { groupBy, ServiceError } from '@cadastre/ground';
+import { allOf, groupBy, ServiceError } from '@cadastre/ground';
 import { shareKey, type ResourceOf } from '@cadastre/planner';
 import { partitionOf } from '@cadastre/registry';
 import type { Job } from '../apply/job';
@@ -47,7 +47,7 @@ async function listAssociations(
         )
         .then((page) => [page.resourceShareAssociations, page.nextToken]),
     );
-  return (await Promise.all([ofType('PRINCIPAL'), ofType('RESOURCE')])).flat();
+  return (await allOf([ofType('PRINCIPAL'), ofType('RESOURCE')])).flat();
 }
 
 /** The principals or the resources that a share has, or is about to have. */
@@ -95,10 +95,10 @@ function sharesFrom(
 
 async function read(reading: Reading): Promise<Found<'share'>[]> {
   const { aws, place } = reading;
-  const [ipam, found] = await Promise.all([reading.once(ownIpam), reading.once(poolsOfIpam)]);
+  const [ipam, found] = await allOf([reading.once(ownIpam), reading.once(poolsOfIpam)]);
   if (!ipam) return [];
   const pools: Pools = new Map(found.map(({ resource }) => [resource.awsId, resource]));
-  const [shares, associations] = await Promise.all([listShares(aws, place), listAssociations(aws, place)]);
+  const [shares, associations] = await allOf([listShares(aws, place), listAssociations(aws, place)]);
   const byShare = groupBy(associations, ({ resourceShareArn }) => resourceShareArn);
   const standing = shares.filter(({ status }) => status !== 'DELETED');
   return standing.flatMap((share) => sharesFrom(reading, share, byShare.get(share.resourceShareArn) ?? [], pools));

@@ -1,4 +1,4 @@
-import { groupBy } from '@cadastre/ground';
+import { allOf, groupBy } from '@cadastre/ground';
 import { differences, type Resource, type ResourceOf } from '@cadastre/planner';
 import { partIdentity } from '@cadastre/registry';
 import type { Job } from '../apply/job';
@@ -37,7 +37,7 @@ function subnetFrom(reading: Reading, row: sdk.Subnet, parent: string): Found<'s
 
 /** Those in others' VPCs are none of the registry's business. */
 async function read(reading: Reading): Promise<Found<'subnet'>[]> {
-  const [vpcs, rows] = await Promise.all([reading.once(vpcsOfAccount), listSubnets(reading.aws, reading.place)]);
+  const [vpcs, rows] = await allOf([reading.once(vpcsOfAccount), listSubnets(reading.aws, reading.place)]);
   const byVpc = groupBy(rows, ({ VpcId }) => VpcId);
   const managed = vpcs.filter(({ isManaged }) => isManaged).map(({ resource }) => resource);
   return managed.flatMap(({ awsId, key }) => (byVpc.get(awsId) ?? []).map((row) => subnetFrom(reading, row, key)));

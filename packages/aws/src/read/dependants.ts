@@ -1,3 +1,4 @@
+import { allOf } from '@cadastre/ground';
 import type { Dependant } from '@cadastre/planner';
 import type { Aws, Target } from '../client';
 import type { IamAction } from '../driver';
@@ -138,6 +139,6 @@ export async function readDependants(aws: Aws, target: Target, vpc: string, whol
       return { found: [], denied: [action] };
     }
   };
-  const results = await Promise.all([INTERFACES, ...(whole ? OF_THE_VPC : [])].map(search));
+  const results = await allOf([INTERFACES, ...(whole ? OF_THE_VPC : [])].map(search));
   return { found: results.flatMap(({ found }) => found), denied: results.flatMap(({ denied }) => denied) };
 }

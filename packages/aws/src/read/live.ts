@@ -1,4 +1,4 @@
-import { compareText, ServiceError } from '@cadastre/ground';
+import { allOf, compareText, ServiceError } from '@cadastre/ground';
 import type { Kind, Resource, ResourceOf } from '@cadastre/planner';
 import type { Aws, Target } from '../client';
 import type { Driver } from '../driver';
@@ -46,7 +46,7 @@ export interface Live {
 /** A place is read whole or not at all. */
 async function readPlace(scope: ReadScope, place: Target, drivers: readonly Driver<Kind>[]): Promise<void> {
   const reading = new Reading(scope, place);
-  const lists = await Promise.all(drivers.map((driver) => driver.read(reading)));
+  const lists = await allOf(drivers.map((driver) => driver.read(reading)));
   for (const found of lists.flat()) scope.inventory.add(found);
 }
 
@@ -60,12 +60,7 @@ export async function readLive(aws: Aws, request: ReadRequest): Promise<Live> {
   const teamDrivers = driversIn('team');
   const readTarget = (target: Target): Promise<unknown> =>
     readPlace(scope, target, teamDrivers).catch((error: unknown) => unread.push(asUnread(target, error)));
-  // All settle first, so that no read is left running behind a failure.
-  const results = await Promise.allSettled([
-    home && readPlace(scope, home, driversIn('ipam')),
-    ...targets.map(readTarget),
-  ]);
-  for (const result of results) if (result.status === 'rejected') throw result.reason;
+  await allOf([home && readPlace(scope, home, driversIn('ipam')), ...targets.map(readTarget)]);
   inventory.linkAllocations();
   const resources = inventory.resources.sort(
     (a, b) => compareText(a.key, b.key) || compareText(a.awsId ?? '', b.awsId ?? ''),

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { cidr } from '@cadastre/cidr';
+import { allOf } from '@cadastre/ground';
 import type { ResourceOf } from '@cadastre/planner';
 import { REGION_PATTERN, type Tags } from '@cadastre/registry';
 import type { Job } from '../../apply/job';
@@ -54,7 +55,7 @@ async function readPool(reading: Reading, pool: ResourceOf<'pool'>): Promise<Cus
 
 export async function customAllocations(reading: Reading): Promise<CustomAllocation[]> {
   const pools = await reading.once(poolsOfIpam);
-  return (await Promise.all(pools.map(({ resource }) => readPool(reading, resource)))).flat();
+  return (await allOf(pools.map(({ resource }) => readPool(reading, resource)))).flat();
 }
 
 /** A custom allocation is released without regard to its tags. */
