@@ -5,12 +5,10 @@ import {
   childRanges,
   freeSpaceFinder,
   poolOf,
-  rangesOfSubnet,
   refusedAsSecondary,
   reservationAround,
   routedOccupants,
-  slotRanges,
-  subnetsOf,
+  spokenFor,
   type Block,
   type Claim,
   type Entry,
@@ -67,7 +65,7 @@ function staleBlocks(run: Run, registry: Registry, occupants: readonly Occupant[
 
 /** A VPC that asks for another block may have one that it has not begun to use. */
 function emptyBlockHint(registry: Registry, vpc: Entry, subject: Entry | Block, family: Family): string | undefined {
-  const used = new BlockSet([...subnetsOf(registry, vpc).flatMap(rangesOfSubnet), ...slotRanges(registry, vpc)]);
+  const used = new BlockSet(spokenFor(registry, vpc));
   const isEmpty = ({ cidr, retired }: Block): boolean =>
     cidr?.family === family && !retired && used.touching(cidr).length === 0;
   const block = vpc.blocks.find((other) => other !== subject && isEmpty(other));

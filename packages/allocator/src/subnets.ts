@@ -7,6 +7,7 @@ import {
   pinnedIpv6,
   rangesOfSubnet,
   slotRanges,
+  spokenFor,
   subnetsOf,
   type Block,
   type Entry,
@@ -30,7 +31,7 @@ export function takenBesides(run: Run, registry: Registry, vpc: Entry, held: rea
 
 /** Another block of the VPC that has room for a subnet. */
 function otherBlockHint(registry: Registry, vpc: Entry, full: Entry | Block, size: number): string | undefined {
-  const taken = new BlockSet([...subnetsOf(registry, vpc).flatMap(rangesOfSubnet), ...slotRanges(registry, vpc)]);
+  const taken = new BlockSet(spokenFor(registry, vpc));
   const hasRoom = ({ cidr, retired }: Block): boolean =>
     !retired &&
     cidr !== undefined &&

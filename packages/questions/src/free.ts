@@ -1,16 +1,7 @@
 import { blocksOf, listSubnets, listVpcs, subnetBlocks, tagRecord, type Aws } from '@cadastre/aws';
 import { ADDRESS_BITS, blockAt, BlockSet, cidr, sizeOf, type Cidr } from '@cadastre/cidr';
 import { allOf, groupBy, isDefined } from '@cadastre/ground';
-import {
-  freeInPools,
-  rangesOfSubnet,
-  reservationAround,
-  slotRanges,
-  subnetsOf,
-  type Claim,
-  type Pool,
-  type Registry,
-} from '@cadastre/registry';
+import { freeInPools, reservationAround, spokenFor, type Claim, type Pool, type Registry } from '@cadastre/registry';
 
 export interface Split {
   blocks: Cidr[];
@@ -51,11 +42,7 @@ export function freeIn(registry: Registry, subject: Pool | Claim, held: Paramete
     const blocks = registry.entries.flatMap((vpc) => [vpc, ...vpc.blocks]);
     return blocks.flatMap((block) => (reservationAround(registry, block) === subject ? (block.cidr ?? []) : []));
   };
-  const ofSubnets = (): Cidr[] => [
-    ...subnetsOf(registry, entry).flatMap(rangesOfSubnet),
-    ...slotRanges(registry, entry),
-  ];
-  const taken = new BlockSet(subject.kind === 'reservation' ? builtInside() : ofSubnets());
+  const taken = new BlockSet(subject.kind === 'reservation' ? builtInside() : spokenFor(registry, entry));
   const own = subject === entry ? [entry, ...entry.blocks.filter(({ retired }) => !retired)] : [subject];
   return own.flatMap((claim) => (claim.cidr ? taken.gaps(claim.cidr) : []));
 }

@@ -55,3 +55,8 @@ export function ipv6HalfOf(record: Entry, subnet: Subnet): Subnet | undefined {
   const labelled = halves.filter(hasItsLabel);
   return halves.find(isNamesake) ?? (labelled.length === 1 ? labelled[0] : undefined);
 }
+
+/** The ranges in an entry that a new subnet cannot have: those of its subnets, and every slot of its layout. */
+export function spokenFor(registry: Registry, entry: Entry): Cidr[] {
+  return [...subnetsOf(registry, entry).flatMap(rangesOfSubnet), ...slotRanges(registry, entry)];
+}
