@@ -28,10 +28,11 @@ function* checkGivenBack(head: Registry, base: Registry, before: Pool, after: Po
   const lost = activeIpam(base)
     ? before.cidrs.filter((range) => !isListed(range))
     : before.cidrs.flatMap((range) => kept.gaps(range));
+  if (lost.length === 0) return;
+  const drawn = occupantsOf(head).filter(
+    ({ kind, entry }) => kind !== 'reserved' && kind !== 'existing' && !entry?.awsId,
+  );
   for (const range of lost) {
-    const drawn = occupantsOf(head).filter(
-      ({ kind, entry }) => kind !== 'reserved' && kind !== 'existing' && !entry?.awsId,
-    );
     const users = drawn
       .filter(({ cidr, scope }) => scope === before.scope && overlaps(cidr, range))
       .map(({ subject }) => subject.id);
