@@ -47,9 +47,9 @@ function recordEdits(registry: Registry, vpc: Entry, awsId: string, { ids, wasRe
       ? [...withoutRequest(...keys), edit([...keys, 'scope'], own === scope ? undefined : own)]
       : [edit(keys, undefined)];
   };
-  // A layout's subnets are written out, since a record has no layout.
   const lacks = (kind: string, id: string): boolean => wasRead && !ids.has(`${kind} ${id}`);
   const stands = ({ id, retired }: PlacedSubnet): boolean => (wasRead ? !lacks('subnet', id) : retired === vpc.retired);
+  // A layout's subnets are written out, since a record has no layout.
   const subnets = subnetsOf(registry, vpc).filter(stands);
   const isBuilt = (range: Cidr | undefined): boolean =>
     range !== undefined && !lacks('block', blockAround(vpc, range)?.id ?? '');
