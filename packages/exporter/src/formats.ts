@@ -36,6 +36,11 @@ export function toTree(document: Exported, accounts: readonly string[]): Record<
 
 type Row = Record<string, string>;
 
+/** Where semicolons or tabs separate, a spreadsheet starts a cell after each of them and at each line, whatever the quotes. */
+function withoutInnerFormulas(cell: string): string {
+  return cell.replace(/([;\t\r\n][ "]*)(?=[-=+@\uff0d\uff1d\uff0b\uff20])/g, "$1'");
+}
+
 function row(prefix: string, status: string, scope: string, id: string, facts: Record<string, string | null>): Row {
   return {
     prefix,
@@ -114,6 +119,7 @@ export function toCsv({ pools, reserved, unrouted, entries }: Exported): string 
     header: true,
     columns: ['prefix', 'status', 'vrf', 'description', 'comments'],
     escape_formulas: true,
+    cast: { string: withoutInnerFormulas },
   });
 }
 

@@ -12,7 +12,7 @@ describe('export', () => {
     const { out } = await scratch.run('export', 'csv');
     expect(parse(out, { columns: true })).toMatchObject([
       { prefix: '10.60.0.0/16', status: 'container' },
-      { prefix: '10.60.0.0/24', status: 'active', comments: expect.stringContaining('x,"y"\n=cmd') },
+      { prefix: '10.60.0.0/24', status: 'active', comments: expect.stringContaining('x,"y"\n\'=cmd') },
     ]);
     expect(
       parse(out)
@@ -21,6 +21,16 @@ describe('export', () => {
     ).toEqual([]);
     expect((await new Scratch({ 'a.csv': out }).ok('import', 'a.csv', '--dry-run')).entries).toHaveLength(2);
   });
+
+  it.each(['x;=2+2;y', 'x\t@SUM(1)', 'x; +1', 'x;"=2+2"', 'x\r\n-2', 'x;\uff1d2'])(
+    'leaves no formula in %j where semicolons or tabs separate',
+    async (text) => {
+      const scratch = new Scratch(plain(`{ main: { cidrs: [10.60.0.0/16], description: ${JSON.stringify(text)} } }`));
+      const { out } = await scratch.run('export', 'csv');
+      expect(out.split(/[;\t\r\n]/).filter((cell) => /^[ "]*[-=+@\uff1d]/.test(cell))).toEqual([]);
+      expect(parse(out, { columns: true })[0].comments.replaceAll("'", '')).toContain(text);
+    },
+  );
 
   it('counts what is left for Prometheus, exactly', async () => {
     const { out } = await example().run('export', 'prometheus');
