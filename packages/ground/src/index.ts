@@ -4,5 +4,6 @@ export * from './errors';
 export * from './files';
 export * from './finding';
 export * from './limits';
+export * from './pasted';
 export * from './text';
 export * from './words';

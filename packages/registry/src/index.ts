@@ -16,6 +16,8 @@ export { validate } from './schema/validate';
 export * from './sharing';
 export * from './stages';
 export { toYaml } from './yaml/patch';
+export { pastingSlips } from './yaml/pasted';
+export { readSource, type Source } from './yaml/source';
 export { positionsIn } from './yaml/syntax';
 export * from './layouts';
 export * from './merged';

@@ -16,6 +16,30 @@ describe('YAML as people type it', () => {
     expect(registry.accounts.get('shop').awsId).toBe('012345678901');
   });
 
+  it.each([
+    ['vpcs:\n  a:\n    size:\u00a024\n', 3, 10],
+    ['vpcs:\n  a:\n    size:\u00a024\n    pool: main\n', 3, 10],
+    ['vpcs:\n  a:\n    size\u00a0: 24\n', 3, 9],
+    ['vpcs:\u00a0\n  a: { size: 24 }\n', 1, 6],
+    ['vpcs:\r\n  a: { size:\u00a024 }\r\n', 2, 13],
+    ['vpcs:\n\u00a0\u00a0a: { size: 24 }\n', 2, 1],
+    ['vpcs:\n  a:\n    size: 24\n    layout: x\u00a0\n', 4, 14],
+  ])('names the no-break space in %j', (text, line, column) =>
+    expect(shop(text).findings).toMatchObject([{ line, column, message: expect.stringContaining('no-break space') }]),
+  );
+
+  it('blames no no-break space that does no harm', () => {
+    const text = 'vpcs:\n  a:\n    description: №\u00a01\u00a0\n    size: 24\n';
+    expect([shop(text).findings, rulesOf(shop(`${text}    sise: 1`).findings)]).toEqual([[], ['unknown-key']]);
+  });
+
+  it('names the fences of a pasted block of Markdown, and what else is wrong', () =>
+    expect(shop('```yaml\nvpcs:\n  a: { sise: 24 }\n```\n').findings).toMatchObject([
+      { line: 1, message: expect.stringContaining('Markdown code fence') },
+      { line: 3, rule: 'unknown-key' },
+      { line: 4, message: expect.stringContaining('Markdown code fence') },
+    ]));
+
   it('keeps tags as typed', () => {
     const [entry] = shop(vpcs('a: { size: 24, tags: { cost-center: 0042, release: 1.10, country: NO, on: true } }'))
       .registry.entries;
@@ -151,6 +175,16 @@ describe('hostile input', () => {
   ])('refuses %s', (_, text) =>
     expect(shop(text)).toMatchObject({ findings: [{ severity: 'error', file: SHOP }], registry: { entries: [] } }),
   );
+
+  it.each([
+    ['before it is parsed', `vpcs: [${'a,'.repeat(LIMITS.yamlValues + 1)}\n]]`],
+    ['of any shape', `vpcs: [${'[a],'.repeat(LIMITS.yamlValues / 2)}]`],
+  ])('refuses too many values without aliases, %s', (_, text) =>
+    expect(shop(text).findings).toMatchObject([{ message: expect.stringContaining('limit of 2000000 values') }]),
+  );
+
+  it('does not count the marks in a comment as values', () =>
+    expect(shop(`# ${','.repeat(LIMITS.yamlValues + 1)}\n${vpcs('a: { size: 24 }')}`).findings).toEqual([]));
 
   it('takes the names of built-in properties as names', () => {
     expect(shop(vpcs('constructor: { size: 24, tags: { toString: x } }')).registry.entries).toMatchObject([

@@ -1,6 +1,19 @@
-import { isError, sameContent, type Content, type Files, type Finding, type Place } from '@cadastre/ground';
+import {
+  decode,
+  isError,
+  isReadable,
+  sameContent,
+  sameData,
+  sortFindings,
+  utf8,
+  type Content,
+  type Files,
+  type Finding,
+  type Place,
+} from '@cadastre/ground';
 import type { Schema } from '../schema/scalars';
 import { validate, type Salvage } from '../schema/validate';
+import { pastingSlips } from '../yaml/pasted';
 import { readSource } from '../yaml/source';
 
 export interface Document<T> {
@@ -29,7 +42,7 @@ export class Reader {
     const document =
       cached && sameContent(cached.content, content)
         ? (cached.document as Document<T>)
-        : this.parse(file, content, schema, salvage);
+        : this.diagnose(file, content, schema, salvage);
     if (!cached) this.cache?.set(file, { content, document });
     for (const finding of document.findings) this.report(finding);
     return document;
@@ -39,6 +52,18 @@ export class Reader {
   report(finding: Finding): void {
     this.findings.push(finding);
     if (isError(finding)) this.damaged.add(finding.file);
+  }
+
+  /** Where the faults change once the slips of pasting are repaired, those slips are their cause. */
+  private diagnose<T>(file: string, content: Content, schema: Schema<T>, salvage?: Salvage): Document<T> {
+    const document = this.parse(file, content, schema, salvage);
+    if (!document.findings.some(isError) || !isReadable(content)) return document;
+    const slips = pastingSlips(file, decode(content).text);
+    if (slips.findings.length === 0) return document;
+    const { findings: remaining } = this.parse(file, utf8(slips.repaired), schema, salvage);
+    return sameData(remaining, document.findings)
+      ? document
+      : { ...document, findings: sortFindings([...slips.findings, ...remaining]) };
   }
 
   private parse<T>(file: string, content: Content, schema: Schema<T>, salvage?: Salvage): Document<T> {

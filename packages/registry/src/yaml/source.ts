@@ -30,14 +30,25 @@ export interface Source extends Locator {
   readonly findings: readonly Finding[];
 }
 
+const TOO_MANY = `it has more than the limit of ${LIMITS.yamlValues} values; split it`;
+
+/** Each of these marks comes with a value of its own, so counting them finds a huge file before the parser's memory does. */
+function checkMarks(text: string): void {
+  const counts = new Map<string, number>();
+  for (const [mark] of text.matchAll(/"[^"\n]*"|'[^'\n]*'|#.*|,|:(?=\s)|(?<!\S)-(?=\s)/g)) {
+    if (mark.length === 1) counts.set(mark, (counts.get(mark) ?? 0) + 1);
+  }
+  const countOf = (mark: string): number => counts.get(mark) ?? 0;
+  if (Math.max(countOf(','), countOf(':') + countOf('-')) > LIMITS.yamlValues) throw new Error(TOO_MANY);
+}
+
 /** Aliases make a few lines stand for billions of values, or for themselves. */
-function checkExpansion(data: unknown): void {
+function checkExpansion(data: unknown, mayHaveAliases: boolean): void {
   let count = 0;
   const visit = (value: unknown, depth: number): void => {
     if (++count > LIMITS.yamlValues || depth > LIMITS.yamlDepth) {
-      throw new Error(
-        `its aliases expand past the limit of ${LIMITS.yamlValues} values, ${LIMITS.yamlDepth} levels deep`,
-      );
+      const expanded = `its aliases expand past the limit of ${LIMITS.yamlValues} values, ${LIMITS.yamlDepth} levels deep`;
+      throw new Error(mayHaveAliases ? expanded : TOO_MANY);
     }
     if (typeof value !== 'object' || value === null) return;
     if (Object.hasOwn(value, '__proto__')) throw new Error('"__proto__" cannot be a key; choose another name');
@@ -48,10 +59,12 @@ function checkExpansion(data: unknown): void {
 
 /** Throws on text that is not one YAML document within the limits. */
 export function parseData(text: string): unknown {
+  const isLong = text.length > LIMITS.yamlValues;
+  if (isLong) checkMarks(text);
   const documents = loadAll(text, OPTIONS).filter((document) => document !== null);
   if (documents.length > 1) throw new Error('it holds several YAML documents; remove the "---" line between them');
   const data = documents[0] ?? {};
-  if (/[*\\]|__proto__/.test(text)) checkExpansion(data);
+  if (isLong || /[*\\]|__proto__/.test(text)) checkExpansion(data, text.includes('*'));
   return data;
 }
 
