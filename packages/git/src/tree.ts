@@ -1,4 +1,4 @@
-import { LIMITS, SYMBOLIC_LINK, TOO_LARGE, type Content, type Tree } from '@cadastre/ground';
+import { LIMITS, SYMBOLIC_LINK, tooLarge, type Content, type Tree } from '@cadastre/ground';
 import type { Repository } from './repository';
 
 /** Blobs by id, so that several commits read their common files once. */
@@ -33,7 +33,7 @@ export function treeAt(repository: Repository, commit: string, cache: BlobCache 
         const refusal = !mode.startsWith('100')
           ? SYMBOLIC_LINK
           : Number(size) > LIMITS.fileBytes
-            ? TOO_LARGE
+            ? tooLarge()
             : undefined;
         return { path: line.slice(tab + 1), id, refusal };
       });

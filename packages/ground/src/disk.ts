@@ -5,7 +5,7 @@ import {
   isReadable,
   sameContent,
   SYMBOLIC_LINK,
-  TOO_LARGE,
+  tooLarge,
   type Content,
   type Files,
   type Tree,
@@ -18,12 +18,12 @@ import { LIMITS } from './limits';
 const SKIPPED = new Set(['.git', '.terraform', 'node_modules']);
 
 /** One file, within the size limit. */
-export function readContent(path: string): Content {
+export function readContent(path: string, mostBytes: number = LIMITS.fileBytes): Content {
   let handle: number | undefined;
   try {
     handle = fs.openSync(path, 'r');
     const { size } = fs.fstatSync(handle);
-    if (size > LIMITS.fileBytes) return TOO_LARGE;
+    if (size > mostBytes) return tooLarge(mostBytes);
     const bytes = Buffer.allocUnsafe(size);
     return size > 0 && fs.readSync(handle, bytes) === size ? bytes : fs.readFileSync(path);
   } catch (error) {

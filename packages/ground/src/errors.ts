@@ -17,12 +17,6 @@ export function messageOf(error: unknown): string {
   return typeof error === 'object' && error && 'message' in error ? String(error.message) : String(error);
 }
 
-/** Where `JSON.parse` stopped. Only its message tells, and not for every mistake. */
-export function jsonErrorOffset(error: unknown): number | undefined {
-  const digits = /position (\d+)/.exec(messageOf(error))?.[1];
-  return digits === undefined ? undefined : Number(digits);
-}
-
 export function refuseOnErrors(findings: readonly Finding[]): void {
   if (findings.some(isError)) throw new Refusal(sortFindings(findings));
 }

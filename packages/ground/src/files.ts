@@ -25,9 +25,10 @@ export interface Tree {
 export const SYMBOLIC_LINK: Unreadable = {
   problem: 'is a symbolic link or a submodule, which is never followed; put the file itself here',
 };
-export const TOO_LARGE: Unreadable = {
-  problem: `is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MiB; split it`,
-};
+
+export function tooLarge(mostBytes: number = LIMITS.fileBytes): Unreadable {
+  return { problem: `is larger than the limit of ${mostBytes / 2 ** 20} MiB; split it` };
+}
 
 export function isReadable(content: Content | undefined): content is Uint8Array {
   return content !== undefined && !('problem' in content);

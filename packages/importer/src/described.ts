@@ -1,5 +1,6 @@
 import { parseCidr } from '@cadastre/cidr';
-import { isDefined, isRecord, jsonErrorOffset } from '@cadastre/ground';
+import { isDefined, isRecord } from '@cadastre/ground';
+import { JsonMistake, parseJson } from '@cadastre/ground/json';
 import { positionsIn, REGION_PATTERN, type Tags } from '@cadastre/registry';
 import { unreadable } from './grid';
 import { skipped, type Item, type Origin, type Reading } from './item';
@@ -59,9 +60,9 @@ export function readDescribed(file: string, text: string): Reading {
   const positionOf = positionsIn(text);
   let data: unknown;
   try {
-    data = JSON.parse(text);
+    data = parseJson(text);
   } catch (error) {
-    const offset = jsonErrorOffset(error) ?? 0;
+    const offset = error instanceof JsonMistake ? error.offset : 0;
     throw unreadable(
       file,
       'is not valid JSON; save the output of "aws ec2 describe-vpcs" or "describe-subnets" as it is',

@@ -6,7 +6,6 @@ import {
   errorAt,
   isReadable,
   isRecord,
-  jsonErrorOffset,
   normalText,
   ownValue,
   sameContent,
@@ -17,6 +16,7 @@ import {
   type Finding,
   type Position,
 } from '@cadastre/ground';
+import { JsonMistake, parseJson } from '@cadastre/ground/json';
 import { positionsIn } from '@cadastre/registry';
 import { parseTar } from 'nanotar';
 import satisfies from 'semver/functions/satisfies';
@@ -140,16 +140,16 @@ export function declaredTool(manifest: Json | undefined): unknown {
   return recordAt(manifest, 'dependencies').cadastre ?? recordAt(manifest, 'devDependencies').cadastre;
 }
 
-/** Where the parser stops, if it says. */
+/** Where the parser stops. */
 export function syntaxErrorIn(content: Content | undefined): Position | undefined {
   if (!isReadable(content)) return undefined;
   const text = normalText(content);
   try {
-    JSON.parse(text);
+    parseJson(text);
     return undefined;
   } catch (error) {
-    const offset = jsonErrorOffset(error);
-    return offset === undefined ? undefined : positionsIn(text)(offset);
+    if (!(error instanceof JsonMistake)) throw error;
+    return positionsIn(text)(error.offset);
   }
 }
 
