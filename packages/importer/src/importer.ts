@@ -9,10 +9,10 @@ import {
 } from '@cadastre/ground';
 import { applyEdits, editOf, loadRegistry, poolsAround, type Loaded, type Tags } from '@cadastre/registry';
 import { findingsOf, newErrorFinder, overlappingPairs } from '@cadastre/validator';
-import type { Additions, Imported } from './additions';
+import type { Additions, Imported } from './place/additions';
 import { noteAt, type Defaults, type Item, type Reading } from './item';
-import { nest } from './nesting';
-import { place, type Limit } from './placing';
+import { nest } from './place/nesting';
+import { place, type Limit } from './place/placing';
 
 export type { Defaults, Imported };
 

@@ -1,9 +1,9 @@
 import { decode, isReadable, normalText, type Files, type Finding } from '@cadastre/ground';
-import { readDescribed } from './described';
-import { textGrid, unreadable, type Grid } from './grid';
+import { readDescribed } from './json/described';
+import { textGrid, unreadable, type Grid } from './table/grid';
 import { noteAt, type Reading } from './item';
-import { readGrids, type ColumnChoices } from './table';
-import { readTerraform } from './terraform';
+import { readGrids, type ColumnChoices } from './table/table';
+import { readTerraform } from './terraform/module-pools';
 
 export type { ColumnChoices };
 
@@ -56,7 +56,7 @@ export async function readEstate(files: Files, choices: ColumnChoices = {}): Pro
   for (const [file, content] of files) {
     if (!isReadable(content)) throw unreadable(file, content.problem);
     if (isWorkbook(file, content)) {
-      const { workbookGrids } = await import('./workbook');
+      const { workbookGrids } = await import('./table/workbook');
       grids.push(...(await workbookGrids(file, content)));
       continue;
     }

@@ -1,5 +1,5 @@
 import { REGION_PATTERN } from '@cadastre/registry';
-import { readAddresses, readMask } from './addresses';
+import { readAddresses, readMask } from '../addresses';
 import type { Row } from './grid';
 
 export type Role =

@@ -2,8 +2,8 @@ import { parseCidr } from '@cadastre/cidr';
 import { isDefined, isRecord } from '@cadastre/ground';
 import { JsonMistake, parseJson } from '@cadastre/ground/json';
 import { positionsIn, REGION_PATTERN, type Tags } from '@cadastre/registry';
-import { unreadable } from './grid';
-import { skipped, type Item, type Origin, type Reading } from './item';
+import { unreadable } from '../table/grid';
+import { skipped, type Item, type Origin, type Reading } from '../item';
 
 type Json = Record<string, unknown>;
 

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import { errorAt, LIMITS, messageOf, Refusal, wholeFile } from '@cadastre/ground';
 import { parse } from 'csv-parse/sync';
-import { readAddresses } from './addresses';
+import { readAddresses } from '../addresses';
 
 export interface Row {
   line: number;

@@ -2,7 +2,7 @@ import { BlockSet } from '@cadastre/cidr';
 import { memoize } from '@cadastre/ground';
 import { DEFAULT_SCOPE, occupantsOf, unroutedAround, type Registry } from '@cadastre/registry';
 import { descriptionOf, type Additions } from './additions';
-import { textsOf, type Item } from './item';
+import { textsOf, type Item } from '../item';
 import { scopeOfItem } from './nesting';
 import type { Recorded } from './recorded';
 

@@ -1,8 +1,8 @@
 import { parseCidr } from '@cadastre/cidr';
 import { isDefined, isReadable, isRecord, normalText, type Files } from '@cadastre/ground';
 import { evaluate, fromJson, parseHcl, UNKNOWN } from '@cadastre/versioning';
-import { unreadable } from './grid';
-import { noteAt, skipped, type Item, type Origin, type Reading } from './item';
+import { unreadable } from '../table/grid';
+import { noteAt, skipped, type Item, type Origin, type Reading } from '../item';
 
 type Values = Record<string, unknown>;
 

@@ -1,7 +1,7 @@
 import { contains, sweep } from '@cadastre/cidr';
 import { groupBy } from '@cadastre/ground';
 import { DEFAULT_SCOPE, sizeProblem } from '@cadastre/registry';
-import { slug, type Defaults, type Item } from './item';
+import { slug, type Defaults, type Item } from '../item';
 
 export function scopeOfItem({ scope, parent }: Item): string {
   return slug(scope) ?? (parent ? scopeOfItem(parent) : DEFAULT_SCOPE);

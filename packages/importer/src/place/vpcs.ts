@@ -3,7 +3,7 @@ import type { KeyPath } from '@cadastre/ground';
 import { DEFAULT_SCOPE, scalars, yamlPath, type Entry, type Loaded } from '@cadastre/registry';
 import type { Accounts } from './accounts';
 import { descriptionOf, type Additions } from './additions';
-import { noteAt, type Item } from './item';
+import { noteAt, type Item } from '../item';
 import { scopeOfItem } from './nesting';
 import { recordAwsId, type Recorded } from './recorded';
 

@@ -1,10 +1,10 @@
 import { overlaps, type Cidr } from '@cadastre/cidr';
 import { suggest, UsageError } from '@cadastre/ground';
 import { REGION_PATTERN } from '@cadastre/registry';
-import { readAddresses, toBlocks } from './addresses';
+import { readAddresses, toBlocks } from '../addresses';
 import { headerWords, namesRole, recognise, type Columns, type Role } from './columns';
 import type { Grid, Row } from './grid';
-import { noteAt, skipped, type Item, type Origin, type Reading } from './item';
+import { noteAt, skipped, type Item, type Origin, type Reading } from '../item';
 
 /** By role, the headers or the column numbers that a flag names, comma-separated. */
 export type ColumnChoices = Readonly<Partial<Record<Role, string>>>;

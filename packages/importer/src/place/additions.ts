@@ -1,6 +1,6 @@
 import type { Finding } from '@cadastre/ground';
 import { eachClaim, type Edit, type Registry } from '@cadastre/registry';
-import { skipped, slug, type Item } from './item';
+import { skipped, slug, type Item } from '../item';
 
 export interface Imported {
   cidr: string | null;

@@ -2,10 +2,10 @@ import { groupBy } from '@cadastre/ground';
 import type { Loaded } from '@cadastre/registry';
 import { Accounts } from './accounts';
 import { Additions } from './additions';
-import type { Defaults, Item } from './item';
-import { PoolPlacer } from './place-pools';
-import { ReservedPlacer } from './place-reserved';
-import { VpcPlacer } from './place-vpcs';
+import type { Defaults, Item } from '../item';
+import { PoolPlacer } from './pools';
+import { ReservedPlacer } from './reserved';
+import { VpcPlacer } from './vpcs';
 import { recordedIn } from './recorded';
 
 /** The most that an item can be, as an earlier attempt has shown, and why. Its `rest` is what no entry has. */

@@ -14,9 +14,9 @@ import {
 } from '@cadastre/aws';
 import { allOf, errorAt, groupBy, ServiceError, type Finding } from '@cadastre/ground';
 import type { Registry } from '@cadastre/registry';
-import type { Item, Reading } from './item';
-import { readPools, type PoolReading } from './live-pools';
-import { readTarget } from './live-vpcs';
+import type { Item, Reading } from '../item';
+import { readPools, type PoolReading } from './pools';
+import { readTarget } from './vpcs';
 
 /** What was found, and where nothing could be. */
 export interface Discovery extends Reading {

@@ -1,6 +1,6 @@
 import { isKnownRegion, type Registry } from '@cadastre/registry';
 import type { Additions } from './additions';
-import { noteAt, slug, type Defaults, type Item } from './item';
+import { noteAt, slug, type Defaults, type Item } from '../item';
 
 interface Known {
   id: string;

@@ -11,8 +11,8 @@ import {
 import { cidr, overlaps } from '@cadastre/cidr';
 import { allOf, groupBy, type Finding } from '@cadastre/ground';
 import { scopeOf, type Entry, type Registry } from '@cadastre/registry';
-import { readResource } from './described';
-import { originOf, skipped, type Item, type Origin, type Reading } from './item';
+import { readResource } from '../json/described';
+import { originOf, skipped, type Item, type Origin, type Reading } from '../item';
 
 /** What to say of a VPC with this registry's tags, and of the subnets in it that lack them. */
 function notesOnOwn(origin: Origin, vpc: Vpc, foreign: readonly Subnet[], entry: Entry | undefined): Finding[] {

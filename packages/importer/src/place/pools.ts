@@ -3,7 +3,7 @@ import { LIMITS, type KeyPath } from '@cadastre/ground';
 import { DEFAULT_SCOPE, type Pool, type Registry } from '@cadastre/registry';
 import type { Accounts } from './accounts';
 import { descriptionOf, type Additions } from './additions';
-import { slug, textsOf, type Item } from './item';
+import { slug, textsOf, type Item } from '../item';
 import { scopeOfItem } from './nesting';
 import type { Recorded } from './recorded';
 
