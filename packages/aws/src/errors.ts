@@ -2,7 +2,7 @@ import { messageOf, ServiceError } from '@cadastre/ground';
 import { isOptInRegion } from '@cadastre/registry';
 
 const REFUSED_FOR_NOW =
-  /^(RequestLimitExceeded|Throttling|ThrottlingException|ConcurrentMutationLimitExceeded|ConcurrentTagAccess)$/;
+  /^(RequestLimitExceeded|Throttling|ThrottlingException|TooManyRequestsException|ConcurrentMutationLimitExceeded|ConcurrentTagAccess)$/;
 
 export class AwsFailure extends ServiceError {
   readonly code: string;

@@ -5,6 +5,7 @@ export * from './cloudformation/index';
 export * from './iam/export';
 export { roleNameIn, runnerName, writesIn } from './iam/runners';
 export { hasClaims, settingFindings, settingFor, type Setting } from './iam/setting';
+export * from './read/directory';
 export * from './read/organization';
 export * from './rehearsal';
 export { AwsFailure } from './errors';

@@ -69,7 +69,12 @@ export { AssumeRoleCommand, GetCallerIdentityCommand, STSClient } from '@aws-sdk
 
 export {
   DescribeOrganizationalUnitCommand,
+  DescribeOrganizationCommand,
+  ListAccountsForParentCommand,
   ListAWSServiceAccessForOrganizationCommand,
+  ListOrganizationalUnitsForParentCommand,
+  ListRootsCommand,
+  ListTagsForResourceCommand,
   OrganizationsClient,
 } from '@aws-sdk/client-organizations';
 export { defaultProvider } from '@aws-sdk/credential-provider-node';

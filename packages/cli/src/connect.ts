@@ -40,7 +40,11 @@ export function sandboxSettings(registry: Registry | undefined): SandboxOptions 
     units.map((unit) => ownValue(organization?.units ?? {}, unit) ?? unit),
   ]);
   return {
-    organization: { members: Object.fromEntries([...named, ...members]) },
+    organization: {
+      id: organization?.id,
+      managementAccount: organization?.managementAccount,
+      members: Object.fromEntries([...named, ...members]),
+    },
     quotas: Object.fromEntries(Object.keys(DEFAULT_QUOTAS).map((quota) => [quota, highest(quota as Quota)])),
   };
 }

@@ -18,8 +18,21 @@ export function timingFor(env: NodeJS.ProcessEnv): Timing {
   return local ? { pauseMs: 25, settleMs: 3000, timeoutMs: 120_000 } : REAL_TIMING;
 }
 
+async function using<T>(aws: Aws, use: (aws: Aws) => Promise<T>): Promise<T> {
+  try {
+    return await use(aws);
+  } finally {
+    aws.close();
+  }
+}
+
+/** Runs `use` with clients that assume no role. */
+export function withOwnCredentials<T>(connection: Connection, use: (aws: Aws) => Promise<T>): Promise<T> {
+  return using(new Aws(connection), use);
+}
+
 /** Runs `use` with clients that assume the plan or the apply role in each account. */
-export async function withAws<T>(
+export function withAws<T>(
   connection: Connection,
   registry: Registry,
   role: 'plan' | 'apply',
@@ -27,10 +40,5 @@ export async function withAws<T>(
 ): Promise<T> {
   const accounts = accountsById(registry);
   const roleOf = (id: string, kind = role): string => accounts.get(id)?.roles[kind] ?? registry.network.roles[kind];
-  const aws = new Aws({ ...connection, roleOf });
-  try {
-    return await use(aws);
-  } finally {
-    aws.close();
-  }
+  return using(new Aws({ ...connection, roleOf }), use);
 }

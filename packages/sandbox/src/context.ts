@@ -50,6 +50,11 @@ export interface Faults {
 }
 
 export interface Organization {
+  /** Without it, the organisation cannot be described or listed. */
+  id?: string;
+  managementAccount?: string;
+  /** By the id of a unit or an account. */
+  details?: Record<string, { name?: string; state?: string; tags?: Tags }>;
   /** The units that each account is in, by account id. An account that is not listed is outside. */
   members: Record<string, readonly string[]>;
   /** The ids of all its units. Without it, any id is one. */

@@ -24,14 +24,17 @@ export function sharesWithinOrganization(context: Context): boolean {
   return trustedServices(context).includes(RAM);
 }
 
-function requireAdministrator({ organization, call }: Context): void {
-  if ((organization?.ipamAdministrator ?? call.account) !== call.account)
+export function requireAdministrator({ organization, call }: Context): void {
+  if (![organization?.ipamAdministrator ?? call.account, organization?.managementAccount].includes(call.account))
     throw new AwsError('AccessDeniedException', "You don't have permissions to access this resource.");
 }
 
-type Handler = (context: Context, request: { OrganizationalUnitId?: string }) => object;
+export type OrganizationRequest = Partial<
+  Record<'OrganizationalUnitId' | 'ParentId' | 'ResourceId' | 'NextToken', string>
+>;
+export type OrganizationHandlers = Record<string, (context: Context, request: OrganizationRequest) => object>;
 
-export const organizationHandlers: Record<string, Handler> = {
+export const organizationHandlers: OrganizationHandlers = {
   ListAWSServiceAccessForOrganization(context) {
     requireAdministrator(context);
     return { EnabledServicePrincipals: trustedServices(context).map((ServicePrincipal) => ({ ServicePrincipal })) };

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Call, Context } from './context';
 import { dependantHandlers } from './dependants';
+import { directoryHandlers } from './directory';
 import type { Handlers, RamHandlers } from './emulator';
 import { EMULATORS } from './kinds/index';
 import type { RamRequest } from './kinds/share';
@@ -102,7 +103,10 @@ export function answer(context: Context): Reply {
     return { status: 200, headers: { 'content-type': 'application/json' }, body: JSON.stringify(result) };
   }
   if (call.service === 'organizations') {
-    const result = handlerOf(organizationHandlers, call)(context, JSON.parse(call.body || '{}'));
+    const result = handlerOf({ ...organizationHandlers, ...directoryHandlers }, call)(
+      context,
+      JSON.parse(call.body || '{}'),
+    );
     return { status: 200, headers: { 'content-type': 'application/x-amz-json-1.1' }, body: JSON.stringify(result) };
   }
   const query = new Query(new URLSearchParams(call.body));
