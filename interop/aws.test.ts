@@ -1,10 +1,10 @@
-import { DescribeSubnetsCommand, DescribeVpcsCommand, EC2Client } from '@aws-sdk/client-ec2';
-import { AssumeRoleCommand, STSClient } from '@aws-sdk/client-sts';
+import { DescribeSubnetsCommand, DescribeVpcsCommand } from '@aws-sdk/client-ec2';
 import {
   APPLY,
   BIN,
   BLOG,
   byHand,
+  clientIn,
   estate,
   example,
   exec,
@@ -17,20 +17,6 @@ import {
   vpcs,
 } from '@testing';
 import { expect, it } from 'vitest';
-
-/** In moto, only assuming a role leads to another account. */
-async function clientIn({ url }, account) {
-  const config = { endpoint: url, region: 'us-east-1' };
-  const { Credentials: role } = await new STSClient(config).send(
-    new AssumeRoleCommand({ RoleArn: `arn:aws:iam::${account}:role/reader`, RoleSessionName: 'test' }),
-  );
-  const credentials = {
-    accessKeyId: role.AccessKeyId,
-    secretAccessKey: role.SecretAccessKey,
-    sessionToken: role.SessionToken,
-  };
-  return new EC2Client({ ...config, credentials });
-}
 
 it('the aws CLI reads back what apply built in the sandbox', async () => {
   const registry = example();

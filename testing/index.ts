@@ -13,3 +13,4 @@ export * from './mutations';
 export * from './iam';
 export * from './install';
 export * from './proxy';
+export * from './moto';

@@ -37,6 +37,8 @@ export interface Report {
   /** A document that is the whole of standard output. Findings then go to standard error. */
   document?: string;
   findings?: readonly Finding[];
+  /** Where the findings are many, those of one cause are printed as a count and a few examples. */
+  grouped?: boolean;
   /** The document has the findings in it already. */
   quiet?: boolean;
   /** The JSON is another tool's format, and gets no `findings`. */

@@ -11,6 +11,8 @@ export interface Finding {
   file: string;
   line: number;
   column: number;
+  /** Tells apart the warnings of one rule, where many are shown as a few. It is not printed. */
+  cause?: string;
 }
 
 export type KeyPath = readonly (string | number)[];

@@ -1,4 +1,4 @@
-import { parseAddressOrCidr, parseCidr, rangeToCidrs, type Cidr } from '@cadastre/cidr';
+import { parseAddressOrCidr, parseCidr, rangeToCidrs, type Cidr, type Parsed } from '@cadastre/cidr';
 
 /** An address as a cell has it, with its mask if that is in the same cell. */
 export interface Written {
@@ -14,6 +14,25 @@ const ADDRESS = new RegExp(
   String.raw`(?<![\w.:])(${V4}|${V6})(?![\w:]|\.\d)(?: ?/ ?(${V4}|\d+)| (?:(?:net)?mask )?(255\.[\d.]+)| ?(?:[-–—]|to) ?(${V4}))?`,
   'gi',
 );
+
+export const DEFAULT_ROUTE: string = "it is a default route, which stands for all addresses and is nobody's block";
+
+/** With single spaces, plain digits and letters, and nothing invisible. For recognising text, never for copying it. */
+export function folded(text: string): string {
+  const plain = /^[ -~]*$/.test(text) ? text : text.normalize('NFKC').replace(/[\u200b-\u200f\u2060\ufeff]/g, '');
+  return plain.replace(/\s+/g, ' ').trim();
+}
+
+/** VPN clients write it as two halves. */
+export function isDefaultRoute({ prefix }: Cidr): boolean {
+  return prefix <= 1;
+}
+
+/** How every reader takes a block. */
+export function parseBlock(text: string): Parsed {
+  const parsed = parseCidr(text);
+  return parsed.cidr && isDefaultRoute(parsed.cidr) ? { problem: DEFAULT_ROUTE } : parsed;
+}
 
 export function readAddresses(cell: string): Written[] {
   // A time of day and a MAC address have colons too.
@@ -36,9 +55,10 @@ export function readMask(cell: string): number | undefined {
 export function toBlocks({ address, mask, to }: Written, maskCell = ''): Cidr[] | string {
   if (to) {
     const [first, last] = [parseAddressOrCidr(address).cidr, parseAddressOrCidr(to).cidr];
-    return first && last && first.family === last.family && first.first <= last.first
-      ? rangeToCidrs(first.family, first.first, last.first)
-      : `${address} to ${to} is not a range; correct it`;
+    if (!first || !last || first.family !== last.family || first.first > last.first)
+      return `${address} to ${to} is not a range; correct it`;
+    const blocks = rangeToCidrs(first.family, first.first, last.first);
+    return blocks.some(isDefaultRoute) ? DEFAULT_ROUTE : blocks;
   }
   const [own, beside] = [mask === undefined ? undefined : readMask(mask), readMask(maskCell)];
   if (own !== undefined && beside !== undefined && own !== beside && !address.includes(':'))
@@ -48,6 +68,6 @@ export function toBlocks({ address, mask, to }: Written, maskCell = ''): Cidr[] 
     return (mask ?? maskCell)
       ? `"${mask ?? maskCell}" is not a mask; correct it`
       : `${address} has no prefix length; add one`;
-  const { cidr, problem } = parseCidr(`${address}/${length}`);
+  const { cidr, problem } = parseBlock(`${address}/${length}`);
   return cidr ? [cidr] : problem;
 }

@@ -10,14 +10,19 @@ import {
 import { applyEdits, editOf, loadRegistry, poolsAround, type Loaded, type Tags } from '@cadastre/registry';
 import { findingsOf, newErrorFinder, overlappingPairs } from '@cadastre/validator';
 import type { Additions, Imported } from './place/additions';
-import { noteAt, type Defaults, type Item, type Reading } from './item';
+import { unaccountedFor, type Estate } from './accounting';
+import type { Defaults, Item } from './item';
+import { causeOf, noteAt } from './notes';
+import { reservedCopies, type Replaced } from './place/copies';
 import { nest } from './place/nesting';
 import { place, type Limit } from './place/placing';
+import { settleScopes } from './place/scopes';
 
 export type { Defaults, Imported };
 
 export interface ImportPlan {
   entries: Imported[];
+  replaced: Replaced[];
   findings: Finding[];
   writes: Writes;
 }
@@ -58,7 +63,7 @@ function tighten(limits: Map<Item, Limit>, trouble: ReadonlyMap<Item, string>, {
 function demotionNotes(limits: ReadonlyMap<Item, Limit>): Finding[] {
   const demoted = [...limits].filter(([, limit]) => limit.as === 'reserved');
   return demoted.map(([item, { why }]) =>
-    noteAt(item.origin, 'not-a-pool', `${item.cidrs[0]?.text ?? item.label} cannot be a pool: ${why}`),
+    noteAt(item.origin, 'not-a-pool', `${item.cidrs[0]?.text ?? item.label} cannot be a pool: ${why}`, causeOf(why)),
   );
 }
 
@@ -92,14 +97,17 @@ function withUnrouted(before: Loaded, ranges: Tags): { loaded: Loaded; declared:
 }
 
 /** What importing would add. The result breaks no invariant: a pool that would is reserved instead, and anything else is listed with the reason. */
-export function planImport(asRead: Loaded, reading: Reading, defaults: Defaults = {}, unrouted: Tags = {}): ImportPlan {
+export function planImport(asRead: Loaded, estate: Estate, defaults: Defaults = {}, unrouted: Tags = {}): ImportPlan {
   const { loaded, declared } = withUnrouted(asRead, unrouted);
-  const items = nest(reading.items, defaults);
+  const scopes = settleScopes(loaded.registry, estate.items);
+  const items = nest(estate.items, defaults);
   const newErrorsIn = newErrorFinder(() => loaded);
   const limits = new Map<Item, Limit>();
   for (let attempt = 1; ; attempt++) {
     const additions = place(loaded, items, defaults, limits);
-    const writes = applyEdits(loaded.files, [...(reading.edits ?? []), ...additions.edits]);
+    const copies = reservedCopies(loaded.registry, items, additions);
+    const edits = [estate, scopes, additions, copies].flatMap((part) => part.edits ?? []);
+    const writes = applyEdits(loaded.files, edits);
     const result = loadRegistry(withWrites(loaded.files, writes));
     const trouble = troublemakers(additions, result, newErrorsIn(result).filter(isObstacle));
     if (attempt === MOST_ATTEMPTS) refuseOnErrors(findingsOf(result).filter(isError).filter(isObstacle));
@@ -108,9 +116,12 @@ export function planImport(asRead: Loaded, reading: Reading, defaults: Defaults 
       continue;
     }
     const notes = [...demotionNotes(limits), ...overlapNotes(additions, result)];
+    const findings = [...[estate, scopes, additions, copies].flatMap((part) => part.findings), ...notes];
+    const imported = new Set(additions.entries.map(({ cidr }) => cidr));
     return {
       entries: additions.entries,
-      findings: sortFindings([...reading.findings, ...additions.findings, ...notes]),
+      replaced: copies.replaced,
+      findings: sortFindings([...findings, ...unaccountedFor({ ...estate, items }, imported, findings)]),
       writes: combineWrites(declared, writes),
     };
   }

@@ -1,5 +1,5 @@
 import type { Cidr } from '@cadastre/cidr';
-import { warningAt, wholeFile, type Finding } from '@cadastre/ground';
+import type { Finding } from '@cadastre/ground';
 import type { Edit, Tags } from '@cadastre/registry';
 
 export interface Origin {
@@ -12,17 +12,32 @@ export interface Item {
   origin: Origin;
   /** A pool may have several, or none but a size in `keys`. */
   cidrs: Cidr[];
+  /** By CIDR, for those that stand elsewhere than at `origin`. */
+  origins?: Map<string, Origin>;
   /** What people call it. */
   label?: string;
   description?: string;
   /** What the source says that it is. Left out, its nesting and its columns decide. */
   kind?: 'pool' | 'vpc' | 'subnet' | 'reserved';
+  /** Of a VPC: the source has only further blocks of it, and not its primary one. */
+  isPartial?: boolean;
+  /** Of a VPC: it is the one that AWS puts in every region, and is worth recording only inside a pool. */
+  isDefault?: boolean;
   /** Set by sources that state their nesting. */
   parent?: Item;
   scope?: string;
-  /** A name, or an id. */
+  /** What tells its scope from others in the source, which may not say what that scope is. */
+  scopeId?: string;
+  /** Its scope is a VRF, whose blocks a global container holds too. */
+  inVrf?: boolean;
+  /** The IPAM pool that it was allocated from. */
+  poolId?: string;
   account?: string;
   accountId?: string;
+  /** The id as the source has it. Without `accountId`, it is damaged. */
+  typedAccountId?: string;
+  /** The names of the organisational units around its account, outermost first. */
+  units?: string[];
   region?: string;
   environment?: string;
   owner?: string;
@@ -33,6 +48,8 @@ export interface Item {
   tags?: Tags;
   /** A pool's further keys in network.yaml. Its source is a real pool, meant to serve requests. */
   keys?: Record<string, unknown>;
+  /** Whom a pool is shared with, by names that the registry may or may not know. A unit is its path. */
+  sharedWith?: { accounts: string[]; units: string[] };
 }
 
 /** For rows that do not say where they are. */
@@ -54,17 +71,20 @@ export function originOf({ account, region }: { account: string; region: string 
   return { file: `aws:${account}/${region}`, line: 1 };
 }
 
+export function originOfBlock({ origin, origins }: Pick<Item, 'origin' | 'origins'>, text: string | null): Origin {
+  return origins?.get(text ?? '') ?? origin;
+}
+
+/** Gives an item further blocks, which stand in another place. */
+export function addBlocks(item: Item, cidrs: readonly Cidr[], from: Pick<Item, 'origin' | 'origins'>): void {
+  for (const cidr of cidrs) {
+    item.cidrs.push(cidr);
+    (item.origins ??= new Map()).set(cidr.text, originOfBlock(from, cidr.text));
+  }
+}
+
 export function textsOf({ cidrs }: Item): string[] {
   return cidrs.map(({ text }) => text);
-}
-
-export function noteAt({ file, line }: Origin, rule: string, message: string): Finding {
-  return warningAt(rule, wholeFile(file, { line, column: 1 }), message);
-}
-
-/** Every row is imported or gets one of these. */
-export function skipped(origin: Origin, what: string, why: string): Finding {
-  return noteAt(origin, 'not-imported', `${what} is not imported: ${why}`);
 }
 
 /** A label as a name of the registry, or nothing if no letter or digit is left. */

@@ -1,39 +1,23 @@
-import { decode, isReadable, normalText, type Files, type Finding } from '@cadastre/ground';
-import { readDescribed } from './json/described';
-import { textGrid, unreadable, type Grid } from './table/grid';
-import { noteAt, type Reading } from './item';
+import { decode, groupBy, isReadable, normalText, type Content, type Files, type Finding } from '@cadastre/ground';
+import type { Estate } from './accounting';
+import { formatOf, isWorkbook } from './formats';
+import { readJson } from './json/read';
+import { readAccelerator } from './lza/read';
+import { mentionsIn, type FileReading, type Source } from './mentions';
+import { noteAt, unreadable } from './notes';
+import { textGrid, type Grid } from './table/grid';
 import { readGrids, type ColumnChoices } from './table/table';
-import { readTerraform } from './terraform/module-pools';
+import { readTerraform } from './terraform/configuration';
 
 export type { ColumnChoices };
 
-const TERRAFORM_FILE = /\.(tf|tfvars|hcl)(\.json|\.example|\.sample)?$/i;
-
-const startsWith = (bytes: Uint8Array, ...magic: number[]): boolean => magic.every((byte, i) => bytes[i] === byte);
-
-/** A stray control character is a slip in a text file; one in fifty is no text. */
-function isBinary(text: string): boolean {
-  const start = text.slice(0, 4096);
-  return (start.match(/[^\P{Cc}\s]/gu)?.length ?? 0) > 2 + start.length / 50;
+export interface ReadOptions {
+  columns?: ColumnChoices;
+  /** Gives a file that another one includes. */
+  open(path: string): Content;
 }
 
-type Format = 'terraform' | 'described' | 'table';
-
-function isWorkbook(file: string, content: Uint8Array): boolean {
-  if (startsWith(content, 0xd0, 0xcf, 0x11, 0xe0))
-    throw unreadable(file, 'is an old or encrypted Excel file; save it as xlsx or CSV');
-  return startsWith(content, 0x50, 0x4b, 0x03, 0x04);
-}
-
-/** Tells a text file's format by its content where it can, as exports are often misnamed. */
-function formatOf(file: string, text: string): Format {
-  if (TERRAFORM_FILE.test(file) || /^\s*(pool_configurations|reg_ipam_configs)\s*=/m.test(text)) return 'terraform';
-  if (/\.json$/i.test(file) || /^\s*(\{|\[\s*[[{\]])/.test(text)) return 'described';
-  if (isBinary(text)) throw unreadable(file, 'is neither text nor a whole xlsx workbook; export it again');
-  return 'table';
-}
-
-function encodingNotes(file: string, content: Uint8Array, text: string): Finding[] {
+function encodingNotes({ file, text }: Source, content: Uint8Array): Finding[] {
   if (decode(content).encoding !== 'windows-1252') return [];
   const lines = text.split('\n');
   const line = lines.findIndex((each) => /\P{ASCII}/u.test(each)) + 1;
@@ -41,46 +25,66 @@ function encodingNotes(file: string, content: Uint8Array, text: string): Finding
   return [noteAt({ file, line }, 'encoding', message)];
 }
 
-function hasNoCidrs({ items, findings }: Reading): boolean {
-  return (
-    items.length === 0 &&
-    findings.every(({ rule, message }) => rule === 'encoding' || message.endsWith('it has no CIDR'))
-  );
+/** No reader is asked which CIDRs its files have, so none can pass over one. */
+function withMentions(sources: readonly Source[], reading: FileReading): Estate {
+  const { items, findings, included = [] } = reading;
+  const mentions = [...sources, ...included].flatMap(mentionsIn);
+  return {
+    items,
+    findings,
+    mentions: mentions.map((mention) => ({ ...mention, reason: () => reading.explain(mention) })),
+  };
 }
 
-/** Terraform files are read as one configuration, and tables as one plan. */
-export async function readEstate(files: Files, choices: ColumnChoices = {}): Promise<Reading> {
-  const readings: Reading[] = [];
-  const grids: Grid[] = [];
-  const terraform = new Map<string, Uint8Array>();
+function hasNoCidrs({ items, findings }: Estate): boolean {
+  return items.length === 0 && findings.every(({ message }) => message.endsWith('it has no CIDR'));
+}
+
+interface Opened {
+  texts: Source[];
+  sheets: Grid[];
+  /** All the text of the workbooks. */
+  sheetTexts: Source[];
+  notes: Finding[];
+}
+
+async function openAll(files: Files): Promise<Opened> {
+  const opened: Opened = { texts: [], sheets: [], sheetTexts: [], notes: [] };
   for (const [file, content] of files) {
     if (!isReadable(content)) throw unreadable(file, content.problem);
     if (isWorkbook(file, content)) {
-      const { workbookGrids } = await import('./table/workbook');
-      grids.push(...(await workbookGrids(file, content)));
-      continue;
-    }
-    const text = normalText(content);
-    readings.push({ items: [], findings: encodingNotes(file, content, text) });
-    switch (formatOf(file, text)) {
-      case 'terraform':
-        terraform.set(file, content);
-        break;
-      case 'described':
-        readings.push(readDescribed(file, text));
-        break;
-      case 'table':
-        grids.push(textGrid(file, text));
+      const { openWorkbook } = await import('./table/workbook');
+      const { grids, texts } = await openWorkbook(file, content);
+      opened.sheets.push(...grids);
+      opened.sheetTexts.push(...texts);
+    } else {
+      const source = { file, text: normalText(content) };
+      opened.texts.push(source);
+      opened.notes.push(...encodingNotes(source, content));
     }
   }
-  if (terraform.size > 0) readings.push(await readTerraform(terraform));
-  if (grids.length > 0) readings.push(readGrids(grids, choices));
-  const reading = {
-    items: readings.flatMap(({ items }) => items),
-    findings: readings.flatMap(({ findings }) => findings),
-  };
+  return opened;
+}
+
+/** The files of one format are read together: as one configuration, one state, or one plan. */
+export async function readEstate(files: Files, { columns = {}, open }: ReadOptions): Promise<Estate> {
+  const { texts, sheets, sheetTexts, notes } = await openAll(files);
+  const { json, terraform, accelerator, table = [] } = Object.fromEntries(groupBy(texts, formatOf));
+  const grids = [...sheets, ...table.map(textGrid)];
+  const parts: Estate[] = [];
+  if (json) parts.push(withMentions(json, readJson(json)));
+  if (terraform) parts.push(withMentions(terraform, await readTerraform(terraform)));
+  if (accelerator) parts.push(withMentions(accelerator, readAccelerator(accelerator, open)));
+  if (grids.length > 0) parts.push(withMentions([...sheetTexts, ...table], readGrids(grids, columns)));
   const [first = ''] = files.keys();
-  if (grids.length > 0 && hasNoCidrs(reading))
-    throw unreadable(first, 'has no table with a column of CIDRs; check that it is the right file');
-  return reading;
+  if (grids.length > 0 && parts.every(hasNoCidrs))
+    throw unreadable(
+      first,
+      'has no table with a column of CIDRs, and no list of them; check that it is the right file',
+    );
+  return {
+    items: parts.flatMap(({ items }) => items),
+    findings: [...notes, ...parts.flatMap(({ findings }) => findings)],
+    mentions: parts.flatMap(({ mentions = [] }) => mentions),
+  };
 }

@@ -1,8 +1,7 @@
 import { CreateSubnetCommand } from '@aws-sdk/client-ec2';
 import { APPLY, cloud, IDS, inventory, NETWORK, plain, rulesOf, Scratch, SHOP, vpcs, withIpam } from '@testing';
 import { describe, expect, it } from 'vitest';
-
-const kindsOf = ({ entries }) => entries.map(({ kind, id, cidr }) => `${kind} ${id} ${cidr}`);
+import { kindsOf } from './helpers';
 
 describe('describe-vpcs and describe-subnets', () => {
   const block = (CidrBlock, State) => ({ CidrBlock, CidrBlockState: { State } });

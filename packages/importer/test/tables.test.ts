@@ -16,7 +16,11 @@ describe('a table as people keep it', () => {
       'Netz;Name;Notes\n10.1.0.0/16;Web;a, b, c, d\n10.2.0.0/24;Data;e, f, g, h\n',
     ],
     ['a separator line', `sep=|\n${CLEAN.replaceAll(',', '|')}`],
-    ['a title and blank rows', `Address plan for 10.0.0.0/8,\nLast edit,\n,\n${CLEAN.replace('Web\n', 'Web\n,\n\n')}`],
+    [
+      'a title and blank rows',
+      `Address plan for 10.0.0.0/8,\nLast edit,\n,\n${CLEAN.replace('Web\n', 'Web\n,\n\n')}`,
+      ['10.0.0.0/8'],
+    ],
     ['no header', 'Web,10.1.0.0/16\nData,10.2.0.0/24'],
     ['two tables', 'CIDR,Name\n10.1.0.0/16,Web\n\nPurpose,VLAN,Network,Mask\nData,7,10.2.0.0,24\n'],
     [
@@ -29,6 +33,7 @@ describe('a table as people keep it', () => {
     [
       'a CIDR in the description',
       'Subnet,Name,Description\n10.1.0.0/16,Web,peers with 10.9.0.0/16\n10.2.0.0/24,Data,was 10.8.0.0/24',
+      ['10.9.0.0/16', '10.8.0.0/24'],
     ],
     [
       'NetBox',
@@ -37,10 +42,12 @@ describe('a table as people keep it', () => {
     [
       'phpIPAM',
       'Section,Subnet,Description,VLAN,VLAN Domain,VRF,Master Subnet\nA,10.1.0.0/16,Web,1,default,,10.0.0.0/8\nA,10.2.0.0/24,Data,2,default,,10.0.0.0/8',
+      ['10.0.0.0/8', '10.0.0.0/8'],
     ],
     [
       'Markdown',
       '# Plan\n\nSee 10.0.0.0/8.\n\n| CIDR | mask | allocated to |\n|:--|--|--|\n| `10.1.0.0` | /16 | **Web** |\n\n## More\n\nName | Block\n--- | ---\n[Data](x) | 10.2.0.0/24\n',
+      ['10.0.0.0/8'],
     ],
     [
       'two sheets',
@@ -52,9 +59,12 @@ describe('a table as people keep it', () => {
         ],
       ),
     ],
-  ])('is read with %s', async (_, content) => {
+  ])('is read with %s', async (_, content, listed = []) => {
     const result = await preview(content);
-    expect([blocksOf(result), result.findings]).toEqual([TWO, []]);
+    expect([blocksOf(result), result.findings.map(({ message }) => message.split(' is not imported')[0])]).toEqual([
+      TWO,
+      listed,
+    ]);
   });
 
   it('gives both families of a row', async () => {
@@ -198,10 +208,13 @@ describe('rows', () => {
     });
   });
 
-  it('name the reserved range that a second, better import has made needless', async () => {
+  it('take the place of the reserved range that a first import has made of them', async () => {
     const { scratch } = await imported(`${HEADER}a,10.1.0.0/16,new,555555555555,us-east-1,UAT`);
-    const { findings } = await scratch.ok('import', 'plan.csv', '--environment', 'dev');
-    expect(rulesOf(findings).sort()).toEqual(['account-mismatch', 'recorded-twice']);
+    const { out } = await scratch.run('import', 'plan.csv', '--environment', 'dev');
+    expect([out, (await scratch.ok('export')).reserved]).toEqual([
+      expect.stringContaining('Removed the reserved copies of 1 block: a.'),
+      [],
+    ]);
   });
 
   it('that disagree with their account are pointed out', async () => {

@@ -32,6 +32,6 @@ export const check: Spec = defineCommand({
     const size = `${plural(registry.entries.length, 'entry', 'entries')} in ${plural(registry.accounts.size, 'account')}, ${plural(registry.pools.size, 'pool')}`;
     const warnings = findings.length > 0 ? `; ${tally(findings)}` : '';
     const verdict = passed ? `Passed: ${size}${warnings}.` : `Refused: ${tally(findings)}.`;
-    return { json: {}, findings, lines: [verdict] };
+    return { json: {}, findings, lines: [verdict], grouped: true };
   },
 });

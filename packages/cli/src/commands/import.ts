@@ -1,26 +1,50 @@
-import { readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { notReadLines } from '@cadastre/aws';
-import { groupBy, isError, plural, refuseOnErrors, suggest, textFiles, UsageError, type Files } from '@cadastre/ground';
+import { notReadLines, readDirectory } from '@cadastre/aws';
+import {
+  combineWrites,
+  isError,
+  LIMITS,
+  refuseOnErrors,
+  suggest,
+  textFiles,
+  UsageError,
+  type Content,
+  type Files,
+} from '@cadastre/ground';
 import { readContent, writeFiles } from '@cadastre/ground/disk';
-import { COLUMN_ROLES, discover, planImport, readEstate, type Reading } from '@cadastre/importer';
-import { AWS_REGIONS, loadRegistry, NETWORK_FILE, yamlPath, type Loaded } from '@cadastre/registry';
-import { withAws } from '@cadastre/rollout';
+import {
+  ACCELERATOR_FILES,
+  COLUMN_ROLES,
+  discover,
+  planImport,
+  planOrganization,
+  readEstate,
+  type Estate,
+  type ImportPlan,
+} from '@cadastre/importer';
+import { AWS_REGIONS, homeRegionOf, loadRegistry, NETWORK_FILE, yamlPath, type Loaded } from '@cadastre/registry';
+import { withAws, withOwnCredentials, type Connection } from '@cadastre/rollout';
 import { workingFiles } from '@cadastre/workspace';
 import type { Command } from '@commander-js/extra-typings';
 import { connected, exitOnFailure } from '../connect';
 import type { Context, Report } from '../context';
 import { CONCURRENCY, DRY_RUN, pairs, SANDBOX } from '../flags';
-import { columns } from '../print';
+import { accountLines, importLines } from '../import-lines';
 import { defineCommand, type OptionsOf, type Spec } from '../spec';
+
+const KINDS =
+  'tables and lists (CSV, xlsx, Markdown; NetBox, Infoblox and the like); Terraform, its state, or "terraform show -json"; ' +
+  "Landing Zone Accelerator's configuration; the JSON of describe-vpcs, describe-subnets, get-ipam-resource-cidrs or an AWS Config query";
 
 const flags = (command: Command) =>
   command
-    .arguments('[files...]')
+    .argument('[files...]', KINDS)
     .option('--live', 'discover VPCs, subnets and IPAM pools in AWS')
+    .option('--organization', 'with --live: first add the accounts and units of AWS Organizations')
     .option('--account <name>', 'the account of rows that name none')
     .option('--region <region>', 'the region of rows that name none; with --live, one more region to search')
-    .option('--environment <name>', 'the environment of accounts that the import adds')
+    .option('--environment <name>', 'the environment of added accounts that show none of their own')
     .option('--unrouted <name=cidr>', 'a range that VPCs reuse on purpose; may be repeated', pairs)
     .option('--column <role=header>', 'settle a column, by header or number; may be repeated', pairs)
     .addOption(DRY_RUN)
@@ -29,15 +53,16 @@ const flags = (command: Command) =>
 
 type Options = OptionsOf<typeof flags>;
 
-/** A folder stands for the Terraform in it. */
-function readInputs(context: Context, paths: readonly string[]): Files {
-  const files = paths.flatMap((path) => {
-    if (!statSync(resolve(context.cwd, path), { throwIfNoEntry: false })?.isDirectory()) return [path];
-    const inside = readdirSync(resolve(context.cwd, path)).filter((name) => /\.(tf|tfvars)(\.json)?$/.test(name));
-    if (inside.length === 0) throw new UsageError(`${path} is a folder without Terraform; name the files to import`);
-    return inside.map((name) => join(path, name));
-  });
-  return new Map(files.map((path) => [path, readContent(resolve(context.cwd, path))]));
+/** A folder stands for the accelerator's configuration in it, or else for its Terraform. */
+function filesAt({ cwd }: Context, path: string): string[] {
+  const folder = resolve(cwd, path);
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [path];
+  const accelerator = ACCELERATOR_FILES.filter((name) => existsSync(join(folder, name)));
+  const terraform = readdirSync(folder).filter((name) => /\.(tf|tfvars)(\.json)?$/.test(name));
+  const inside = accelerator.length > 0 ? accelerator : terraform;
+  if (inside.length === 0)
+    throw new UsageError(`${path} is a folder without Terraform or a network-config.yaml; name the files to import`);
+  return inside.map((name) => join(path, name));
 }
 
 function checkDefaults({ registry }: Loaded, { account, region, environment, column = {} }: Options): void {
@@ -51,63 +76,83 @@ function checkDefaults({ registry }: Loaded, { account, region, environment, col
   for (const role of Object.keys(column)) check('kind of column', role, COLUMN_ROLES);
 }
 
-function finish(context: Context, options: Options, loaded: Loaded, reading: Reading): Report {
-  if (reading.findings.some(isError))
-    return { json: { entries: [] }, findings: reading.findings, exit: exitOnFailure(reading.findings) };
-  const { account, region, environment, unrouted } = options;
-  const { entries, findings, writes } = planImport(loaded, reading, { account, region, environment }, unrouted);
-  if (!options.dryRun) writeFiles(context.root, writes, loaded.files);
-  const kinds = groupBy(entries, ({ kind }) => kind);
-  const counts = [...kinds].map(([kind, { length }]) => `${length} ${kind}`).join(', ');
-  const left = findings.filter(({ rule }) => rule === 'not-imported').length;
-  const lines = [
-    ...columns(entries.map(({ cidr, kind, id }) => [cidr ?? '(request)', kind, id])),
-    `${options.dryRun ? 'Would import' : 'Imported'} ${plural(entries.length, 'block')}${counts && ` (${counts})`}; ${left} not imported.`,
-    ...(kinds.has('reserved') && !options.live
-      ? [
-          'Reserved ranges are never handed out. For VPCs in rows without an account or region, pass --account and --region.',
-        ]
-      : []),
-    ...(kinds.has('pool') && reading.items.every(({ keys }) => !keys) && !options.live
-      ? ['Pools from a table have "opt_in: true": they serve only requests that name them.']
-      : []),
-  ];
-  return { json: { entries }, findings, lines };
+function planOf(loaded: Loaded, estate: Estate, { account, region, environment, unrouted }: Options): ImportPlan {
+  if (estate.findings.some(isError)) return { entries: [], replaced: [], findings: estate.findings, writes: new Map() };
+  return planImport(loaded, estate, { account, region, environment }, unrouted);
+}
+
+async function importFiles(
+  context: Context,
+  options: Options,
+  loaded: Loaded,
+  paths: readonly string[],
+): Promise<Report> {
+  const open = (path: string): Content => readContent(resolve(context.cwd, path), LIMITS.importBytes);
+  const files: Files = new Map(paths.flatMap((path) => filesAt(context, path)).map((path) => [path, open(path)]));
+  const estate = await readEstate(files, { columns: options.column, open });
+  const plan = planOf(loaded, estate, options);
+  if (!options.dryRun) writeFiles(context.root, plan.writes, loaded.files);
+  const { entries, replaced, findings } = plan;
+  const lines = importLines(plan, { dryRun: options.dryRun, fromTables: estate.items.every(({ keys }) => !keys) });
+  return { json: { entries, replaced }, findings, lines, grouped: true };
+}
+
+async function importLive(context: Context, options: Options, before: Loaded, connection: Connection): Promise<Report> {
+  const directory = options.organization
+    ? await withOwnCredentials(connection, (aws) => readDirectory(aws, homeRegionOf(before.registry)))
+    : undefined;
+  const organization = directory && planOrganization(before, directory, options.environment);
+  const loaded = organization?.loaded ?? before;
+  const found = await withAws(connection, loaded.registry, 'plan', (aws) =>
+    discover(aws, loaded.registry, options.region),
+  );
+  const plan = planOf(loaded, found, options);
+  // The accounts stay though they cannot be read yet, since their roles are exported from their folders.
+  if (!options.dryRun)
+    writeFiles(context.root, combineWrites(organization?.writes ?? new Map(), plan.writes), before.files);
+  // The rest is imported even so, but a script must not take it for the whole estate.
+  const findings = [...found.failures, ...(organization?.findings ?? []), ...plan.findings];
+  const { entries, replaced } = plan;
+  return {
+    json: { entries, replaced, not_read: found.notRead, ...(organization && { accounts: organization.accounts }) },
+    findings,
+    lines: [
+      ...(organization ? accountLines(organization.accounts, found.notRead, options) : []),
+      ...(found.findings.some(isError) ? [] : importLines(plan, { dryRun: options.dryRun, live: true })),
+      ...notReadLines(found.notRead),
+    ],
+    grouped: true,
+    exit: exitOnFailure(findings),
+  };
 }
 
 export const importEstate: Spec = defineCommand({
   name: 'import',
-  summary: 'Record an estate from tables, describe-vpcs JSON, Terraform, or the live accounts',
+  summary: 'Record an estate from tables, Terraform, the output of AWS, or the live accounts',
   flags,
   examples: [
     'import plan.xlsx --dry-run',
     'import vpcs.json subnets.json --environment prod',
     'import plan.csv --column cidr="New range"',
-    'import --live',
+    'import terraform.tfstate --environment prod',
+    'import ../aws-accelerator-config',
+    'import --live --organization --environment prod',
   ],
   keys: ['entries'],
 
   async run(context, options, paths) {
     const live = options.live || options.sandbox;
+    if (options.organization && !live)
+      throw new UsageError('--organization reads AWS; pass --live with it, and no files');
     if (Boolean(live) === paths.length > 0) throw new UsageError('name the files to import, or pass --live');
     const files = workingFiles(context);
     const preview = options.dryRun && !live && !files.has(yamlPath(files, NETWORK_FILE));
     const loaded = loadRegistry(preview ? textFiles({ [NETWORK_FILE]: 'format: 1\npools:\n' }) : files);
     refuseOnErrors(loaded.findings);
     checkDefaults(loaded, options);
-    if (!live) return finish(context, options, loaded, await readEstate(readInputs(context, paths), options.column));
-    const { registry } = loaded;
-    return connected(context, options, registry, async (connection) => {
-      const found = await withAws(connection, registry, 'plan', (aws) => discover(aws, registry, options.region));
-      const { json, lines = [], findings: notes = [] } = finish(context, options, loaded, found);
-      // The rest is imported even so, but a script must not take it for the whole estate.
-      const findings = [...found.failures, ...notes];
-      return {
-        json: { ...json, not_read: found.notRead },
-        findings,
-        lines: [...lines, ...notReadLines(found.notRead)],
-        exit: exitOnFailure(findings),
-      };
-    });
+    if (!live) return importFiles(context, options, loaded, paths);
+    return connected(context, options, loaded.registry, (connection) =>
+      importLive(context, options, loaded, connection),
+    );
   },
 });

@@ -15,6 +15,7 @@ import {
 import { allOf, errorAt, groupBy, ServiceError, type Finding } from '@cadastre/ground';
 import type { Registry } from '@cadastre/registry';
 import type { Item, Reading } from '../item';
+import { causeOf } from '../notes';
 import { readPools, type PoolReading } from './pools';
 import { readTarget } from './vpcs';
 
@@ -48,11 +49,13 @@ export async function discover(aws: Aws, registry: Registry, region?: string): P
   const [{ vpcScopes }] = readings;
   const inScope = (item: Item): Item =>
     item.kind === 'vpc' ? { scope: vpcScopes?.get(`${item.awsId} ${item.cidrs[0]?.text}`), ...item } : item;
+  const failures = unreadFindings(registry, unread.filter(mayHideVpcs), errorAt, 'nothing is imported from there');
   return {
     items: readings.flatMap(({ items }) => items).map(inScope),
     findings: readings.flatMap(({ findings }) => findings),
     edits: readings.flatMap(({ edits }) => edits ?? []),
     notRead: notRead(accounts, regions, unread),
-    failures: unreadFindings(registry, unread.filter(mayHideVpcs), errorAt, 'nothing is imported from there'),
+    // Accounts that lack their roles fail by the hundred, all alike but for the name at the start.
+    failures: failures.map((failure) => ({ ...failure, cause: causeOf(failure.message.replace(/^\S+/, '')) })),
   };
 }

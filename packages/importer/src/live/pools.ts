@@ -2,7 +2,8 @@ import { readLive, type Aws, type Live } from '@cadastre/aws';
 import { ADDRESS_BITS, cidr } from '@cadastre/cidr';
 import type { Resource, ResourceOf } from '@cadastre/planner';
 import { accountsById, editOf, type Registry } from '@cadastre/registry';
-import { originOf, skipped, type Item, type Reading } from '../item';
+import { originOf, type Item, type Reading } from '../item';
+import { skipped } from '../notes';
 
 export interface PoolReading extends Reading {
   /** The scope of each VPC block that IPAM has given out, by the VPC's id and the CIDR. */

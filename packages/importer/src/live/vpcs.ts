@@ -12,7 +12,8 @@ import { cidr, overlaps } from '@cadastre/cidr';
 import { allOf, groupBy, type Finding } from '@cadastre/ground';
 import { scopeOf, type Entry, type Registry } from '@cadastre/registry';
 import { readResource } from '../json/described';
-import { originOf, skipped, type Item, type Origin, type Reading } from '../item';
+import { originOf, type Item, type Origin, type Reading } from '../item';
+import { skipped } from '../notes';
 
 /** What to say of a VPC with this registry's tags, and of the subnets in it that lack them. */
 function notesOnOwn(origin: Origin, vpc: Vpc, foreign: readonly Subnet[], entry: Entry | undefined): Finding[] {
@@ -70,7 +71,7 @@ export async function readTarget(
       if (entry) reading.items.push(...attachedByHand(registry, target, vpc, entry));
     } else if (vpc.IsDefault && !inPools(vpc.CidrBlock) && blocksOf(vpc).length === 0)
       reading.findings.push(skipped(origin, vpc.VpcId ?? '', 'it is a default VPC, outside every pool'));
-    else for (const resource of [vpc, ...inside]) readResource({ ...resource }, origin, reading, place);
+    else for (const resource of [vpc, ...inside]) readResource({ ...resource }, () => origin, reading, place);
   }
   return reading;
 }

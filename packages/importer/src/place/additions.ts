@@ -1,6 +1,7 @@
-import type { Finding } from '@cadastre/ground';
+import { groupBy, type Finding } from '@cadastre/ground';
 import { eachClaim, type Edit, type Registry } from '@cadastre/registry';
-import { skipped, slug, type Item } from '../item';
+import { originOfBlock, slug, textsOf, type Item } from '../item';
+import { noteAt, skipped } from '../notes';
 
 export interface Imported {
   cidr: string | null;
@@ -10,6 +11,25 @@ export interface Imported {
   description?: string;
   file: string;
   line: number;
+}
+
+const LONGEST_DESCRIPTION = 255;
+
+function wantedName(label: string | undefined, awsId: string | undefined, cidr: string | null | undefined): string {
+  return slug(label) ?? slug(awsId) ?? slug(`net ${cidr}`) ?? 'net';
+}
+
+/** For a name that is taken. It fits a name's length with the longest CIDR of its family. */
+function withCidr(name: string, cidr: string): string {
+  return `${name.slice(0, cidr.includes(':') ? 18 : 43)}-${slug(cidr)}`;
+}
+
+/** Whether an import could have given the item this name. */
+export function isNamedAfter(name: string, item: Item): boolean {
+  return textsOf(item).some((cidr) => {
+    const wanted = wantedName(item.label, item.awsId, cidr);
+    return [name, name.replace(/-\d+$/, '')].includes(wanted) || name === withCidr(wanted, cidr);
+  });
 }
 
 /** What an import adds, under names that are free, and what it has to say. */
@@ -26,9 +46,28 @@ export class Additions {
     eachClaim(registry.entries, ({ id }) => this.ids.add(id));
   }
 
-  skip(item: Item, why: string): void {
-    const what = [item.cidrs[0]?.text, item.label && `(${item.label.slice(0, 60)})`].filter(Boolean).join(' ');
-    this.findings.push(skipped(item.origin, what, why));
+  /** Lists each of the item's blocks, at its line. */
+  skip(item: Item, why: string, cause?: string): void {
+    const label = item.label && `(${item.label.slice(0, 60)})`;
+    const byLine = groupBy(textsOf(item), (text) => JSON.stringify(originOfBlock(item, text)));
+    for (const texts of byLine.size > 0 ? byLine.values() : [[]]) {
+      const what = [texts.join(', '), label].filter(Boolean).join(' ');
+      this.findings.push(skipped(originOfBlock(item, texts[0] ?? null), what, why, cause));
+    }
+  }
+
+  /** For what the registry has from an earlier import or row. */
+  skipAsKnown(item: Item, why: string): void {
+    this.skip(item, why, 'known');
+  }
+
+  /** The description of a pool or a reserved range, which has a limit. */
+  shortDescription(item: Item, name: string): string | undefined {
+    const whole = descriptionOf(item, name);
+    if (whole === undefined || whole.length <= LONGEST_DESCRIPTION) return whole;
+    const message = `the description of ${name} is cut to the limit of ${LONGEST_DESCRIPTION} characters; shorten it to choose what stays`;
+    this.findings.push(noteAt(item.origin, 'shortened', message));
+    return whole.slice(0, LONGEST_DESCRIPTION).replace(/\p{Surrogate}$/u, '');
   }
 
   /** Takes a free name under `prefix`, and records the entries. */
@@ -39,13 +78,10 @@ export class Additions {
     cidrs: readonly (string | null)[],
     label: string | undefined = item.label,
   ): string {
-    const wanted = slug(label) ?? slug(item.awsId) ?? slug(`net ${cidrs[0]}`) ?? 'net';
+    const wanted = wantedName(label, item.awsId, cidrs[0]);
     let name = wanted;
     for (let n = 2; this.ids.has(prefix + name); n++)
-      name =
-        n === 2 && cidrs[0]
-          ? `${wanted.slice(0, 18 + (cidrs[0].includes(':') ? 0 : 25))}-${slug(cidrs[0])}`
-          : `${wanted}-${n}`;
+      name = n === 2 && cidrs[0] ? withCidr(wanted, cidrs[0]) : `${wanted}-${n}`;
     this.addTo(item, kind, prefix + name, cidrs);
     return name;
   }
@@ -56,7 +92,7 @@ export class Additions {
     this.ids.add(id);
     this.sources.set(id, item);
     for (const cidr of cidrs)
-      this.entries.push({ cidr, name, kind, id, description: descriptionOf(item, name), ...item.origin });
+      this.entries.push({ cidr, name, kind, id, description: descriptionOf(item, name), ...originOfBlock(item, cidr) });
   }
 }
 

@@ -1,11 +1,13 @@
 import { contains } from '@cadastre/cidr';
-import { LIMITS, type KeyPath } from '@cadastre/ground';
+import { isDefined, LIMITS, listSome, type KeyPath } from '@cadastre/ground';
 import { DEFAULT_SCOPE, type Pool, type Registry } from '@cadastre/registry';
 import type { Accounts } from './accounts';
-import { descriptionOf, type Additions } from './additions';
+import type { Additions } from './additions';
 import { slug, textsOf, type Item } from '../item';
+import { noteAt } from '../notes';
 import { scopeOfItem } from './nesting';
 import type { Recorded } from './recorded';
+import { unitAt } from './units';
 
 /** A pool that is there or is being added. */
 type Holder = Pick<Pool, 'id' | 'depth' | 'region' | 'environment' | 'cidrs'> & { path: KeyPath; serving: boolean };
@@ -45,7 +47,7 @@ export class PoolPlacer {
         : undefined;
     if (same) {
       this.pools.set(item, same);
-      this.additions.skip(item, `it is the pool ${same.id} already`);
+      this.skipAs(item, same);
       return true;
     }
     // A child would stop a pool from serving the requests that it serves now.
@@ -65,12 +67,13 @@ export class PoolPlacer {
     const path = [...(parent?.path ?? []), 'pools', name];
     // Nobody has said that a spreadsheet's free space may be handed out, so its pools serve only those who name them.
     const value = {
-      description: descriptionOf(item, name)?.slice(0, 255),
+      description: this.additions.shortDescription(item, name),
       scope: !parent && scope !== DEFAULT_SCOPE ? scope : undefined,
       region,
       environment,
       cidrs: first ? textsOf(item) : undefined,
       ...(item.keys ?? { opt_in: true }),
+      ...this.sharingOf(item, name),
     };
     this.additions.edits.push({ file: registry.network.at.source.file, path, value });
     const id = path.filter((_, i) => i % 2).join('/');
@@ -84,6 +87,35 @@ export class PoolPlacer {
       serving: false,
     });
     return true;
+  }
+
+  private skipAs(item: Item, { id, cidrs }: Holder): void {
+    const lacking = item.cidrs.filter((block) => !cidrs.some((range) => contains(range, block)));
+    const there = item.cidrs.filter((block) => !lacking.includes(block));
+    this.additions.skipAsKnown({ ...item, cidrs: there }, `it is the pool ${id} already`);
+    if (lacking.length > 0)
+      this.additions.skip({ ...item, cidrs: lacking }, `the pool ${id} lacks it; append it to its cidrs`, 'grown');
+  }
+
+  /** Without some of those that it is meant for, a pool might count as open to all. So it then serves only who names it. */
+  private sharingOf({ sharedWith, origin }: Item, name: string): { share_with?: string[]; opt_in?: true } {
+    if (!sharedWith) return {};
+    const { organization } = this.registry.network;
+    const ofUnit = (path: string): string | undefined =>
+      path === 'Root' ? organization && 'organization' : unitAt(this.registry, path.split('/'));
+    const ofAccount = (account: string): string | undefined =>
+      /^\d{12}$/.test(account) ? account : this.accounts.folderOf(account);
+    const principals = [
+      ...sharedWith.units.map((given) => ({ given, found: ofUnit(given) })),
+      ...sharedWith.accounts.map((given) => ({ given, found: ofAccount(given) })),
+    ];
+    const known = principals.map(({ found }) => found).filter(isDefined);
+    const unknown = principals.filter(({ found }) => !found).map(({ given }) => given);
+    const shares = known.length > 0 ? { share_with: known } : {};
+    if (unknown.length === 0) return shares;
+    const message = `the pool ${name} is shared with ${listSome(unknown)}, which the registry lacks, so it gets "opt_in: true"; complete its share_with, or run "cadastre import --live --organization" before this import`;
+    this.additions.findings.push(noteAt(origin, 'opt-in', message, 'shares'));
+    return { ...shares, opt_in: true };
   }
 
   private sameAs(item: Item, innermost: Holder): Holder | undefined {

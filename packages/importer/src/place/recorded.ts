@@ -5,8 +5,6 @@ import { eachClaim, occupantsOf, pinnedIpv6, type Registry } from '@cadastre/reg
 export interface Recorded {
   /** By scope and CIDR. */
   blocks: Map<string, string>;
-  /** By scope and CIDR: the reserved ranges from before this import. */
-  reservedBefore: Map<string, string>;
   /** By CIDR: the subnets from before this import. */
   subnetsBefore: Map<string, string>;
   /** By place and CIDR. A subnet's place is its VPC, and another block's its account and region. */
@@ -18,16 +16,13 @@ export interface Recorded {
 export function recordedIn(registry: Registry): Recorded {
   const recorded: Recorded = {
     blocks: new Map(),
-    reservedBefore: new Map(),
     subnetsBefore: new Map(),
     placed: new Map(),
     byAwsId: new Map(),
     withAwsId: new Set(),
   };
-  for (const { kind, scope, cidr, subject } of occupantsOf(registry)) {
+  for (const { scope, cidr, subject } of occupantsOf(registry))
     recorded.blocks.set(`${scope} ${cidr.text}`, subject.id);
-    if (kind === 'reserved') recorded.reservedBefore.set(`${scope} ${cidr.text}`, subject.id);
-  }
   eachClaim(registry.entries, (claim, entry) => {
     const { id, kind, awsId } = claim;
     recordAwsId(recorded, id, awsId);

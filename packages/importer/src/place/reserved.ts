@@ -1,7 +1,7 @@
 import { BlockSet } from '@cadastre/cidr';
 import { memoize } from '@cadastre/ground';
 import { DEFAULT_SCOPE, occupantsOf, unroutedAround, type Registry } from '@cadastre/registry';
-import { descriptionOf, type Additions } from './additions';
+import type { Additions } from './additions';
 import { textsOf, type Item } from '../item';
 import { scopeOfItem } from './nesting';
 import type { Recorded } from './recorded';
@@ -25,7 +25,8 @@ export class ReservedPlacer {
     private readonly recorded: Recorded,
   ) {}
 
-  whole(item: Item): void {
+  /** `source` is the item that this one is a part of, which answers for any trouble that it causes. */
+  whole(item: Item, source: Item = item): void {
     const scope = scopeOfItem(item);
     const { byAwsId, blocks, subnetsBefore } = this.recorded;
     const unroutedTwin = (text: string): string | undefined => {
@@ -40,14 +41,15 @@ export class ReservedPlacer {
     const fresh = textsOf(item).filter((text) => !twinOf(text));
     for (const cidr of item.cidrs)
       if (twinOf(cidr.text))
-        this.additions.skip({ ...item, cidrs: [cidr] }, `${twinOf(cidr.text)} has that block already`);
+        this.additions.skipAsKnown({ ...item, cidrs: [cidr] }, `${twinOf(cidr.text)} has that block already`);
     if (item.cidrs.length === 0) this.additions.skip(item, 'it has only a length, and no pool to take that from');
     if (fresh.length === 0) return;
     const name = this.additions.add(item, 'reserved', '', fresh);
+    this.additions.sources.set(name, source);
     const value = {
       cidrs: fresh,
       ...(scope !== DEFAULT_SCOPE && { scope }),
-      description: descriptionOf(item, name)?.slice(0, 255),
+      description: this.additions.shortDescription(item, name),
     };
     this.additions.edits.push({ file: this.registry.network.at.source.file, path: ['reserved', name], value });
     for (const text of fresh) blocks.set(`${scope} ${text}`, name);

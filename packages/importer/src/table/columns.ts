@@ -1,6 +1,6 @@
 import { REGION_PATTERN } from '@cadastre/registry';
 import { readAddresses, readMask } from '../addresses';
-import type { Row } from './grid';
+import type { Row } from './cells';
 
 export type Role =
   | 'cidr'
@@ -36,7 +36,7 @@ const HEADERS: Record<Role, RegExp[]> = {
     /notes?|comments?|details|remarks?/,
   ],
   status: [/^(status|state|type|kind|resource type)$/],
-  scope: [/^(vrf( name)?|namespace( name)?|routing domain|ipam scope)$/],
+  scope: [/^(vrf( name)?|namespace( name)?|network view|routing domain|ipam scope)$/],
   account: [/^(aws )?account( ?name| alias)?$/],
   'account-id': [/^(aws )?(account|owner) ?(id|number|no)$/],
   region: [/region|locale/],
@@ -57,6 +57,7 @@ export interface Columns {
   blocks: { index: number; mask?: number; last?: number }[];
   /** The columns of each role, best first. */
   roles: Map<Role, number[]>;
+  scopesAreVrfs: boolean;
 }
 
 export function headerWords(cell: string): string {
@@ -84,11 +85,12 @@ const CONTENT: Partial<Record<Role, (cell: string) => boolean>> = {
   zone: (cell) => /-az\d+$/.test(cell) || (isRegion(cell.slice(0, -1)) && /[a-z]$/.test(cell)),
 };
 
-/** Recognises the columns of one table by name or content. `given` are the ones that a flag has settled. */
+/** Recognises the columns of one table by name or content. `given` are the ones that a flag or the format has settled. */
 export function recognise(
   header: readonly string[],
   rows: readonly Row[],
   given: ReadonlyMap<Role, number[]>,
+  ignored: readonly number[] = [],
 ): Columns {
   const width = rows.reduce((most, { cells }) => Math.max(most, cells.length), header.length);
   const all = Array.from({ length: Math.min(width, 500) }, (_, index) => ({
@@ -143,17 +145,18 @@ export function recognise(
     mask:
       maskIndexes.find((mask) => mask > index && mask < (indexes[i + 1] ?? Infinity)) ??
       (indexes.length === 1 ? maskIndexes[0] : undefined),
-    last:
-      given.get('last')?.[0] ??
-      addressed.find(
-        (column) => column.index > index && named(column, 'last') && !/usable|useable|host/.test(column.words),
-      )?.index,
+    last: given.has('last')
+      ? given.get('last')?.[0]
+      : addressed.find(
+          (column) => column.index > index && named(column, 'last') && !/usable|useable|host/.test(column.words),
+        )?.index,
   }));
 
   const taken = new Set([
     ...addressed.map(({ index }) => index),
     ...indexes,
     ...maskIndexes,
+    ...ignored,
     ...[...given.values()].flat(),
   ]);
   const roles = new Map<Role, number[]>();
@@ -192,6 +195,7 @@ export function recognise(
     )
     .sort((a, b) => variety(b) - variety(a));
   const hasText = (role: Role): boolean | undefined => roles.get(role)?.some((index) => all[index]?.cells.length);
-  if (!hasText('name') && !hasText('description') && rest[0]) roles.set('name', [rest[0].index]);
-  return { blocks, roles };
+  if (!given.has('name') && !hasText('name') && !hasText('description') && rest[0]) roles.set('name', [rest[0].index]);
+  const scopesAreVrfs = (roles.get('scope') ?? []).some((index) => /^vrf/.test(all[index]?.words ?? ''));
+  return { blocks, roles, scopesAreVrfs };
 }

@@ -2,7 +2,10 @@ import { crc32 } from 'node:zlib';
 import { LIMITS, messageOf, Refusal } from '@cadastre/ground';
 import { strFromU8, unzipSync, zipSync } from 'fflate';
 import readXlsxFile from 'read-excel-file/node';
-import { cleanCell, unreadable, type Grid } from './grid';
+import type { Source } from '../mentions';
+import { unreadable } from '../notes';
+import { rowOf } from './cells';
+import { gridOf, type Grid } from './grid';
 
 const MOST_CELLS = 20_000_000;
 
@@ -36,8 +39,8 @@ function isSound(archive: Uint8Array, part: Uint8Array): boolean {
   return Buffer.from(archive.buffer, archive.byteOffset, archive.length).includes(checksum);
 }
 
-/** Unzips within the limit, trusting no size beyond the memory that it reserves, and packs the parts again as they are. */
-function bounded(file: string, bytes: Uint8Array): Uint8Array {
+/** Unzips within the limit, trusting no size beyond the memory that it reserves. */
+function boundedParts(file: string, bytes: Uint8Array): Record<string, Uint8Array> {
   let total = 0;
   const parts = unzipSync(bytes, {
     filter({ name, originalSize, size }) {
@@ -52,18 +55,37 @@ function bounded(file: string, bytes: Uint8Array): Uint8Array {
     if (name.includes('worksheets/') && name.endsWith('.xml'))
       parts[name] = Buffer.from(boundedSheet(file, strFromU8(part)));
   }
-  return zipSync(parts, { level: 0 });
+  return parts;
 }
 
-export async function workbookGrids(file: string, bytes: Uint8Array): Promise<Grid[]> {
+/** The notes on cells and the text boxes, each on a line. The reader of sheets does not see them. */
+function notesIn(file: string, parts: Record<string, Uint8Array>): Source[] {
+  return Object.entries(parts).flatMap(([path, part]) => {
+    const name = /^xl\/(?:\w+\/)?((?:comments?|drawing)\d*)\.xml$/.exec(path)?.[1];
+    if (!name) return [];
+    const ended = strFromU8(part)
+      .replace(/\n|<\/a:p>/g, ' ')
+      .replace(/<\/(\w+:)?(comment|txBody)>/g, '\n');
+    return [{ file: `${file}[${name}]`, text: ended.replace(/<[^<>]*>/g, '') }];
+  });
+}
+
+/** `texts` has all that is written in the workbook, with a line for each row. */
+export async function openWorkbook(file: string, bytes: Uint8Array): Promise<{ grids: Grid[]; texts: Source[] }> {
   try {
-    const sheets = await readXlsxFile(Buffer.from(bounded(file, bytes)));
+    const parts = boundedParts(file, bytes);
+    const read = await readXlsxFile(Buffer.from(zipSync(parts, { level: 0 })));
     const textOf = (cell: unknown): string =>
-      cell instanceof Date ? cell.toISOString().slice(0, 10) : cleanCell(String(cell ?? ''));
-    return sheets.map(({ sheet, data }) => ({
-      file: sheets.length > 1 ? `${file}[${sheet}]` : file,
-      rows: data.map((cells, i) => ({ line: i + 1, cells: cells.map(textOf) })),
+      cell instanceof Date ? cell.toISOString().slice(0, 10) : String(cell ?? '');
+    const sheets = read.map(({ sheet, data }) => ({
+      name: read.length > 1 ? `${file}[${sheet}]` : file,
+      rows: data.map((cells, i) => rowOf(i + 1, cells.map(textOf))),
     }));
+    const texts = sheets.map(({ name, rows }) => ({
+      file: name,
+      text: rows.map(({ cells }) => cells.join(',')).join('\n'),
+    }));
+    return { grids: sheets.map(({ name, rows }) => gridOf(name, rows)), texts: [...texts, ...notesIn(file, parts)] };
   } catch (error) {
     throw error instanceof Refusal
       ? error
