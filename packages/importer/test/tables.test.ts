@@ -21,6 +21,10 @@ describe('a table as people keep it', () => {
       `Address plan for 10.0.0.0/8,\nLast edit,\n,\n${CLEAN.replace('Web\n', 'Web\n,\n\n')}`,
       ['10.0.0.0/8'],
     ],
+    [
+      'a row that starts like a header of Infoblox',
+      'Role,Name,CIDR\nheader-proxy,Web,10.1.0.0/16\ndb,Data,10.2.0.0/24',
+    ],
     ['no header', 'Web,10.1.0.0/16\nData,10.2.0.0/24'],
     ['two tables', 'CIDR,Name\n10.1.0.0/16,Web\n\nPurpose,VLAN,Network,Mask\nData,7,10.2.0.0,24\n'],
     [

@@ -45,6 +45,13 @@ function isConfigList(list: unknown): boolean {
   return first === undefined || /"(configuration|resourceId|accountId)[".]/.test(keys);
 }
 
+/** The CLI fetches all pages unless it is told not to, and then ends with the token of the next. */
+function noteLastPage(last: Json | undefined, file: JsonFile, { findings }: Reading): void {
+  if (!last?.NextToken && !last?.nextToken) return;
+  const message = `${file.source.file} ends with a NextToken, so it is only one page of the answer; unless the other pages are imported too, run the command again without --max-items and --no-paginate`;
+  findings.push(noteAt(file.locatorOf(last)('NextToken'), 'incomplete', message));
+}
+
 function readFile(file: JsonFile, into: Gathered): void {
   // `--query Vpcs` gives the bare list, and a script may have put several answers in one.
   const parts = file.documents.flat(3).filter(isRecord);
@@ -52,10 +59,7 @@ function readFile(file: JsonFile, into: Gathered): void {
   const bareResults = file.documents.filter((data) => typeof listOf(data)[0] === 'string' && isConfigList(data));
   for (const list of bareResults) readConfigList(list, file, into);
   if (known.length + bareResults.length === 0 && file.documents.flat(3).length > 0) throw unknownKind(file.source.file);
-  const last = known.at(-1);
-  if (!last?.NextToken && !last?.nextToken) return;
-  const message = `${file.source.file} ends with a NextToken, so it is only one page of the answer; unless the other pages are imported too, run the command again without --max-items and --no-paginate`;
-  into.findings.push(noteAt(file.locatorOf(last)('NextToken'), 'incomplete', message));
+  noteLastPage(known.at(-1), file, into);
 }
 
 /** What the AWS CLI prints, and Terraform's state. */

@@ -13,8 +13,12 @@ const OWN_COLUMNS: Partial<Record<Role, RegExp>> = {
   description: /^comment$/,
 };
 
+/** A row of an ordinary table may be named "header-proxy", but marks no column as required. */
 export function isInfoblox(rows: readonly Row[]): boolean {
-  return rows.some(({ cells: [first = ''] }) => HEADER.test(first));
+  return rows.some(({ cells }) => {
+    const type = HEADER.exec(cells[0] ?? '')?.[1]?.toLowerCase();
+    return type && (NETWORK.test(type) || cells.some((cell) => cell.endsWith('*')));
+  });
 }
 
 function networkTable(header: Row): Table {

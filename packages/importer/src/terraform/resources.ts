@@ -73,7 +73,8 @@ class ResourceVpcs {
     };
     this.reading.items.push(item);
     if (values.id) this.byId.set(values.id, item);
-    this.byModule.set(module, [...(this.byModule.get(module) ?? []), item]);
+    if (!this.byModule.has(module)) this.byModule.set(module, []);
+    this.byModule.get(module)?.push(item);
   }
 
   furtherBlock(resource: Resource): void {

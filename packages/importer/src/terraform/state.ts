@@ -39,7 +39,7 @@ function storedResources(state: Json, file: JsonFile): Resource[] {
   return recordsIn(state.resources).flatMap((resource) =>
     recordsIn(resource.instances).map((instance) => ({
       type: String(resource.type),
-      name: String(resource.name),
+      name: textOf(resource.name) ?? '',
       key: textOf(instance.index_key),
       module: textOf(resource.module) ?? '',
       isData: resource.mode === 'data',
@@ -72,7 +72,7 @@ function shownResources(module: unknown, file: JsonFile): Resource[] {
   if (!isRecord(module)) return [];
   const own = recordsIn(module.resources).map((resource) => ({
     type: String(resource.type),
-    name: String(resource.name),
+    name: textOf(resource.name) ?? '',
     key: textOf(resource.index),
     module: textOf(module.address) ?? '',
     isData: resource.mode === 'data',

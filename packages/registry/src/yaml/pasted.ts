@@ -14,6 +14,7 @@ export interface Pasted {
 /** What pasting from a web page leaves behind. The parser trips over it far from the cause, and nothing shows. */
 export function pastingSlips(file: string, text: string): Pasted {
   const findings: Finding[] = [];
+  if (!ODD_SPACE.test(text) && !/```|~~~/.test(text)) return { findings, repaired: text };
   const report = (line: number, offset: number, message: string): void =>
     void findings.push(errorAt('yaml', wholeFile(file, { line, column: offset + 1 }), message));
   const lines = text.split(/\r\n?|\n/).map((typed, i) => {
