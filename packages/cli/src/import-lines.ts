@@ -25,7 +25,9 @@ export function importLines({ entries, replaced, findings }: ImportPlan, { dryRu
       'Pools from a table have "opt_in: true": they serve only requests that name them.',
   ];
   return [
-    ...columns(entries.map(({ cidr, kind, id }) => [cidr ?? '(request)', kind, id])),
+    ...columns(
+      entries.map(({ cidr, kind, id, scope }) => [cidr ?? '(request)', kind, scope ? `${id} (scope ${scope})` : id]),
+    ),
     `${dryRun ? 'Would import' : 'Imported'} ${plural(entries.length, 'block')}${counts && ` (${counts})`}; ${left} not imported.`,
     ...remarks.filter((remark) => typeof remark === 'string'),
   ];

@@ -13,6 +13,9 @@ const CODE_FILE =
 /** A tag, a closing bracket, or a key with its colon or equals sign. */
 const CODE_LINE = /^\s*(<[/?!]?\w|[}\])]+[,;]?$|(- )?["']?[\w.:-]+["']?\s*(:(\s|$)|= ))/;
 
+const ROUTER_LINE =
+  /^ *(ip(v6)? (route|prefix-list|access-list) |access-list \S+ (permit|deny) |default via |set routing-options )/m;
+
 const startsWith = (bytes: Uint8Array, ...magic: number[]): boolean => magic.every((byte, i) => bytes[i] === byte);
 
 export function isWorkbook(file: string, content: Uint8Array): boolean {
@@ -56,6 +59,6 @@ export function formatOf({ file, text }: Source): Format {
   if (/^[ \t]*(pool_configurations|reg_ipam_configs)\s*=/m.test(text)) return 'terraform';
   if (/^\s*(\{|\[\s*[[{\]])/.test(text)) return 'json';
   if (isAccelerator(text)) return 'accelerator';
-  if (CODE_FILE.test(file) || isCode(text)) throw unknownKind(file);
+  if (CODE_FILE.test(file) || ROUTER_LINE.test(text) || isCode(text)) throw unknownKind(file);
   return 'table';
 }

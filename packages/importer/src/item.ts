@@ -39,6 +39,8 @@ export interface Item {
   /** The names of the organisational units around its account, outermost first. */
   units?: string[];
   region?: string;
+  /** The region as the source has it. Without `region`, it is no region's code. */
+  typedRegion?: string;
   environment?: string;
   owner?: string;
   awsId?: string;

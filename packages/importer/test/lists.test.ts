@@ -34,6 +34,10 @@ it('reads bullets in a file of any name, whatever commas they have', async () =>
 it.each([
   '- Allow SSH from 10.9.0.0/16',
   '- Allow SSH from: 10.9.0.0/16',
+  '- Allowed SSH from: 10.9.0.0/16',
+  '- Peered with: 10.9.0.0/16',
+  '- Route to on-premises: 10.9.0.0/16',
+  '## Static routes\n- Hub\n  - Transit gateway: 10.9.0.0/16',
   '- Destination: 10.9.0.0/16',
   '- 10.9.0.0/16 → tgw-1',
   '- Traffic to 10.9.0.0/16',
@@ -88,3 +92,15 @@ it('gives no block an account that a flat list names twice', async () =>
       ]),
     ),
   ).toEqual(['reserved a 10.1.0.0/16', 'reserved b 10.2.0.0/16']));
+
+it('takes the account and the region from a heading, before the flags', async () =>
+  expect(
+    kindsOf(
+      await imported({ 'a.md': `## Blog (${IDS.blog}, eu-west-1)\n- web: 10.1.0.0/16` }, [
+        '--account',
+        'shop',
+        '--region',
+        'us-east-1',
+      ]),
+    ),
+  ).toEqual(['existing blog/eu-west-1/web 10.1.0.0/16']));

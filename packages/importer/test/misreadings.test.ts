@@ -1,5 +1,5 @@
 import { IDS, NETWORK, plain, rulesOf, Scratch, workbook } from '@testing';
-import { strToU8, unzipSync, zipSync } from 'fflate';
+import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { imported, json, kindsOf, nextIn, notesOf, scopesOf } from './helpers';
 
@@ -29,6 +29,62 @@ it('takes no default route for a block, nor for what holds its row', async () =>
   expect(result.scratch.read('accounts/shop/us-east-1.yaml')).toContain('id: vpc-0a1b2c3d');
 });
 
+it.each([
+  ['RouteTableId,DestinationCidrBlock,GatewayId\nrtb-1,10.9.0.0/16,tgw-1', 'DestinationCidrBlock'],
+  ['| Destination | Target |\n|-|-|\n| 10.9.0.0/16 | local |', 'Destination'],
+  ['Protocol,FromPort,CidrIpv4,Description\ntcp,22,10.9.0.0/16,ssh', 'CidrIpv4'],
+])('takes no block from the routes or rules %j, unless it is told to', async (text, column) => {
+  const scratch = new Scratch({ 'a.txt': text });
+  expect(await scratch.ok('import', 'a.txt', '--dry-run')).toMatchObject({
+    entries: [],
+    findings: [{ message: expect.stringMatching(/10.9.0.0\/16.*routes or firewall rules/) }],
+  });
+  expect((await scratch.ok('import', 'a.txt', '--dry-run', '--column', `cidr=${column}`)).entries).toHaveLength(1);
+});
+
+it("reads a plan that has each subnet's route beside it", async () =>
+  expect((await preview('a.csv', 'Subnet CIDR,Destination,Target\n10.1.0.0/24,0.0.0.0/0,igw')).entries).toHaveLength(
+    1,
+  ));
+
+it('lists a former block in the cell of the present one', async () =>
+  expect(await preview('a.csv', 'CIDR,Name\n10.5.0.0/16 (was 10.6.0.0/16),a')).toMatchObject({
+    entries: [{ cidr: '10.5.0.0/16' }],
+    findings: [{ message: expect.stringContaining('10.6.0.0/16') }],
+  }));
+
+it('makes no pool of a prefix whose role is VPC', async () =>
+  expect(
+    kindsOf(await preview('a.csv', 'Prefix,Status,Role,Description\n10.0.0.0/16,Active,VPC,a\n10.0.1.0/24,Active,,b')),
+  ).toEqual(['reserved a 10.0.0.0/16', 'reserved b 10.0.1.0/24']));
+
+it('says when --region stands in for a region that a row names in other words', async () =>
+  expect(
+    (
+      await imported({ 'a.csv': 'CIDR,Account,Region\n10.1.0.0/16,shop,Ireland\n10.2.0.0/16,shop,-' }, [
+        '--region',
+        'us-east-1',
+      ])
+    ).findings,
+  ).toMatchObject([{ line: 2, message: expect.stringContaining('"Ireland" is no region') }]));
+
+it('gives a merged cell to every row beside it', async () => {
+  const rows = [
+    ['Account', 'Name', 'CIDR'],
+    ['blog', 'a', '10.1.0.0/16'],
+    ['', 'b', '10.2.0.0/16'],
+    ['', 'c', '10.3.0.0/16'],
+  ];
+  const parts = unzipSync(workbook([['Notes']], rows));
+  const merged = strFromU8(parts['xl/worksheets/sheet1.xml']).replace(
+    '</sheetData>',
+    '$&<mergeCells><mergeCell ref="A2:A3"/></mergeCells>',
+  );
+  const book = zipSync({ ...parts, 'xl/worksheets/sheet1.xml': strToU8(merged) });
+  const { entries } = await imported({ 'a.xlsx': book }, ['--account', 'shop', '--region', 'us-east-1']);
+  expect(entries.map(({ id }) => id)).toEqual(['blog/us-east-1/a', 'blog/us-east-1/b', 'shop/us-east-1/c']);
+});
+
 describe('a file of an unknown kind', () => {
   const TEMPLATE =
     'Resources:\n  Vpc:\n    Type: AWS::EC2::VPC\n    Properties:\n      CidrBlock: 10.0.0.0/16\n      Tenancy: default\n';
@@ -40,6 +96,7 @@ describe('a file of an unknown kind', () => {
     ['page.xls', '<html>\n<table>\n<tr><td>10.0.0.0/16</td></tr>\n</table>\n</html>'],
     ['data.json', json({ networks: ['10.0.0.0/16'] })],
     ['data.json', json({ results: [{ prefix: '10.0.0.0/16' }] })],
+    ['router.txt', 'hostname r1\nip route 10.0.0.0/8 192.168.1.1\n'],
     ['list.json', json(['10.0.0.0/16'])],
     [
       'shown.txt',
@@ -84,6 +141,12 @@ describe('scopes', () => {
       { shop: 'blue', lab: 'red' },
       '10.60.16.0/20',
     ]);
+  });
+
+  it('so does a row that other rows make a pool, and the output names the scope', async () => {
+    const files = { 'a.csv': 'Name,CIDR,VRF\ncloud,10.60.0.0/16\nshop,10.60.0.0/20,blue\nweb,10.60.32.0/20' };
+    expect((await new Scratch(files).run('import', 'a.csv', '--dry-run')).out).toContain('shop (scope blue)');
+    expect(await nextIn((await imported(files)).scratch, 'cloud', 20)).toBe('10.60.16.0/20');
   });
 
   it("a VRF's own container of the same range takes nothing", async () => {
@@ -155,6 +218,14 @@ describe("an account's id", () => {
       entries: [{ id: 'blog/us-east-1/n0' }],
       findings: [{ message: expect.stringContaining('is damaged') }],
     }));
+
+  it('is not needed for a name that differs only in its hyphens', async () => {
+    const result = await imported(rows('Shared Services,555555555555', 'SharedServices,'));
+    expect([result.entries.map(({ id }) => id.split('/')[0]), result.findings]).toEqual([
+      Array(2).fill('shared-services'),
+      [],
+    ]);
+  });
 
   it('that two names have gets one warning', async () => {
     const result = await imported(

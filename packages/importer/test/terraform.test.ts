@@ -59,6 +59,71 @@ describe('a configuration', () => {
     expect([await scopesOf(scratch), rulesOf(findings)]).toEqual([{ one: 'private', two: scope }, rules]);
   });
 
+  it.each([
+    'resource "aws_vpc" "a" { cidr_block = cidrsubnet("10.20.0.0/14", 2, 0) }',
+    allocation('module.ipam.pool_level_0.id', 'netmask_length = 20'),
+  ])('lets no pool serve unasked that may hold the unknown block of %s', async (text) => {
+    const { scratch } = await imported({ 'main.tf': call('ipam', TOP) + text });
+    expect((await scratch.json('request', 'shop', 'us-east-1', 'x', '--size', '24')).code).toBe(1);
+  });
+
+  it("files a VPC by its provider, and reads the common module's", async () => {
+    const text = `
+      provider "aws" {
+        region              = "us-east-2"
+        allowed_account_ids = ["${IDS.live}"]
+      }
+      provider "aws" {
+        alias  = "blog"
+        region = "eu-west-1"
+        assume_role { role_arn = "arn:aws:iam::${IDS.blog}:role/deploy" }
+      }
+      resource "aws_vpc" "a" { cidr_block = "10.1.0.0/16" }
+      resource "aws_vpc" "b" {
+        provider   = aws.blog
+        cidr_block = "10.2.0.0/16"
+      }
+      module "vpc" {
+        source                = "terraform-aws-modules/vpc/aws"
+        providers             = { aws = aws.blog }
+        name                  = "c"
+        cidr                  = "10.3.0.0/16"
+        secondary_cidr_blocks = ["10.4.0.0/16"]
+        private_subnets       = ["10.4.1.0/24"]
+      }
+      module "endpoints" { source = "terraform-aws-modules/vpc/aws//modules/vpc-endpoints" }`;
+    const result = await imported({ 'main.tf': text }, ['--account', 'shop', '--region', 'us-east-1']);
+    expect([kindsOf(result), result.findings]).toEqual([
+      [
+        'existing live/us-east-2/a 10.1.0.0/16',
+        'existing blog/eu-west-1/b 10.2.0.0/16',
+        'existing blog/eu-west-1/c 10.3.0.0/16',
+        'block blog/eu-west-1/c/ipv4 10.4.0.0/16',
+        'subnet blog/eu-west-1/c/private-0 10.4.1.0/24',
+      ],
+      [],
+    ]);
+  });
+
+  it("takes tfvars in Terraform's order, and says where two deployments compete", async () => {
+    const vars = (n) => `cidr = "10.${n}.0.0/16"`;
+    const scratch = new Scratch({
+      'tf/main.tf': 'resource "aws_vpc" "a" { cidr_block = var.cidr }',
+      'tf/a.auto.tfvars': vars(1),
+      'tf/terraform.tfvars': vars(2),
+    });
+    const preview = async (...more) => {
+      const { entries, findings } = await scratch.ok('import', 'tf', ...more, '--dry-run');
+      return [entries[0].cidr, findings.filter(({ rule }) => rule === 'overruled').map(({ file }) => file)];
+    };
+    expect(await preview()).toEqual(['10.1.0.0/16', []]);
+    scratch.write({ 'tf/dev.tfvars': vars(3), 'tf/prod.tfvars': vars(4) });
+    expect([await preview(), await preview('./tf/dev.tfvars')]).toEqual([
+      ['10.4.0.0/16', ['tf/dev.tfvars']],
+      ['10.3.0.0/16', ['tf/prod.tfvars']],
+    ]);
+  });
+
   it("gives the provider's own pools and VPCs", async () => {
     const result = await imported(
       {

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join, normalize, resolve } from 'node:path';
 import { notReadLines, readDirectory } from '@cadastre/aws';
 import {
   combineWrites,
@@ -88,7 +88,10 @@ async function importFiles(
   paths: readonly string[],
 ): Promise<Report> {
   const open = (path: string): Content => readContent(resolve(context.cwd, path), LIMITS.importBytes);
-  const files: Files = new Map(paths.flatMap((path) => filesAt(context, path)).map((path) => [path, open(path)]));
+  const named = paths.flatMap((path) => filesAt(context, path));
+  // Of tfvars the last wins, so a file that is named after its folder moves to the end.
+  const inOrder = [...new Map(named.toReversed().map((path) => [normalize(path), path])).values()].reverse();
+  const files: Files = new Map(inOrder.map((path) => [path, open(path)]));
   const estate = await readEstate(files, { columns: options.column, open });
   const plan = planOf(loaded, estate, options);
   if (!options.dryRun) writeFiles(context.root, plan.writes, loaded.files);

@@ -16,6 +16,9 @@ interface Known {
 /** One id in a thousand starts with three zeros, so a number shorter than this is more likely something else. */
 const FEWEST_DIGITS = 9;
 
+/** "SharedServices" and "shared-services" are one name. */
+const keyOf = (name: string | undefined): string | undefined => slug(name)?.replace(/[-_]/g, '');
+
 /** The edits that make an account's folder. `units` has its own unit first. */
 export function accountEdits(
   { network }: Registry,
@@ -32,6 +35,7 @@ export function accountEdits(
 export class Accounts {
   /** By id in AWS and by name. */
   private readonly known = new Map<string | undefined, Known>();
+  private readonly alike = new Map<string | undefined, Known>();
   /** By id in AWS, what it has been called, its folder first. */
   private readonly names = new Map<string, Set<string>>();
 
@@ -46,8 +50,13 @@ export class Accounts {
   private remember(account: Known): Known {
     const { id, awsId } = account;
     this.known.set(awsId, account).set(id.toLowerCase(), account);
-    this.names.set(awsId, new Set(id === `account-${awsId}` ? [] : [slug(id) ?? id]));
+    if (!this.alike.has(keyOf(id))) this.alike.set(keyOf(id), account);
+    this.names.set(awsId, new Set(id === `account-${awsId}` ? [] : [id]));
     return account;
+  }
+
+  private named(name: string | undefined): Known | undefined {
+    return this.known.get(slug(name)) ?? this.alike.get(keyOf(name));
   }
 
   private doubt(item: Item, cause: string, message: string): void {
@@ -65,13 +74,13 @@ export class Accounts {
 
   /** The folder of the account that has this name or id. */
   folderOf(nameOrId: string): string | undefined {
-    return this.known.get(slug(nameOrId))?.id;
+    return this.named(nameOrId)?.id;
   }
 
   /** Where the item's entry belongs, or else what is missing and how to supply it. */
   placeOf(item: Item): { account: string; region: string } | string {
     const damagedId = item.accountId ? undefined : item.typedAccountId;
-    const namesake = this.known.get(slug(item.account));
+    const namesake = this.named(item.account);
     if (damagedId && !namesake) return whatIsWrong(damagedId);
     const region = this.regionOf({ region: item.region ?? this.defaults.region });
     if (!region)
@@ -84,6 +93,12 @@ export class Accounts {
     if (typeof account === 'string') return account;
     if (damagedId)
       this.doubt(item, 'damaged', `this row is filed under ${account.id} by its name, but ${whatIsWrong(damagedId)}`);
+    if (!item.region && item.typedRegion)
+      this.doubt(
+        item,
+        'region',
+        `"${item.typedRegion}" is no region's code, so this row is in ${region}, as --region says; check that`,
+      );
     this.compare(item, account, namesake);
     return { account: account.id, region };
   }
@@ -93,7 +108,7 @@ export class Accounts {
     if (namesake && namesake !== account) {
       const message = `${namesake.id} is ${namesake.awsId}, but this row gives ${account.awsId}, so it is filed under ${account.id}; check the id`;
       this.doubt(item, 'two ids', message);
-    } else if (name && names && !names.has(name)) {
+    } else if (name && names && ![...names].some((each) => keyOf(each) === keyOf(name))) {
       const [earlier] = names;
       const message = `"${item.account}" and "${earlier}" both have the id ${account.awsId}, so both are filed under ${account.id}; check the id`;
       if (earlier) this.doubt(item, 'two names', message);

@@ -1,13 +1,16 @@
 import { groupBy, type Finding } from '@cadastre/ground';
-import { eachClaim, type Edit, type Registry } from '@cadastre/registry';
+import { DEFAULT_SCOPE, eachClaim, type Edit, type Registry } from '@cadastre/registry';
 import { originOfBlock, slug, textsOf, type Item } from '../item';
 import { noteAt, skipped } from '../notes';
+import { scopeOfItem } from './nesting';
 
 export interface Imported {
   cidr: string | null;
   name: string;
   kind: 'pool' | 'existing' | 'block' | 'subnet' | 'reserved';
   id: string;
+  /** Unless it is the default one. */
+  scope?: string;
   description?: string;
   file: string;
   line: number;
@@ -91,8 +94,17 @@ export class Additions {
     const name = id.slice(id.lastIndexOf('/') + 1);
     this.ids.add(id);
     this.sources.set(id, item);
+    const scope = scopeOfItem(item) === DEFAULT_SCOPE ? undefined : scopeOfItem(item);
     for (const cidr of cidrs)
-      this.entries.push({ cidr, name, kind, id, description: descriptionOf(item, name), ...originOfBlock(item, cidr) });
+      this.entries.push({
+        cidr,
+        name,
+        kind,
+        id,
+        scope,
+        description: descriptionOf(item, name),
+        ...originOfBlock(item, cidr),
+      });
   }
 }
 

@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import { folded } from '../addresses';
+import { folded, readAddresses } from '../addresses';
 
 export interface Row {
   line: number;
@@ -30,6 +30,10 @@ export function rowOf(line: number, raw: readonly string[]): Row {
 
 export function filled({ cells }: Pick<Row, 'cells'>): string[] {
   return cells.filter(Boolean);
+}
+
+export function hasAddress({ cells }: Row): boolean {
+  return cells.some((cell) => readAddresses(cell).length > 0);
 }
 
 export function quote({ typed }: Row): string {

@@ -58,6 +58,8 @@ export interface Columns {
   /** The columns of each role, best first. */
   roles: Map<Role, number[]>;
   scopesAreVrfs: boolean;
+  /** The column that is headed as the region, whatever it has. */
+  regionColumn?: number;
 }
 
 export function headerWords(cell: string): string {
@@ -73,6 +75,17 @@ export function namesRole(cell: string, role?: Role): boolean {
     cell.length < 40 &&
     (role ? HEADERS[role] : Object.values(HEADERS).flat()).some((pattern) => pattern.test(headerWords(cell)))
   );
+}
+
+/** The CIDRs of such a table are where traffic goes or comes from. A plan may have a gateway or a protocol too, so one word is not enough. */
+export function isOfRoutesOrRules(header: readonly string[]): boolean {
+  const has = (pattern: RegExp): boolean => header.some((cell) => pattern.test(headerWords(cell)));
+  const isOfRoutes =
+    has(/^(destination|dest|route)( cidr| network| prefix)?( block)?$/) && has(/^(target|next ?hop|via|gateway)\b/);
+  const isOfRules =
+    has(/^((from|to|source|destination) )?ports?( range)?$/) && has(/^(protocol|action|direction|type|source)$/);
+  const ownsBlocks = has(/^(vpc|subnet)( cidr( block)?)?$|^vlan/);
+  return (isOfRoutes || isOfRules) && !ownsBlocks;
 }
 
 const isRegion = (cell: string): boolean => REGION_PATTERN.test(cell.toLowerCase());
@@ -197,5 +210,6 @@ export function recognise(
   const hasText = (role: Role): boolean | undefined => roles.get(role)?.some((index) => all[index]?.cells.length);
   if (!given.has('name') && !hasText('name') && !hasText('description') && rest[0]) roles.set('name', [rest[0].index]);
   const scopesAreVrfs = (roles.get('scope') ?? []).some((index) => /^vrf/.test(all[index]?.words ?? ''));
-  return { blocks, roles, scopesAreVrfs };
+  const regionColumn = roles.get('region')?.[0] ?? all.find(({ words }) => /^(aws )?region$/.test(words))?.index;
+  return { blocks, roles, scopesAreVrfs, regionColumn };
 }

@@ -27,7 +27,7 @@ function accountIn(nameCell = '', idCell = ''): Pick<Item, 'account' | 'accountI
   return { account: isName ? nameCell : undefined, ...(ids.find(({ accountId }) => accountId) ?? ids[0]) };
 }
 
-export function factsOf({ cells, typed }: Row, { roles, scopesAreVrfs }: Columns): Facts {
+export function factsOf({ cells, typed }: Row, { roles, scopesAreVrfs, regionColumn = -1 }: Columns): Facts {
   const all = (role: Role): string[] => (roles.get(role) ?? []).map((index) => cells[index] ?? '').filter(Boolean);
   const columnOf = (role: Role): number =>
     roles.get(role)?.find((index) => cells[index] && !NOTHING.test(cells[index])) ?? -1;
@@ -48,13 +48,15 @@ export function factsOf({ cells, typed }: Row, { roles, scopesAreVrfs }: Columns
   return {
     label: asTyped('name') ?? asTyped('description'),
     description: asTyped('description'),
-    kind: kindOf(all('status'), subnetId),
+    // NetBox has what a prefix is for under "Role".
+    kind: kindOf(all('status'), subnetId) ?? (cells.some((cell) => /^(aws )?vpc$/i.test(cell)) ? 'vpc' : undefined),
     scope,
     inVrf: scopesAreVrfs && scope !== undefined,
     ...accountIn(one('account'), one('account-id')),
     region: [one('region'), zone?.slice(0, -1)]
       .map((cell) => cell?.toLowerCase())
       .find((cell) => REGION_PATTERN.test(cell ?? '')),
+    typedRegion: NOTHING.test(cells[regionColumn] || '-') ? undefined : typed[regionColumn],
     environment: one('environment'),
     owner: asTyped('owner'),
     awsId: subnetId ?? vpcId,

@@ -3,7 +3,7 @@ import { readAddresses } from '../addresses';
 import { MARKDOWN_FILE } from '../formats';
 import type { Source } from '../mentions';
 import { unreadable } from '../notes';
-import { filled, type Row } from './cells';
+import { filled, hasAddress, type Row } from './cells';
 import { namesRole, type Role } from './columns';
 import { separatedRows } from './delimited';
 import { infobloxTables, isInfoblox } from './infoblox';
@@ -24,10 +24,6 @@ export interface Table {
 export interface Grid {
   file: string;
   tables: Table[];
-}
-
-export function hasAddress({ cells }: Row): boolean {
-  return cells.some((cell) => readAddresses(cell).length > 0);
 }
 
 /** A header is a row without addresses that the format marks, that names a column of blocks, or that stands first and has several cells. */

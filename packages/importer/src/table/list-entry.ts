@@ -17,10 +17,11 @@ const ENDS_WITH_SEPARATOR = new RegExp(String.raw`${SEPARATOR}[\s*_]*$`);
 const STARTS_WITH_SEPARATOR = new RegExp(String.raw`^[\s)\]*_]*${SEPARATOR}|^\s{2}`);
 const EDGES = new RegExp(String.raw`^(?:${SEPARATOR}|[\s)\]>.*_])+|(?<![\s*_])(?:${SEPARATOR}|[\s*_])+$`, 'g');
 
-const RULE_OR_ROUTE = /^(routes?|destination|source|(allow|deny|permit)\b.*|(block|route)\b.*\b(from|to)\b.*)$/i;
+const RULE_OR_ROUTE = /^(routes?|destination|source|(allow(ed)?|deny|permit)\b.*|(block|routes?)\b.*\b(from|to)\b.*)$/i;
+const ROUTES_OR_RULES = /^(\S+ ){0,2}(routes|route tables?|rules|security groups?)$/i;
 const EXAMPLE = /^examples?$|\b(e\.g|i\.e|for example)\b/i;
 const NEXT_HOP = /^(via .*|local|(to )?(the )?(tgw|igw|vgw|pcx|nat|(transit|internet|nat) gateway)(-\w+)?)$/i;
-const ENDS_MID_SENTENCE = /\b(from|to|via|for|in|of|on|than|like|as|with|the|is|are|was|see|uses?|route)$/i;
+const ENDS_MID_SENTENCE = /(^|\s)(from|to|via|for|in|of|on|than|like|as|with|the|is|are|was|see|uses|See|From|To)$/;
 
 const MOST_WORDS = { setOff: 8, bare: 4 };
 
@@ -34,9 +35,10 @@ function readsAsEntry(before: string, after: string, isBullet: boolean): boolean
   const label = trimmed(before);
   const words = label.split(/\s+/).length;
   const endsAtBlock = trimmed(after) === '' || STARTS_WITH_SEPARATOR.test(after);
-  if (RULE_OR_ROUTE.test(label) || EXAMPLE.test(label) || NEXT_HOP.test(trimmed(after))) return false;
+  const isOfOthers = [RULE_OR_ROUTE, EXAMPLE, ENDS_MID_SENTENCE].some((pattern) => pattern.test(label));
+  if (isOfOthers || NEXT_HOP.test(trimmed(after))) return false;
   if (label === '' || ENDS_WITH_SEPARATOR.test(before)) return words <= MOST_WORDS.setOff && (isBullet || endsAtBlock);
-  return isBullet && endsAtBlock && words <= MOST_WORDS.bare && !ENDS_MID_SENTENCE.test(label);
+  return isBullet && endsAtBlock && words <= MOST_WORDS.bare;
 }
 
 function entryIn(text: string, isBullet: boolean): Entry[] {
@@ -48,6 +50,13 @@ function entryIn(text: string, isBullet: boolean): Entry[] {
   return [{ blocks: run[0], label, remark }];
 }
 
-export function entriesIn({ text, isBullet }: Point): Entry[] {
-  return cidrsIn(text).length === 0 ? [] : text.split(BEFORE_NEXT_LABEL).flatMap((part) => entryIn(part, isBullet));
+function isUnderRoutesOrRules({ parent }: Point): boolean {
+  return parent !== undefined && (ROUTES_OR_RULES.test(trimmed(parent.text)) || isUnderRoutesOrRules(parent));
+}
+
+export function entriesIn(point: Point): Entry[] {
+  const { text, isBullet } = point;
+  return cidrsIn(text).length === 0 || isUnderRoutesOrRules(point)
+    ? []
+    : text.split(BEFORE_NEXT_LABEL).flatMap((part) => entryIn(part, isBullet));
 }

@@ -27,16 +27,17 @@ function factsUnder({ children }: Point): Map<Role, string> {
   return new Map(single.map(({ role, value }) => [role, value]));
 }
 
-function regionNamedIn(text: string): string | undefined {
-  const named = text.match(/[a-z]{2,4}(-[a-z]+){1,3}-\d/g)?.filter((word) => AWS_REGIONS.includes(word));
-  return named?.length === 1 ? named[0] : undefined;
-}
+const only = (found: string[] | null | undefined): string | undefined => (found?.length === 1 ? found[0] : undefined);
 
-/** What the nearest point at or above this one says. A region also counts where a heading or a name has it. */
+const NAMED_IN: Partial<Record<Role, (text: string) => string | undefined>> = {
+  region: (text) => only(text.match(/[a-z]{2,4}(-[a-z]+){1,3}-\d/g)?.filter((word) => AWS_REGIONS.includes(word))),
+  'account-id': (text) => only(text.match(/(?<![\w-])\d{12}(?!\w)/g)),
+};
+
+/** What the nearest point at or above this one says. A region or an account's id also counts where a heading or a name has it. */
 function inherited(point: Point | undefined, role: Role, factsOf: typeof factsUnder): string | undefined {
   if (!point) return undefined;
-  const named = role === 'region' ? regionNamedIn(point.text) : undefined;
-  return factsOf(point).get(role) ?? named ?? inherited(point.parent, role, factsOf);
+  return factsOf(point).get(role) ?? NAMED_IN[role]?.(point.text) ?? inherited(point.parent, role, factsOf);
 }
 
 function rowFor(point: Point, { blocks, label, remark }: Entry, factsOf: typeof factsUnder): Row {

@@ -3,7 +3,8 @@ import { cidrsIn, type Mention, type Reason } from '../mentions';
 import type { Row } from './cells';
 import type { Grid, Table } from './grid';
 
-const OUTSIDE = 'it stands in a title, a sentence or a note; if it is a block, give it a row or a bullet of its own';
+const OUTSIDE =
+  'it stands in a title, a sentence, a rule or a note; if it is a block, give it a row or a bullet of its own';
 
 export function titleOf({ header }: Table, index: number): string {
   return header?.typed[index] || `column ${index + 1}`;

@@ -4,10 +4,10 @@ import { readAddresses, toBlocks } from '../addresses';
 import type { Item, Origin, Reading } from '../item';
 import type { FileReading } from '../mentions';
 import { noteAt, skipped } from '../notes';
-import { filled, quote, type Row } from './cells';
-import { headerWords, recognise, type Columns, type Role } from './columns';
+import { filled, hasAddress, quote, type Row } from './cells';
+import { headerWords, isOfRoutesOrRules, recognise, type Columns, type Role } from './columns';
 import { factsOf } from './facts';
-import { hasAddress, type Grid, type Table } from './grid';
+import type { Grid, Table } from './grid';
 import { explainer, titleOf } from './reasons';
 import { usedByVrfs } from './vrfs';
 
@@ -22,6 +22,10 @@ const NOWHERE = {
   region: undefined,
   environment: undefined,
 };
+
+const FORMER_BLOCK = /\((was|old|formerly|previously)\b[^)]*\)/gi;
+const ROUTE_OR_RULE =
+  'it stands in a table of routes or firewall rules; if those are blocks, pass --column cidr=HEADER';
 
 function chosenColumns(choices: ColumnChoices, header: readonly string[], used: Set<string>): Map<Role, number[]> {
   const entries = Object.entries(choices).flatMap(([role, names]) => {
@@ -47,7 +51,7 @@ interface Found {
 function blocksOf({ cells }: Row, { index, mask, last }: Columns['blocks'][number]): Found[] {
   const cell = cells[index] ?? '';
   const [maskCell, lastCell] = [cells[mask ?? -1] ?? '', cells[last ?? -1]];
-  const addresses = readAddresses(cell);
+  const addresses = readAddresses(cell.replace(FORMER_BLOCK, ''));
   if (addresses.length === 0)
     return /\d[.:]\S*[.:]/.test(cell) ? [{ result: `"${cell}" is not a CIDR; correct it` }] : [];
   return addresses.map((each) => ({
@@ -132,15 +136,15 @@ export function readGrids(grids: readonly Grid[], choices: ColumnChoices): FileR
   const headers: string[] = [];
   for (const { file, tables } of grids) {
     for (const table of tables) {
-      const { header, rows, settled, refusal } = table;
-      if (refusal) {
-        for (const row of rows) reading.findings.push(skipped({ file, line: row.line }, quote(row), refusal));
-        continue;
-      }
+      const { header, rows, settled } = table;
       headers.push(...(header ? filled(header) : []));
       // A list has no columns that a flag could mean.
       const chosen = settled && !header ? [] : chosenColumns(choices, header?.cells ?? [], used);
-      readTable(file, table, new Map([...(settled ?? []), ...chosen]), reading);
+      const given = new Map([...(settled ?? []), ...chosen]);
+      if (!given.has('cidr') && isOfRoutesOrRules(header?.cells ?? [])) table.refusal = ROUTE_OR_RULE;
+      const { refusal } = table;
+      if (!refusal) readTable(file, table, given, reading);
+      else for (const row of rows) reading.findings.push(skipped({ file, line: row.line }, quote(row), refusal));
     }
   }
   for (const [role, name] of Object.entries(choices))

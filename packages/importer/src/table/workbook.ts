@@ -4,8 +4,9 @@ import { strFromU8, unzipSync, zipSync } from 'fflate';
 import readXlsxFile from 'read-excel-file/node';
 import type { Source } from '../mentions';
 import { unreadable } from '../notes';
-import { rowOf } from './cells';
+import { rowOf, type Row } from './cells';
 import { gridOf, type Grid } from './grid';
+import { columnIndex, sheetsOf, withMergedCells } from './merged-cells';
 
 const MOST_CELLS = 20_000_000;
 
@@ -19,10 +20,7 @@ function boundedSheet(file: string, xml: string): string {
     const [, letters = '', row] = /^([A-Z]*)(\d+)$/.exec(address) ?? [];
     if (!row) throw new Error(`a cell has the address "${address}"`);
     rows = Math.max(rows, Number(row));
-    columns = Math.max(
-      columns,
-      [...letters].reduce((index, letter) => index * 26 + letter.charCodeAt(0) - 64, 0),
-    );
+    columns = Math.max(columns, columnIndex(letters) + 1);
   }
   if (rows > LIMITS.entries || rows * columns > MOST_CELLS)
     throw unreadable(
@@ -77,9 +75,11 @@ export async function openWorkbook(file: string, bytes: Uint8Array): Promise<{ g
     const read = await readXlsxFile(Buffer.from(zipSync(parts, { level: 0 })));
     const textOf = (cell: unknown): string =>
       cell instanceof Date ? cell.toISOString().slice(0, 10) : String(cell ?? '');
-    const sheets = read.map(({ sheet, data }) => ({
+    const rowsOf = (data: unknown[][]): Row[] => data.map((cells, i) => rowOf(i + 1, cells.map(textOf)));
+    const xml = sheetsOf(parts);
+    const sheets = read.map(({ sheet, data }, i) => ({
       name: read.length > 1 ? `${file}[${sheet}]` : file,
-      rows: data.map((cells, i) => rowOf(i + 1, cells.map(textOf))),
+      rows: withMergedCells(rowsOf(data), xml[i] ?? ''),
     }));
     const texts = sheets.map(({ name, rows }) => ({
       file: name,

@@ -2,13 +2,15 @@ import { memoize, utf8 } from '@cadastre/ground';
 import { DEFAULT_SCOPE, positionsIn } from '@cadastre/registry';
 import { parseHcl, UNKNOWN } from '@cadastre/versioning';
 import type { Origin, Reading } from '../item';
-import { recordOf, textOf, type Json } from '../json/values';
+import { listOf, placeInArn, recordOf, recordsIn, textOf, type Json } from '../json/values';
 import type { FileReading, Mention, Reason, Source } from '../mentions';
 import { unreadable } from '../notes';
 import { definesPools, ModulePools } from './module-pools';
 import { isOfInterest, type Resource } from './resource';
 import { readResources } from './resources';
 import { scopeFor, type Scope } from './scopes';
+import { inTerraformOrder, rivalNotes, type Parsed } from './tfvars';
+import { callsVpcModule, resourcesOfVpcModule } from './vpc-modules';
 import { Values, type Bindings } from './values';
 
 /** A `module` or `resource` block. */
@@ -35,12 +37,14 @@ function blocksIn(labelled: unknown, type: string, source: Source): Block[] {
 class Configuration {
   private readonly values = new Values();
   private readonly blocks: Block[] = [];
+  private readonly providers: Json[] = [];
   private readonly positions = memoize(({ text }: Source) => positionsIn(text));
 
   constructor(private readonly sources: readonly Source[]) {}
 
-  add(source: Source, data: Json): void {
+  add({ source, data }: Parsed): void {
     this.values.add(data);
+    this.providers.push(...recordsIn([recordOf(data.provider).aws].flat()));
     this.blocks.push(...blocksIn(data.module, '', source));
     for (const [type, labelled] of Object.entries(recordOf(data.resource)))
       if (isOfInterest(type)) this.blocks.push(...blocksIn(labelled, type, source));
@@ -48,7 +52,10 @@ class Configuration {
 
   /** False if it has nothing that import reads. */
   read(reading: Reading): boolean {
-    const resources = this.blocks.filter(({ type }) => type).flatMap((block) => this.resourcesOf(block));
+    const resources = this.blocks.flatMap((block) => {
+      if (block.type) return this.resourcesOf(block);
+      return callsVpcModule(block.body) ? this.resourcesOf(block).flatMap(resourcesOfVpcModule) : [];
+    });
     const calls = this.blocks.filter(({ type, body }) => !type && definesPools(body));
     const tfvars = {
       type: '',
@@ -84,15 +91,31 @@ class Configuration {
     return id || scope.scope ? scope : { scope: DEFAULT_SCOPE, scopeId: `module.${name}` };
   }
 
+  /** The region and account of the provider that a block uses, as the attributes that state would have. */
+  private placeOf({ provider, providers }: Json): Json {
+    const alias = /\baws\.([\w-]+)/.exec(textOf(provider ?? recordOf(providers).aws) ?? '')?.[1];
+    const { region, assume_role, allowed_account_ids } = recordOf(
+      this.values.of(this.providers.find((each) => each.alias === alias)),
+    );
+    const [allowed, other] = listOf(allowed_account_ids);
+    const assumed = placeInArn(recordsIn([assume_role].flat()).at(-1)?.role_arn).account;
+    return { region, owner_id: assumed ?? (other === undefined ? allowed : undefined) };
+  }
+
   private resourcesOf(block: Block): Resource[] {
     const { type, name, body } = block;
     return this.values.instancesOf(body).map(([key, bindings]) => {
-      const address = [type, name, ...(key === undefined ? [] : [key])].join('.');
+      const address = [type || 'module', name, ...(key === undefined ? [] : [key])].join('.');
       const resolved = Object.entries(body).map(([argument, json]) => [
         argument,
         LINKS.test(argument) ? this.link(argument, json, bindings) : this.values.of(json, bindings),
       ]);
-      const values = { ...Object.fromEntries(resolved), id: `${address}.id`, arn: `${address}.arn` };
+      const values = {
+        ...this.placeOf(body),
+        ...Object.fromEntries(resolved),
+        id: `${address}.id`,
+        arn: `${address}.arn`,
+      };
       return { type, name, key, module: '', values, locate: (written) => this.find(block, [written]) };
     });
   }
@@ -121,14 +144,16 @@ function reasonAt(text: string, { offset }: Mention): Reason {
   return /^[^"]*(#|\/\/)/.test(before)
     ? { why: 'it stands in a comment' }
     : {
-        why: 'it is not the cidr of a pool, an allocation, a VPC or a subnet; if it should be, check the keys around it',
+        why: 'no pool, allocation, VPC or subnet that import reads takes it; check the keys around it, or import the state',
       };
 }
 
 export async function readTerraform(sources: readonly Source[]): Promise<FileReading> {
   const configuration = new Configuration(sources);
-  for (const source of sources) configuration.add(source, await parseHcl(source.file, utf8(source.text)));
-  const reading: Reading = { items: [], findings: [] };
+  const files: Parsed[] = [];
+  for (const source of sources) files.push({ source, data: await parseHcl(source.file, utf8(source.text)) });
+  for (const file of inTerraformOrder(files)) configuration.add(file);
+  const reading: Reading = { items: [], findings: rivalNotes(files) };
   const first = sources[0]?.file ?? '';
   try {
     if (!configuration.read(reading))

@@ -5,7 +5,7 @@ import type { Locate } from '../json/file';
 import { textOf, type Json } from '../json/values';
 import { noteAt, skipped } from '../notes';
 
-const REMEDY = 'import the folder with its variables and tfvars, or the output of "terraform show -json"';
+const REMEDY = 'import the output of "terraform show -json" or, if a variable is missing, the folder with its tfvars';
 
 export function hasUnknown(value: unknown): boolean {
   return value === UNKNOWN || (typeof value === 'object' && value !== null && Object.values(value).some(hasUnknown));

@@ -39,10 +39,13 @@ export class ResourcePools {
     return { ...scope, poolId: awsIdOf(poolId, 'ipam-pool') };
   }
 
-  /** For a resource whose block is not known. */
+  /** For a resource whose block is not known. Unless it names its pool, it may lie in any. */
   markPoolOf({ values }: Resource): void {
-    for (const id of [values.ipam_pool_id, values.ipv4_ipam_pool_id, values.ipv6_ipam_pool_id])
-      markAsInUse(this.itemOf(this.byId.get(id)), this.reading);
+    const id = values.ipam_pool_id ?? values.ipv4_ipam_pool_id ?? values.ipv6_ipam_pool_id;
+    const isNamed = this.byId.has(id) || awsIdOf(id, 'ipam-pool');
+    const parents = new Set(this.reading.items.map(({ parent }) => parent));
+    const leaves = this.reading.items.filter((item) => item.kind === 'pool' && !parents.has(item));
+    for (const pool of isNamed ? [this.itemOf(this.byId.get(id))] : leaves) markAsInUse(pool, this.reading);
   }
 
   private ofType(type: string): Resource[] {

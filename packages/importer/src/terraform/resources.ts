@@ -93,7 +93,7 @@ class ResourceVpcs {
   subnet(resource: Resource): void {
     const { values } = resource;
     const blocks = blocksOf(resource, this.reading);
-    if (!blocks) return this.pools.markPoolOf(resource);
+    if (!blocks) return;
     this.reading.items.push({
       ...blocks,
       ...placeOf(resource),
