@@ -170,3 +170,9 @@ it('follows includes, and accounts for the CIDRs in them', async () => {
       findings: [{ message: expect.stringContaining(message) }],
     });
 });
+
+it('reads a pool that is its own source to the end', async () => {
+  const text =
+    'centralNetworkServices: { ipams: [{ pools: [{ name: p, sourceIpamPool: p, provisionedCidrs: [10.0.0.0/8] }] }] }';
+  expect(kindsOf(await imported({ 'a.yaml': text }))).toEqual(['pool p 10.0.0.0/8']);
+});

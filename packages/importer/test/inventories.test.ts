@@ -55,6 +55,11 @@ describe('get-ipam-resource-cidrs', () => {
     ]);
   });
 
+  it('takes an IPv6 block alone for no VPC', async () =>
+    expect(kindsOf(await imported({ 'a.json': answer([row('vpc-1', '2600:1f18::/56')]) }))).toEqual([
+      'reserved vpc-1 2600:1f18::/56',
+    ]));
+
   it('puts a VPC in the scope of the adopted pool that it came from', async () => {
     const registry = plain('{ lab: { scope: lab, cidrs: [10.1.0.0/16], id: ipam-pool-1 } }');
     const { scratch } = await imported(

@@ -97,6 +97,22 @@ it('keeps the names that the registry has for units, and points out where AWS di
   ]);
 });
 
+it('says that an account of the registry is suspended', async () => {
+  const { registry } = await start({
+    ...plain(),
+    'accounts/old/account.yaml': `id: "${GONE}"\nenvironment: dev\nowner: x`,
+  });
+  expect(rulesOf((await registry.ok(...IMPORT)).findings)).toContain('not-active');
+});
+
+it('writes nothing that would fail the check', async () => {
+  const { registry } = await start({
+    ...plain(),
+    'accounts/stray/account.yaml': 'id: "123456789012"\nenvironment: dev\nowner: x\nunit: lost',
+  });
+  expect([await registry.errors(...IMPORT), registry.has('accounts/ledger-eu')]).toEqual([['unknown-unit'], false]);
+});
+
 it('keeps the folders of accounts that have no roles yet, and says what comes next', async () => {
   const { aws, registry } = await start();
   aws.faults.fail = ({ action, body }) =>

@@ -67,6 +67,34 @@ describe('a configuration', () => {
     expect((await scratch.json('request', 'shop', 'us-east-1', 'x', '--size', '24')).code).toBe(1);
   });
 
+  it('keeps a scope where an earlier import has put it, and tells the IPAM its id', async () => {
+    const two = call('two', TOP, 'ipam_scope_id = "ipam-scope-0a"');
+    const { scratch } = await imported({ 'main.tf': call('one', TOP) + two }, [], plain('{}'));
+    scratch.write({ 'main.tf': two + allocation('module.two.pool_level_0.id', 'cidr = "10.20.0.0/20"') });
+    expect((await scratch.ok('import', 'main.tf')).entries).toMatchObject([{ id: 'office', scope: 'ipam-scope-0a' }]);
+    const withIds = await imported({ 'main.tf': call('one', TOP) + two }, [], withIpam({}, '{}'));
+    expect(withIds.scratch.read(NETWORK)).toMatch(/scopes: \{ ?ipam-scope-0a: ipam-scope-0a/);
+  });
+
+  it('puts a pool in the place of its reserved copy, and says what a recorded pool lacks', async () => {
+    const registry = plain('{}', {}, 'reserved: { one: { cidrs: [10.20.0.0/14] } }\n');
+    const { scratch } = await imported({ 'main.tf': call('one', TOP) }, [], registry);
+    expect(await nextIn(scratch, 'one', 20)).toBe('10.20.0.0/20');
+    scratch.write({ 'main.tf': call('one', TOP.replace(']', ', "10.40.0.0/14"]')) });
+    expect((await scratch.ok('import', 'main.tf')).findings[1].message).toMatch(
+      /^10.40.0.0\/14 .* append it to its cidrs/,
+    );
+  });
+
+  it('keeps the reserved range of an allocation that a VPC of its name uses', async () => {
+    const text = `${allocation('var.pool', 'cidr = "10.1.0.0/16"')}resource "aws_vpc" "office" { cidr_block = "10.1.0.0/16" }`;
+    const { scratch } = await imported({ 'main.tf': text });
+    expect(await scratch.ok('import', 'main.tf', '--account', 'shop', '--region', 'us-east-1')).toMatchObject({
+      entries: [{ kind: 'existing' }],
+      replaced: [],
+    });
+  });
+
   it("files a VPC by its provider, and reads the common module's", async () => {
     const text = `
       provider "aws" {
@@ -302,6 +330,22 @@ describe('state', () => {
     expect([kindsOf(alone), rulesOf(alone.findings)]).toEqual([['reserved shop 100.64.0.0/16'], ['only-reserved']]);
     const registry = plain('{}', { [SHOP]: 'existing: { a: { cidr: 10.0.0.0/20, id: vpc-1 } }' });
     expect(kindsOf(await imported(files, [], registry))).toEqual(['block shop/us-east-1/a/ipv4 100.64.0.0/16']);
+  });
+
+  it('with a pool that is its own source is read to the end', async () => {
+    const circle = [
+      pool('a', 'ipam-pool-1', { source_ipam_pool_id: 'ipam-pool-1' }),
+      range('ipam-pool-1', '10.0.0.0/8'),
+    ];
+    expect(kindsOf(await imported({ 'a.tfstate': stored(circle) }))).toEqual(['pool a 10.0.0.0/8']);
+  });
+
+  it('adds no block to a VPC that overlaps one that it has', async () => {
+    const registry = plain('{}', { [SHOP]: 'existing: { a: { cidr: 100.64.0.0/20, id: vpc-1 } }' });
+    expect(await imported({ 'a.tfstate': stored([RESOURCES[1]]) }, [], registry)).toMatchObject({
+      entries: [],
+      findings: [{ message: expect.stringContaining('overlaps 100.64.0.0/20 of shop/us-east-1/a') }],
+    });
   });
 
   it('of Terraform 0.11 is read too', async () => {

@@ -1,3 +1,4 @@
+import type { Cidr } from '@cadastre/cidr';
 import { groupBy, type Finding } from '@cadastre/ground';
 import { DEFAULT_SCOPE, eachClaim, type Edit, type Registry } from '@cadastre/registry';
 import { originOfBlock, slug, textsOf, type Item } from '../item';
@@ -43,9 +44,12 @@ export class Additions {
   /** The item behind each id that was added. */
   readonly sources: Map<string, Item> = new Map();
   private readonly ids = new Set<string>();
+  /** By name, the blocks of the reserved ranges from before. A pool that replaces one may have its name. */
+  private readonly reserved: Map<string, readonly Cidr[]>;
 
   constructor(registry: Registry) {
-    for (const { id } of [...registry.pools.values(), ...registry.reserved]) this.ids.add(id);
+    this.reserved = new Map(registry.reserved.map(({ id, cidrs }) => [id, cidrs]));
+    for (const { id } of registry.pools.values()) this.ids.add(id);
     eachClaim(registry.entries, ({ id }) => this.ids.add(id));
   }
 
@@ -82,8 +86,11 @@ export class Additions {
     label: string | undefined = item.label,
   ): string {
     const wanted = wantedName(label, item.awsId, cidrs[0]);
+    const replaces = (id: string): boolean =>
+      kind === 'pool' && (this.reserved.get(id) ?? []).every(({ text }) => cidrs.includes(text));
+    const isTaken = (id: string): boolean => this.ids.has(id) || (this.reserved.has(id) && !replaces(id));
     let name = wanted;
-    for (let n = 2; this.ids.has(prefix + name); n++)
+    for (let n = 2; isTaken(prefix + name); n++)
       name = n === 2 && cidrs[0] ? withCidr(wanted, cidrs[0]) : `${wanted}-${n}`;
     this.addTo(item, kind, prefix + name, cidrs);
     return name;
