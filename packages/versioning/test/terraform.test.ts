@@ -288,9 +288,23 @@ it.each([
   ['a stray word in JSON', { 'main.tf.json': '{\n"locals":\n  x}' }, 3],
   ['JSON nested 20,000 deep', { 'main.tf.json': `{\n"locals":${'['.repeat(20_000)}${']'.repeat(20_000)}}` }, 2],
   ['HCL nested 20,000 deep', { 'main.tf': `locals {\na = ${'['.repeat(20_000)}${']'.repeat(20_000)}\n}` }, 2],
+  [
+    'closers in strings at every level',
+    { 'main.tf': `locals {\na = ${'["${1}]",'.repeat(300)}${']'.repeat(300)}\n}` },
+    2,
+  ],
   ['a missing child', block('module "c"')('source = "./nowhere"'), 1],
   ['a module that calls itself', block('module "c"')('source = "./"'), 1],
   ['no module at all', { 'README.md': '' }, 1],
 ])('refuses %s', async (_, module, line) => {
   await expect(compare(module, module)).rejects.toMatchObject({ findings: [{ rule: 'hcl', line }] });
 });
+
+it.each(['lookup(var.v["${var.v}"], "k")', '"${var.v} ("', '"\\"[ $${"'])(
+  'takes 300 lines of %s for no nesting',
+  async (value) => {
+    const lines = Array.from({ length: 300 }, (_, i) => `a${i} = ${value}`);
+    const module = v() + block('locals')(lines.join(';'));
+    expect((await compare(module, module)).bump).toBe('none');
+  },
+);

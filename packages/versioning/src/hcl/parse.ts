@@ -20,11 +20,13 @@ function unparsable(file: string, position: Position | undefined, why: string): 
 
 /** HashiCorp's parser recurses, and does not survive the end of its stack. */
 function checkNesting(file: string, text: string): void {
-  let depth = 0;
-  for (const { 0: token, index } of text.matchAll(/"[^"\n{]*"|[[\](){}]/g)) {
-    if (token.length > 1) continue;
-    depth = '[({'.includes(token) ? depth + 1 : Math.max(depth - 1, 0);
-    if (depth > LIMITS.nesting)
+  // Quotes are on the stack too, since a string holds expressions, and those hold strings.
+  const open: string[] = [];
+  for (const { 0: token, index } of text.matchAll(/\\.|\$\$\{|%%\{|[$%]\{|["\n[\](){}]/g)) {
+    const inString = open.at(-1) === '"';
+    if ((inString ? /^["\n]/ : /^[\])}]/).test(token)) open.pop();
+    else if ((inString ? /^[$%]\{/ : /^["[({$%]/).test(token)) open.push(token);
+    if (open.length > LIMITS.nesting)
       throw unparsable(
         file,
         positionsIn(text)(index),
