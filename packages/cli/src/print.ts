@@ -32,19 +32,27 @@ export function asText(lines: readonly string[]): string {
   return lines.map((line) => `${plainText(line)}\n`).join('');
 }
 
+function findingLines({ findings = [], quiet, grouped }: Report): string[] {
+  if (quiet) return [];
+  return grouped ? byCause(findings).flatMap(groupLines) : findings.map(findingLine);
+}
+
+function asJson({ json, findings = [], bare }: Report): string {
+  const listed = findings.map((finding) => ({ ...finding, cause: undefined }));
+  return `${JSON.stringify(bare ? json : { ...json, findings: listed }, null, 2)}\n`;
+}
+
 /** Prints a report and returns the exit code. */
 export function print(terminal: Terminal, json: boolean, report: Report): number {
-  const { json: data, lines = [], document, findings = [], quiet, exit } = report;
+  const { lines = [], document, findings = [], exit } = report;
   if (report.printed) return exit ?? EXIT.done;
-  const groups = report.grouped ? byCause(findings) : [{ shown: [...findings], count: findings.length }];
-  const said = quiet ? [] : groups.flatMap(groupLines);
-  const listed = findings.map((finding) => ({ ...finding, cause: undefined }));
-  if (json) terminal.out(`${JSON.stringify(report.bare ? data : { ...data, findings: listed }, null, 2)}\n`);
-  else if (document === undefined)
+  if (json) terminal.out(asJson(report));
+  else if (document === undefined) {
+    const said = findingLines(report);
     terminal.out(asText([...said, ...(said.length > 0 && lines.length > 0 ? [''] : []), ...lines]));
-  else {
+  } else {
     terminal.out(document);
-    terminal.err(asText([...said, ...lines]));
+    terminal.err(asText([...findingLines(report), ...lines]));
   }
   return exit ?? (findings.some(isError) ? EXIT.refused : EXIT.done);
 }

@@ -8,8 +8,8 @@ export interface Written {
   to?: string;
 }
 
-const V4 = String.raw`\d{1,3}(?:\.\d{1,3}){3}`;
-const V6 = String.raw`[\da-f]{0,4}(?::[\da-f]{0,4}){2,7}`;
+export const V4: string = String.raw`\d{1,3}(?:\.\d{1,3}){3}`;
+export const V6: string = String.raw`[\da-f]{0,4}(?::[\da-f]{0,4}){2,7}`;
 const ADDRESS = new RegExp(
   String.raw`(?<![\w.:])(${V4}|${V6})(?![\w:]|\.\d)(?: ?/ ?(${V4}|\d+)| (?:(?:net)?mask )?(255\.[\d.]+)| ?(?:[-–—]|to) ?(${V4}))?`,
   'gi',

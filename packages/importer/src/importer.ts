@@ -11,6 +11,7 @@ import { applyEdits, editOf, loadRegistry, poolsAround, type Loaded, type Tags }
 import { findingsOf, newErrorFinder, overlappingPairs } from '@cadastre/validator';
 import type { Additions, Imported } from './place/additions';
 import { unaccountedFor, type Estate } from './accounting';
+import { withEdits, type Edited } from './edited';
 import type { Defaults, Item } from './item';
 import { causeOf, noteAt } from './notes';
 import { reservedCopies, type Replaced } from './place/copies';
@@ -83,22 +84,18 @@ function overlapNotes({ sources }: Additions, { registry }: Loaded): Finding[] {
 }
 
 /** The registry with further unrouted ranges, by name. They come first, since they decide what counts as an overlap. */
-function withUnrouted(before: Loaded, ranges: Tags): { loaded: Loaded; declared: Writes } {
+function withUnrouted(before: Loaded, ranges: Tags): Edited {
   const { network, unrouted } = before.registry;
   const edits = Object.entries(ranges).map(([name, range]) => {
     const known = unrouted.find(({ id }) => id === name)?.cidrs.map(({ text }) => text) ?? [];
     return editOf(network, ['unrouted', name, 'cidrs'], [...new Set([...known, range])]);
   });
-  const declared = applyEdits(before.files, edits);
-  if (declared.size === 0) return { loaded: before, declared };
-  const loaded = loadRegistry(withWrites(before.files, declared));
-  refuseOnErrors(newErrorFinder(() => before)(loaded));
-  return { loaded, declared };
+  return withEdits(before, edits);
 }
 
 /** What importing would add. The result breaks no invariant: a pool that would is reserved instead, and anything else is listed with the reason. */
 export function planImport(asRead: Loaded, estate: Estate, defaults: Defaults = {}, unrouted: Tags = {}): ImportPlan {
-  const { loaded, declared } = withUnrouted(asRead, unrouted);
+  const { loaded, writes: declared } = withUnrouted(asRead, unrouted);
   const scopes = settleScopes(loaded.registry, estate.items);
   const items = nest(estate.items, defaults);
   const newErrorsIn = newErrorFinder(() => loaded);

@@ -77,9 +77,9 @@ export function originOfBlock({ origin, origins }: Pick<Item, 'origin' | 'origin
   return origins?.get(text ?? '') ?? origin;
 }
 
-/** Gives an item further blocks, which stand in another place. */
+/** Gives an item further blocks, which stand in another place. One that it has from a place already keeps that. */
 export function addBlocks(item: Item, cidrs: readonly Cidr[], from: Pick<Item, 'origin' | 'origins'>): void {
-  for (const cidr of cidrs) {
+  for (const cidr of cidrs.filter(({ text }) => !item.origins?.has(text))) {
     item.cidrs.push(cidr);
     (item.origins ??= new Map()).set(cidr.text, originOfBlock(from, cidr.text));
   }

@@ -53,6 +53,7 @@ const ec2Handlers: Handlers = Object.assign(
   zoneHandlers,
 );
 const ramHandlers: RamHandlers = Object.assign({}, ...EMULATORS.map(({ ram }) => ram));
+const organizationsHandlers = { ...organizationHandlers, ...directoryHandlers };
 
 /** One endpoint serves all: the signature's scope names the region and service, and the access key the account. */
 export function readCall({ headers, url = '/' }: IncomingMessage, body: string): Call {
@@ -103,10 +104,7 @@ export function answer(context: Context): Reply {
     return { status: 200, headers: { 'content-type': 'application/json' }, body: JSON.stringify(result) };
   }
   if (call.service === 'organizations') {
-    const result = handlerOf({ ...organizationHandlers, ...directoryHandlers }, call)(
-      context,
-      JSON.parse(call.body || '{}'),
-    );
+    const result = handlerOf(organizationsHandlers, call)(context, JSON.parse(call.body || '{}'));
     return { status: 200, headers: { 'content-type': 'application/x-amz-json-1.1' }, body: JSON.stringify(result) };
   }
   const query = new Query(new URLSearchParams(call.body));

@@ -1,10 +1,9 @@
-import { Aws } from '@cadastre/aws';
 import { cidr, countAddresses, formatCount, largestOf, type Cidr } from '@cadastre/cidr';
 import { UsageError } from '@cadastre/ground';
 import * as questions from '@cadastre/questions';
 import { freeInPools } from '@cadastre/registry';
 import { findSubject, knownHolds } from '@cadastre/review';
-import { DEFAULT_CONCURRENCY, timingFor } from '@cadastre/rollout';
+import { DEFAULT_CONCURRENCY, timingFor, withOwnCredentials } from '@cadastre/rollout';
 import { openRegistry } from '@cadastre/workspace';
 import type { Command } from '@commander-js/extra-typings';
 import type { Context, Report } from '../context';
@@ -31,13 +30,13 @@ const blockLines = (blocks: readonly Cidr[]): string[] =>
     : ['  nothing'];
 
 async function freeInAws(context: Context, options: Options): Promise<Report> {
-  const aws = new Aws({
+  const connection = {
     timing: timingFor(context.env),
     concurrency: DEFAULT_CONCURRENCY,
     profile: options.profile,
     ...context.aws,
-  });
-  const json = await questions.freeLive(aws, options).finally(() => aws.close());
+  };
+  const json = await withOwnCredentials(connection, (aws) => questions.freeLive(aws, options));
   const lines = json.data.flatMap(({ id, name, cidr: range, available_cidr_blocks }) => [
     `Free in ${name ? `${name} (${id})` : id}, ${range}:`,
     ...blockLines(available_cidr_blocks.map(cidr)),

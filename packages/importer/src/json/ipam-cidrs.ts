@@ -54,10 +54,7 @@ export function readIpamRows(rows: readonly IpamRow[], reading: Reading): void {
   const items = rows.flatMap((row) => itemOf(row, reading));
   for (const same of groupBy(items, (item) => item.awsId ?? item).values()) {
     const [first, ...others] = same.toSorted((a, b) => rankAsPrimary(a) - rankAsPrimary(b)) as [Item, ...Item[]];
-    for (const other of others) {
-      const fresh = other.cidrs.filter(({ text }) => !first.origins?.has(text));
-      addBlocks(first, fresh, other);
-    }
+    for (const other of others) addBlocks(first, other.cidrs, other);
     // Every VPC has an IPv4 block, so that is in the file of another scope.
     first.isPartial = first.kind === 'vpc' && first.cidrs[0]?.family === 'ipv6';
     reading.items.push(first);

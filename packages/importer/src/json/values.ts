@@ -19,6 +19,10 @@ export function firstAccountId(...values: unknown[]): string | undefined {
   return values.map(textOf).find((id) => /^\d{12}$/.test(id ?? ''));
 }
 
+export function awsIdOf(value: unknown, prefix: string): string | undefined {
+  return new RegExp(`^${prefix}-[0-9a-z]+$`).exec(textOf(value) ?? '')?.[0];
+}
+
 /** The region and account of an ARN. */
 export function placeInArn(arn: unknown): { region?: string; account?: string } {
   const [, , , region, account] = textOf(arn)?.split(':') ?? [];

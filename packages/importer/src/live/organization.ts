@@ -1,26 +1,7 @@
 import type { Directory, Member, Unit } from '@cadastre/aws';
-import {
-  compareText,
-  errorAt,
-  ownValue,
-  Refusal,
-  refuseOnErrors,
-  warningAt,
-  withWrites,
-  type Finding,
-  type Writes,
-} from '@cadastre/ground';
-import {
-  accountsById,
-  applyEdits,
-  editOf,
-  loadRegistry,
-  type Account,
-  type Edit,
-  type Loaded,
-  type Registry,
-} from '@cadastre/registry';
-import { newErrorFinder } from '@cadastre/validator';
+import { compareText, errorAt, ownValue, Refusal, warningAt, type Finding } from '@cadastre/ground';
+import { accountsById, editOf, type Account, type Edit, type Loaded, type Registry } from '@cadastre/registry';
+import { withEdits, type Edited } from '../edited';
 import { slug } from '../item';
 import { noteAt } from '../notes';
 import { accountEdits } from '../place/accounts';
@@ -34,12 +15,9 @@ export interface AddedAccount {
   unit: string | null;
 }
 
-export interface OrganizationPlan {
+export interface OrganizationPlan extends Edited {
   accounts: AddedAccount[];
   findings: Finding[];
-  writes: Writes;
-  /** The registry with those writes. */
-  loaded: Loaded;
 }
 
 const ORIGIN = { file: 'aws:organization', line: 1 };
@@ -170,13 +148,9 @@ export function planOrganization(before: Loaded, directory: Directory, environme
   }
   const work = new OrganizationImport(before.registry, directory, environment);
   work.run();
-  const writes = applyEdits(before.files, work.edits);
-  const loaded = loadRegistry(withWrites(before.files, writes));
-  refuseOnErrors(newErrorFinder(() => before)(loaded));
   return {
     accounts: work.accounts.sort((a, b) => compareText(a.name, b.name)),
     findings: work.findings,
-    writes,
-    loaded,
+    ...withEdits(before, work.edits),
   };
 }

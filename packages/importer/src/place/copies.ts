@@ -24,6 +24,7 @@ export interface Copies {
  */
 export function reservedCopies(registry: Registry, items: readonly Item[], { entries, sources }: Additions): Copies {
   const copies: Copies = { replaced: [], edits: [], findings: [] };
+  if (registry.reserved.length === 0) return copies;
   const records = entries.flatMap((entry) => {
     const item = sources.get(entry.id);
     return item && entry.kind !== 'reserved' && (entry.kind !== 'pool' || item.keys) ? [{ entry, item }] : [];

@@ -2,9 +2,8 @@ import { BlockSet, type Cidr } from '@cadastre/cidr';
 import { groupBy, type Finding } from '@cadastre/ground';
 import { DEFAULT_SCOPE, editOf, occupantsOf, type Edit, type Registry } from '@cadastre/registry';
 import { slug, type Item } from '../item';
+import { awsIdOf } from '../json/values';
 import { noteAt } from '../notes';
-
-const SCOPE_ID = /^ipam-scope-[0-9a-z]+$/;
 
 export interface Settled {
   findings: Finding[];
@@ -60,7 +59,7 @@ export function settleScopes(registry: Registry, items: readonly Item[]): Settle
       );
     for (const member of members) member.scope = name;
     if (name === DEFAULT_SCOPE) inDefault = inDefault.concat(blocks);
-    else if (ipam && SCOPE_ID.test(id) && !Object.hasOwn(ipam.scopes, name))
+    else if (ipam && awsIdOf(id, 'ipam-scope') && !Object.hasOwn(ipam.scopes, name))
       settled.edits.push(editOf(ipam, ['scopes', name], id));
   }
   return settled;

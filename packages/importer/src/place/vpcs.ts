@@ -4,6 +4,7 @@ import { DEFAULT_SCOPE, scalars, yamlPath, type Entry, type Loaded } from '@cada
 import type { Accounts } from './accounts';
 import { descriptionOf, type Additions } from './additions';
 import type { Item } from '../item';
+import { awsIdOf } from '../json/values';
 import { causeOf, noteAt } from '../notes';
 import { scopeOfItem } from './nesting';
 import { recordAwsId, type Recorded } from './recorded';
@@ -74,7 +75,7 @@ export class VpcPlacer {
     };
     const value = {
       cidr: primary.text,
-      id: validId(item.awsId, 'vpc'),
+      id: awsIdOf(item.awsId, 'vpc'),
       scope: scope === DEFAULT_SCOPE ? undefined : scope,
       description: descriptionOf(item, name),
       tags: Object.keys(item.tags ?? {}).length > 0 ? item.tags : undefined,
@@ -149,7 +150,7 @@ export class VpcPlacer {
       cidr: cidr.text,
       zone: scalars.zoneId.safeParse(item.zone).data,
       block: vpc.blocks.find((block) => contains(block.cidr, cidr))?.name,
-      id: isFurther ? undefined : validId(item.awsId, 'subnet'),
+      id: isFurther ? undefined : awsIdOf(item.awsId, 'subnet'),
       description: descriptionOf(item, name),
     };
     this.additions.edits.push({ file: vpc.file, path: [...vpc.path, 'subnets', name], value });
@@ -167,8 +168,4 @@ function vpcOf({ id, at, cidr, blocks }: Entry): Vpc {
       block.cidr ? [{ name: block.name, cidr: block.cidr }] : [],
     ),
   };
-}
-
-function validId(id: string | undefined, prefix: string): string | undefined {
-  return id && new RegExp(`^${prefix}-[0-9a-z]+$`).test(id) ? id : undefined;
 }

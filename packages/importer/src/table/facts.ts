@@ -13,11 +13,13 @@ export interface Facts extends Omit<Item, 'origin' | 'cidrs'> {
 const FREE = /^(-+|–|—|free|unused|available|unallocated|unassigned|spare|vacant|not in use)$/i;
 const NOTHING = /^(-+|–|—|n\/a|none|null|<empty>)$/i;
 
-function kindOf(status: readonly string[], id: string | undefined): Item['kind'] {
+function kindOf(status: readonly string[], cells: readonly string[], id: string | undefined): Item['kind'] {
   const says = (pattern: RegExp): boolean => status.some((cell) => pattern.test(cell));
   if (id?.startsWith('subnet-')) return 'subnet';
   if (says(/^(((ipv6)?network ?)?container|pool|supernet|aggregate)$/i)) return 'pool';
-  return says(/^reserved$/i) ? 'reserved' : says(/^vpc$/i) ? 'vpc' : undefined;
+  if (says(/^reserved$/i)) return 'reserved';
+  // In any column, as NetBox has what a prefix is for under "Role".
+  return cells.some((cell) => /^(aws )?vpc$/i.test(cell)) ? 'vpc' : undefined;
 }
 
 /** The column of accounts may have names or ids, and so may the column of ids. */
@@ -48,8 +50,7 @@ export function factsOf({ cells, typed }: Row, { roles, scopesAreVrfs, regionCol
   return {
     label: asTyped('name') ?? asTyped('description'),
     description: asTyped('description'),
-    // NetBox has what a prefix is for under "Role".
-    kind: kindOf(all('status'), subnetId) ?? (cells.some((cell) => /^(aws )?vpc$/i.test(cell)) ? 'vpc' : undefined),
+    kind: kindOf(all('status'), cells, subnetId),
     scope,
     inVrf: scopesAreVrfs && scope !== undefined,
     ...accountIn(one('account'), one('account-id')),

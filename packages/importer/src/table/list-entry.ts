@@ -1,3 +1,4 @@
+import { V4, V6 } from '../addresses';
 import { cidrsIn } from '../mentions';
 import type { Point } from './outline';
 
@@ -8,7 +9,7 @@ export interface Entry {
   remark: string;
 }
 
-const CIDR = String.raw`(?:\d{1,3}(?:\.\d{1,3}){3}|[\da-f]{0,4}(?::[\da-f]{0,4}){2,7}) ?/ ?\d[\d.]*(?<!\.)`;
+const CIDR = String.raw`(?:${V4}|${V6}) ?/ ?\d[\d.]*(?<!\.)`;
 const RUN_OF_CIDRS = new RegExp(String.raw`(?<![\da-z.])${CIDR}(?:(?:[\s,;&+]|and\b)+${CIDR})*`, 'i');
 const BEFORE_NEXT_LABEL = /(?<=\/\d{1,3})[,;] +(?=[^\s,;:][^,;:]*: )/;
 

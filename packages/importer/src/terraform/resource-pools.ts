@@ -1,10 +1,10 @@
 import { groupBy } from '@cadastre/ground';
 import { markAsInUse } from '../blocks';
 import type { Item, Origin, Reading } from '../item';
-import { textOf, usableTags } from '../json/values';
+import { awsIdOf, textOf, usableTags } from '../json/values';
 import { skipped } from '../notes';
 import { hasUnknown, readPool, resolvedBlocks } from './pool';
-import { awsIdOf, labelOf, type Resource } from './resource';
+import { labelOf, type Resource } from './resource';
 import { scopeFor, type Scope } from './scopes';
 
 /** Turns the provider's IPAM resources into pools and reserved ranges. */
@@ -42,10 +42,10 @@ export class ResourcePools {
   /** For a resource whose block is not known. Unless it names its pool, it may lie in any. */
   markPoolOf({ values }: Resource): void {
     const id = values.ipam_pool_id ?? values.ipv4_ipam_pool_id ?? values.ipv6_ipam_pool_id;
-    const isNamed = this.byId.has(id) || awsIdOf(id, 'ipam-pool');
+    if (this.byId.has(id) || awsIdOf(id, 'ipam-pool')) return markAsInUse(this.itemOf(this.byId.get(id)), this.reading);
     const parents = new Set(this.reading.items.map(({ parent }) => parent));
     const leaves = this.reading.items.filter((item) => item.kind === 'pool' && !parents.has(item));
-    for (const pool of isNamed ? [this.itemOf(this.byId.get(id))] : leaves) markAsInUse(pool, this.reading);
+    for (const pool of leaves) markAsInUse(pool, this.reading);
   }
 
   private ofType(type: string): Resource[] {

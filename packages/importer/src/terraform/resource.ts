@@ -32,7 +32,3 @@ export function labelOf({ name, key, module, values }: Resource): string | undef
   const words = SAYS_NOTHING.test(name) ? [called, callKey, key === '0' ? undefined : key] : [name, key];
   return textOf(usableTags(values.tags).Name) ?? textOf(words.filter(Boolean).join('-'));
 }
-
-export function awsIdOf(value: unknown, prefix: string): string | undefined {
-  return new RegExp(`^${prefix}-[0-9a-z]+$`).exec(textOf(value) ?? '')?.[0];
-}

@@ -2,10 +2,10 @@ import { contains } from '@cadastre/cidr';
 import { groupBy } from '@cadastre/ground';
 import type { Blocks } from '../blocks';
 import { addBlocks, type Item, type Reading } from '../item';
-import { firstAccountId, firstRegion, listOf, placeInArn, recordsIn, textOf, type Json } from '../json/values';
+import { awsIdOf, firstAccountId, firstRegion, listOf, placeInArn, recordsIn, textOf, type Json } from '../json/values';
 import { skipped } from '../notes';
 import { resolvedBlocks } from './pool';
-import { awsIdOf, FURTHER_BLOCK, IPAM, isOfInterest, labelOf, SUBNET, VPC, type Resource } from './resource';
+import { FURTHER_BLOCK, IPAM, isOfInterest, labelOf, SUBNET, VPC, type Resource } from './resource';
 import { ResourcePools } from './resource-pools';
 import type { Scope } from './scopes';
 
@@ -83,8 +83,7 @@ class ResourceVpcs {
     if (!blocks) return this.pools.markPoolOf(resource);
     const beside = values.vpc_id ? [] : (this.byModule.get(module) ?? []);
     const vpc = this.byId.get(values.vpc_id) ?? (beside.length === 1 ? beside[0] : undefined);
-    const fresh = blocks.cidrs.filter(({ text }) => !vpc?.origins?.has(text));
-    if (vpc) return addBlocks(vpc, fresh, blocks);
+    if (vpc) return addBlocks(vpc, blocks.cidrs, blocks);
     const scope = this.pools.scopeOf(values.ipv4_ipam_pool_id ?? values.ipv6_ipam_pool_id);
     const awsId = awsIdOf(values.vpc_id, 'vpc');
     this.reading.items.push({ ...blocks, ...scope, kind: 'vpc', isPartial: true, awsId, label: labelOf(resource) });

@@ -8,13 +8,13 @@ export interface Parsed {
   data: Json;
 }
 
-const NAMED = 4;
 const RANKS = [
   /\.tf(\.json)?$/,
   /(^|[/\\])terraform\.tfvars$/,
   /(^|[/\\])terraform\.tfvars\.json$/,
   /\.auto\.tfvars(\.json)?$/,
 ];
+const NAMED = RANKS.length;
 
 function rankOf({ source }: Parsed): number {
   const rank = RANKS.findIndex((pattern) => pattern.test(source.file));
