@@ -59,15 +59,25 @@ export interface Faults {
   routesPerSearch?: number;
   /** By the address of a customer gateway, the prefixes that it announces over BGP. */
   advertised?: Record<string, readonly string[]>;
+  /** Requests for an account are accepted, and then fail with this reason. */
+  accountFailure?: string;
+  /** A repeated e-mail makes a second account, as in some emulators. It tests a client's own guard. */
+  twinAccounts?: boolean;
+  /** Accounts in which no role can be assumed. */
+  noRoles?: string[];
+  /** Accounts that are too new for EC2. */
+  unready?: string[];
+  /** After a burst of three, CreateAccount is allowed once in this long. AWS's is 10,000. Default: no limit. */
+  createAccountGapMs?: number;
 }
 
 export interface Organization {
   /** Without it, the organisation cannot be described or listed. */
   id?: string;
   managementAccount?: string;
-  /** By the id of a unit or an account. */
-  details?: Record<string, { name?: string; state?: string; tags?: Tags }>;
-  /** The units that each account is in, by account id. An account that is not listed is outside. */
+  /** By the id of a unit or an account. `parent` is for a unit whose place no member shows. */
+  details?: Record<string, { name?: string; email?: string; state?: string; tags?: Tags; parent?: string }>;
+  /** The units that each account is in, by account id. An account that is not listed is outside, unless a call made it. */
   members: Record<string, readonly string[]>;
   /** The ids of all its units. Without it, any id is one. */
   units?: readonly string[];
@@ -94,6 +104,8 @@ export interface Quotas {
   routes_per_transit_gateway: number;
   attachments_per_transit_gateway: number;
   peerings_per_transit_gateway: number;
+  /** Those of the organisation, with its management account and the closed ones. */
+  accounts: number;
 }
 
 /** Something that another tool has made. */

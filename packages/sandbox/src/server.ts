@@ -47,9 +47,11 @@ const DEFAULT_QUOTAS: Quotas = {
   routes_per_transit_gateway: 10_000,
   attachments_per_transit_gateway: 5000,
   peerings_per_transit_gateway: 50,
+  accounts: 10,
 };
 const THROTTLED: Record<string, [string, number]> = {
   ec2: ['RequestLimitExceeded', 503],
+  organizations: ['TooManyRequestsException', 400],
   ram: ['ThrottlingException', 429],
   sts: ['Throttling', 400],
 };

@@ -5,7 +5,7 @@ import { directoryHandlers } from './directory';
 import type { Handlers, RamHandlers } from './emulator';
 import { EMULATORS } from './kinds/index';
 import type { RamRequest } from './kinds/share';
-import { organizationHandlers } from './organizations';
+import { organizationHandlers, type OrganizationHandlers } from './organizations';
 import { tagHandlers } from './tagging';
 import { AwsError, partitionIn, Query, xml } from './wire';
 import { zoneHandlers } from './zones';
@@ -22,7 +22,7 @@ const stsHandlers: Handlers = {
     const [, partition, named, name] = /^arn:(aws[a-z-]*):iam::(\d{12}):role\/(.+)$/.exec(role) ?? [];
     if (!named || !/^[\w+=,.@-]{2,64}$/.test(query.need('RoleSessionName')))
       throw new AwsError('ValidationError', 'The role or the session name is not valid');
-    if (partition !== partitionIn(call.region))
+    if (partition !== partitionIn(call.region) || faults.noRoles?.includes(named))
       throw new AwsError('AccessDenied', `The caller is not authorized to assume ${role}`, 403);
     const account = faults.misroute?.[named] ?? named;
     return {
@@ -53,7 +53,12 @@ const ec2Handlers: Handlers = Object.assign(
   zoneHandlers,
 );
 const ramHandlers: RamHandlers = Object.assign({}, ...EMULATORS.map(({ ram }) => ram));
-const organizationsHandlers = { ...organizationHandlers, ...directoryHandlers };
+const organizationsHandlers: OrganizationHandlers = Object.assign(
+  {},
+  ...EMULATORS.map(({ organizations }) => organizations),
+  organizationHandlers,
+  directoryHandlers,
+);
 
 /** One endpoint serves all: the signature's scope names the region and service, and the access key the account. */
 export function readCall({ headers, url = '/' }: IncomingMessage, body: string): Call {
@@ -107,6 +112,8 @@ export function answer(context: Context): Reply {
     const result = handlerOf(organizationsHandlers, call)(context, JSON.parse(call.body || '{}'));
     return { status: 200, headers: { 'content-type': 'application/x-amz-json-1.1' }, body: JSON.stringify(result) };
   }
+  if (call.service === 'ec2' && context.faults.unready?.includes(call.account))
+    throw new AwsError('OptInRequired', 'The account is not yet subscribed to this service.', 401);
   const query = new Query(new URLSearchParams(call.body));
   if (query.flag('DryRun')) throw new AwsError('DryRunOperation', 'DryRun is set', 412);
   const result = once(context, query.get('ClientToken'), () =>
@@ -121,7 +128,7 @@ export function answer(context: Context): Reply {
   );
 }
 
-export function refusal({ service }: Call, { code, message, status }: AwsError): Reply {
+export function refusal({ service }: Call, { code, message, status, details }: AwsError): Reply {
   if (service === 'ram')
     return {
       status,
@@ -129,12 +136,12 @@ export function refusal({ service }: Call, { code, message, status }: AwsError):
       body: JSON.stringify({ message }),
     };
   if (service === 'organizations') {
-    const body = JSON.stringify({ __type: code, Message: message });
+    const body = JSON.stringify({ __type: code, Message: message, ...details });
     return { status, headers: { 'content-type': 'application/x-amz-json-1.1' }, body };
   }
-  const details = { Error: { Code: code, Message: message } };
+  const error = { Error: { Code: code, Message: message } };
   return asXml(
     status,
-    xml(service === 'sts' ? { ErrorResponse: details } : { Response: { Errors: details, RequestID: 'sandbox' } }),
+    xml(service === 'sts' ? { ErrorResponse: error } : { Response: { Errors: error, RequestID: 'sandbox' } }),
   );
 }

@@ -2,6 +2,7 @@ import type { Context, Owned } from './context';
 import type { Pool } from './kinds/pool';
 import type { Subnet } from './kinds/subnet';
 import type { TransitGateway } from './kinds/transit-gateway';
+import { unitsOf } from './membership';
 import { arnOf, partitionIn } from './wire';
 
 export function subnetArn({ id, account, region }: Subnet): string {
@@ -13,8 +14,9 @@ export function transitGatewayArn({ id, account, region }: TransitGateway): stri
 }
 
 /** The ARNs of all that is shared with the caller. */
-function sharedWithCaller({ world, call, organization }: Context): Set<string> {
-  const units = organization?.members[call.account];
+function sharedWithCaller(context: Context): Set<string> {
+  const { world, call, organization } = context;
+  const units = unitsOf(context, call.account);
   const isCaller = (principal: string): boolean => {
     if (!principal.startsWith('arn:')) return principal === call.account;
     return (

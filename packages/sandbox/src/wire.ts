@@ -3,6 +3,8 @@ export class AwsError extends Error {
     readonly code: string,
     message: string,
     readonly status = 400,
+    /** More members of the error, in a JSON protocol. */
+    readonly details: object = {},
   ) {
     super(message);
   }

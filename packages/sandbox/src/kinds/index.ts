@@ -1,5 +1,7 @@
 import type { Dependant } from '../dependants';
 import type { Emulator } from '../emulator';
+import type { Amendment } from '../membership';
+import { accountEmulator, type Account, type AccountRequest } from './account';
 import { addressEmulator, type Address } from './address';
 import { allocationEmulator, type Allocation } from './allocation';
 import { associationEmulator } from './association';
@@ -61,6 +63,13 @@ export interface World {
   vpnConnections: VpnConnection[];
   dependants: Dependant[];
   shares: Share[];
+  /** Those that CreateAccount has made. */
+  accounts: Account[];
+  accountRequests: AccountRequest[];
+  /** By the id of a unit or an account of the `organization` option. */
+  amendments: Record<string, Amendment>;
+  /** When CreateAccount will have its whole burst again. */
+  accountBucketFullAt?: number;
   tokens: Record<string, { request: string; response: object }>;
 }
 
@@ -91,6 +100,9 @@ export function emptyWorld(): World {
     vpnConnections: [],
     dependants: [],
     shares: [],
+    accounts: [],
+    accountRequests: [],
+    amendments: {},
     tokens: {},
   };
 }
@@ -129,6 +141,7 @@ const BY_KIND = {
   'transit-table': transitTableEmulator,
   'transit-association': transitAssociationEmulator,
   'transit-route': transitRouteEmulator,
+  account: accountEmulator,
 };
 
 /** What no plan makes: the list of all types of attachment, propagation, and the VPNs that others attach. */

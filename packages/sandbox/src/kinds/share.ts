@@ -1,5 +1,6 @@
 import type { Changing, Context, Owned, Tags } from '../context';
 import type { Emulator, RamHandlers } from '../emulator';
+import { unitsOf } from '../membership';
 import { requireKnownToRam, sharesWithinOrganization } from '../organizations';
 import { subnetArn, transitGatewayArn } from '../sharing';
 import { checkedTags } from '../tags';
@@ -98,7 +99,7 @@ function associate(context: Context, share: Share, { resourceArns = [], principa
     ...resourceArns.map((entity) => ({ entity, type: 'RESOURCE' as const })),
     ...principals.map((entity) => ({ entity, type: 'PRINCIPAL' as const })),
   ].map((item) => {
-    const outside = organization && !share.external && /^\d/.test(item.entity) && !organization.members[item.entity];
+    const outside = organization && !share.external && /^\d/.test(item.entity) && !unitsOf(context, item.entity);
     return { ...item, ...context.begin('ASSOCIATING', outside ? 'FAILED' : 'ASSOCIATED') };
   });
   share.associations = [

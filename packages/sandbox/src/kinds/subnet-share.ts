@@ -1,12 +1,14 @@
 import type { Context } from '../context';
+import { unitsOf } from '../membership';
 import { sharesWithinOrganization } from '../organizations';
 import { subnetArn } from '../sharing';
 import { AwsError } from '../wire';
 import type { Share } from './share';
 
-function isOutside({ organization }: Context, principal: string): boolean {
+function isOutside(context: Context, principal: string): boolean {
+  const { organization } = context;
   if (!organization) return false;
-  if (!principal.startsWith('arn:')) return !organization.members[principal];
+  if (!principal.startsWith('arn:')) return !unitsOf(context, principal);
   return organization.id !== undefined && !principal.split('/').includes(organization.id);
 }
 
