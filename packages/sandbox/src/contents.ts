@@ -9,6 +9,7 @@ export function requireEmpty(world: World, vpc: string): void {
   const holding: (readonly { vpc?: string }[])[] = [
     world.subnets,
     world.dependants,
+    world.vpcAssociations,
     world.internetGateways,
     world.egressOnlyGateways,
     world.vpnGateways.filter(holdsVpc),

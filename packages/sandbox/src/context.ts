@@ -27,6 +27,7 @@ export interface Call {
   /** The ARN of the assumed role, if any. */
   role?: string;
   write: boolean;
+  /** For Lattice, JSON that also has the members from the path and the query. */
   body: string;
 }
 
@@ -69,6 +70,10 @@ export interface Faults {
   unready?: string[];
   /** After a burst of three, CreateAccount is allowed once in this long. AWS's is 10,000. Default: no limit. */
   createAccountGapMs?: number;
+  /** The ids of Lattice targets that do not exist. Registering one is unsuccessful. */
+  missingTargets?: string[];
+  /** New associations with a service network are accepted, and then fail. */
+  failedAssociations?: boolean;
 }
 
 export interface Organization {

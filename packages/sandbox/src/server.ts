@@ -54,9 +54,13 @@ const THROTTLED: Record<string, [string, number]> = {
   organizations: ['TooManyRequestsException', 400],
   ram: ['ThrottlingException', 429],
   sts: ['Throttling', 400],
+  'vpc-lattice': ['ThrottlingException', 429],
 };
 
-/** EC2, RAM and STS over their wire protocols. It checks no signature, so it listens on loopback only. */
+/**
+ * EC2, RAM, STS, Organizations and VPC Lattice over their wire protocols. It checks no signature, so it listens on
+ * loopback only.
+ */
 export async function startSandbox({
   port = 0,
   file,

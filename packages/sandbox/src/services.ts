@@ -5,6 +5,12 @@ import { directoryHandlers } from './directory';
 import type { Handlers, RamHandlers } from './emulator';
 import { EMULATORS } from './kinds/index';
 import type { RamRequest } from './kinds/share';
+import { authPolicyHandlers } from './lattice/auth-policy';
+import { conflict, invalid } from './lattice/errors';
+import type { LatticeHandlers, LatticeRequest } from './lattice/request';
+import { readLatticeCall } from './lattice/routes';
+import { latticeTagHandlers } from './lattice/tagging';
+import { targetHandlers } from './lattice/targets';
 import { organizationHandlers, type OrganizationHandlers } from './organizations';
 import { tagHandlers } from './tagging';
 import { AwsError, partitionIn, Query, xml } from './wire';
@@ -59,17 +65,38 @@ const organizationsHandlers: OrganizationHandlers = Object.assign(
   organizationHandlers,
   directoryHandlers,
 );
+const latticeHandlers: LatticeHandlers = Object.assign(
+  {},
+  ...EMULATORS.map(({ lattice }) => lattice),
+  authPolicyHandlers,
+  latticeTagHandlers,
+  targetHandlers,
+);
+
+/** Each protocol has its own place for the name of the action. */
+function readAction(
+  service: string,
+  { headers, method = '', url = '/' }: IncomingMessage,
+  body: string,
+): Pick<Call, 'action' | 'body'> {
+  if (service === 'vpc-lattice') return readLatticeCall(method, url, body);
+  if (service === 'ram') {
+    const [path = '', search] = url.slice(1).split('?');
+    return {
+      action: Object.keys(ramHandlers).find((name) => name.toLowerCase() === path) ?? path,
+      body: search ? JSON.stringify(Object.fromEntries(new URLSearchParams(search))) : body,
+    };
+  }
+  const target = headers['x-amz-target']?.toString().split('.')[1];
+  return { action: target ?? new URLSearchParams(body).get('Action') ?? '', body };
+}
 
 /** One endpoint serves all: the signature's scope names the region and service, and the access key the account. */
-export function readCall({ headers, url = '/' }: IncomingMessage, body: string): Call {
+export function readCall(request: IncomingMessage, text: string): Call {
+  const { headers } = request;
   const [, key = '', region = '', service = ''] =
     /Credential=([^/]*)\/\d+\/([^/]*)\/([^/]*)\//.exec(headers.authorization ?? '') ?? [];
-  const [path = '', search] = url.slice(1).split('?');
-  const target = headers['x-amz-target']?.toString().split('.')[1];
-  const action =
-    service === 'ram'
-      ? (Object.keys(ramHandlers).find((name) => name.toLowerCase() === path) ?? path)
-      : (target ?? new URLSearchParams(body).get('Action') ?? '');
+  const { action, body } = readAction(service, request, text);
   const isDryRun = service === 'ec2' && new URLSearchParams(body).get('DryRun') === 'true';
   return {
     service,
@@ -78,7 +105,7 @@ export function readCall({ headers, url = '/' }: IncomingMessage, body: string):
     account: /\d{12}/.exec(key)?.[0] ?? '000000000000',
     role: headers['x-amz-security-token']?.toString(),
     write: service !== 'sts' && !isDryRun && !/^(Describe|Get|List|Search)/.test(action),
-    body: service === 'ram' && search ? JSON.stringify(Object.fromEntries(new URLSearchParams(search))) : body,
+    body,
   };
 }
 
@@ -87,8 +114,10 @@ function once({ world, call }: Context, token: string | undefined, run: () => ob
   if (!token) return run();
   const key = `${call.account} ${call.region} ${call.action} ${token}`;
   const earlier = world.tokens[key];
-  if (earlier && earlier.request !== call.body)
-    throw new AwsError('IdempotentParameterMismatch', 'The token was used with other parameters');
+  if (earlier && earlier.request !== call.body) {
+    const message = 'The token was used with other parameters';
+    throw call.service === 'vpc-lattice' ? conflict(message) : new AwsError('IdempotentParameterMismatch', message);
+  }
   return (world.tokens[key] ??= { request: call.body, response: run() }).response;
 }
 
@@ -99,14 +128,23 @@ function handlerOf<T>(handlers: Record<string, T>, { service, action }: Call): T
 }
 
 const asXml = (status: number, body: string): Reply => ({ status, headers: { 'content-type': 'text/xml' }, body });
+const asJson = (result: object): Reply => ({
+  status: 200,
+  headers: { 'content-type': 'application/json' },
+  body: JSON.stringify(result),
+});
 
 export function answer(context: Context): Reply {
   const { call } = context;
   if (!call.service) throw new AwsError('AuthFailure', 'The request is not signed', 401);
   if (call.service === 'ram') {
     const request = JSON.parse(call.body || '{}') as RamRequest & { clientToken?: string };
-    const result = once(context, request.clientToken, () => handlerOf(ramHandlers, call)(context, request));
-    return { status: 200, headers: { 'content-type': 'application/json' }, body: JSON.stringify(result) };
+    return asJson(once(context, request.clientToken, () => handlerOf(ramHandlers, call)(context, request)));
+  }
+  if (call.service === 'vpc-lattice') {
+    if (!call.body) throw invalid('The path or the body cannot be read');
+    const request = JSON.parse(call.body) as LatticeRequest;
+    return asJson(once(context, request.clientToken, () => handlerOf(latticeHandlers, call)(context, request)));
   }
   if (call.service === 'organizations') {
     const result = handlerOf(organizationsHandlers, call)(context, JSON.parse(call.body || '{}'));
@@ -129,7 +167,7 @@ export function answer(context: Context): Reply {
 }
 
 export function refusal({ service }: Call, { code, message, status, details }: AwsError): Reply {
-  if (service === 'ram')
+  if (service === 'ram' || service === 'vpc-lattice')
     return {
       status,
       headers: { 'content-type': 'application/json', 'x-amzn-errortype': code },

@@ -14,7 +14,7 @@ export function transitGatewayArn({ id, account, region }: TransitGateway): stri
 }
 
 /** The ARNs of all that is shared with the caller. */
-function sharedWithCaller(context: Context): Set<string> {
+export function sharedWithCaller(context: Context): Set<string> {
   const { world, call, organization } = context;
   const units = unitsOf(context, call.account);
   const isCaller = (principal: string): boolean => {

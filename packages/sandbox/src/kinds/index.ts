@@ -14,6 +14,7 @@ import { endpointEmulator, type Endpoint } from './endpoint';
 import { flowLogEmulator, type FlowLog } from './flow-log';
 import { internetGatewayEmulator, type InternetGateway } from './internet-gateway';
 import { ipamEmulator, type Ipam } from './ipam';
+import { listenerEmulator, type Listener } from './listener';
 import { natEmulator, type NatGateway } from './nat';
 import { peeringEmulator, type Peering } from './peering';
 import { poolEmulator, type Pool } from './pool';
@@ -22,8 +23,12 @@ import { routeEmulator } from './route';
 import { routeTableEmulator, type RouteTable } from './route-table';
 import { scopeEmulator, type Scope } from './scope';
 import { securityGroupEmulator, type SecurityGroup } from './security-group';
+import { serviceEmulator, type Service } from './service';
+import { serviceAssociationEmulator, type ServiceAssociation } from './service-association';
+import { serviceNetworkEmulator, type ServiceNetwork } from './service-network';
 import { shareEmulator, type Share } from './share';
 import { subnetEmulator, type Subnet } from './subnet';
+import { targetGroupEmulator, type TargetGroup } from './target-group';
 import { transitAssociationEmulator } from './transit-association';
 import { transitAttachmentEmulator, type Attachment } from './transit-attachment';
 import { transitGatewayEmulator, type TransitGateway } from './transit-gateway';
@@ -33,6 +38,7 @@ import { transitRouteEmulator } from './transit-route';
 import { transitTableEmulator, type TransitTable } from './transit-table';
 import { transitVpcAttachmentEmulator } from './transit-vpc-attachment';
 import { vpcEmulator, type Vpc } from './vpc';
+import { vpcAssociationEmulator, type VpcAssociation } from './vpc-association';
 import { vpnConnectionEmulator, type VpnConnection } from './vpn-connection';
 import { vpnGatewayEmulator, type VpnGateway } from './vpn-gateway';
 
@@ -70,6 +76,12 @@ export interface World {
   amendments: Record<string, Amendment>;
   /** When CreateAccount will have its whole burst again. */
   accountBucketFullAt?: number;
+  serviceNetworks: ServiceNetwork[];
+  services: Service[];
+  listeners: Listener[];
+  targetGroups: TargetGroup[];
+  serviceAssociations: ServiceAssociation[];
+  vpcAssociations: VpcAssociation[];
   tokens: Record<string, { request: string; response: object }>;
 }
 
@@ -103,6 +115,12 @@ export function emptyWorld(): World {
     accounts: [],
     accountRequests: [],
     amendments: {},
+    serviceNetworks: [],
+    services: [],
+    listeners: [],
+    targetGroups: [],
+    serviceAssociations: [],
+    vpcAssociations: [],
     tokens: {},
   };
 }
@@ -142,6 +160,14 @@ const BY_KIND = {
   'transit-association': transitAssociationEmulator,
   'transit-route': transitRouteEmulator,
   account: accountEmulator,
+  'service-network': serviceNetworkEmulator,
+  'service-network-share': shareEmulator,
+  service: serviceEmulator,
+  'service-share': shareEmulator,
+  'target-group': targetGroupEmulator,
+  listener: listenerEmulator,
+  'service-association': serviceAssociationEmulator,
+  'vpc-association': vpcAssociationEmulator,
 };
 
 /** What no plan makes: the list of all types of attachment, propagation, and the VPNs that others attach. */

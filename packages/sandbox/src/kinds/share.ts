@@ -1,5 +1,6 @@
 import type { Changing, Context, Owned, Tags } from '../context';
 import type { Emulator, RamHandlers } from '../emulator';
+import { checkNetworkSharing, ownLatticeArns } from '../lattice/sharing';
 import { unitsOf } from '../membership';
 import { requireKnownToRam, sharesWithinOrganization } from '../organizations';
 import { subnetArn, transitGatewayArn } from '../sharing';
@@ -78,6 +79,7 @@ function associate(context: Context, share: Share, { resourceArns = [], principa
     ...world.pools.filter(context.isHere).map((pool) => arnOf('ipam-pool', pool)),
     ...world.subnets.filter(context.isHere).map(subnetArn),
     ...ownTransitGateways(context).map(transitGatewayArn),
+    ...ownLatticeArns(context),
   ];
   if (resourceArns.some((arn) => !shareable.includes(arn)))
     throw new AwsError('UnknownResourceException', 'The resource is not in this account and Region');
@@ -95,6 +97,7 @@ function associate(context: Context, share: Share, { resourceArns = [], principa
       'The resource can only be shared within your AWS Organization.',
     );
   checkSubnetSharing(context, share, resourceArns, principals);
+  checkNetworkSharing(context, resourceArns);
   const added = [
     ...resourceArns.map((entity) => ({ entity, type: 'RESOURCE' as const })),
     ...principals.map((entity) => ({ entity, type: 'PRINCIPAL' as const })),
