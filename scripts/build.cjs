@@ -4,7 +4,12 @@ const { basename, join, relative, resolve } = require('node:path');
 const esbuild = require('esbuild');
 
 const root = resolve(__dirname, '..');
-const APART = { 'aws-sdk': 'packages/aws/src/sdk.ts', octokit: 'packages/bot/src/github/octokit.ts' };
+const APART = {
+  'aws-sdk': 'packages/aws/src/sdk.ts',
+  'aws-organizations': 'packages/aws/src/sdk-organizations.ts',
+  'aws-lattice': 'packages/aws/src/sdk-lattice.ts',
+  octokit: 'packages/bot/src/github/octokit.ts',
+};
 const PAGES = { 'map-page': 'packages/map/src/page', 'map-network-page': 'packages/map/src/page/network' };
 
 const keepApart = {

@@ -2,16 +2,19 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ServiceError } from '@cadastre/ground';
 import { isOptInRegion, partitionOf } from '@cadastre/registry';
 import pLimit, { type LimitFunction } from 'p-limit';
+import {
+  loadLattice,
+  loadOrganizations,
+  type CallOf,
+  type InputOf,
+  type Lattice,
+  type LoadedSdk,
+  type Organizations,
+  type OutputOf,
+} from './calls';
 import type { Credentials, CredentialSource } from './credentials';
 import { AwsFailure } from './errors';
-import {
-  AssumeRoleCommand,
-  EC2Client,
-  GetCallerIdentityCommand,
-  OrganizationsClient,
-  RAMClient,
-  STSClient,
-} from './sdk';
+import { AssumeRoleCommand, EC2Client, GetCallerIdentityCommand, RAMClient, STSClient } from './sdk';
 import { openTransport, type Transport } from './transport';
 
 export interface Timing {
@@ -27,7 +30,7 @@ export const REAL_TIMING: Timing = { pauseMs: 200, settleMs: 60_000, timeoutMs: 
 
 export interface AwsOptions {
   /** The name of the role to assume in an account. Without it, the caller's own credentials are used. */
-  roleOf?: (account: string, role?: 'plan') => string;
+  roleOf?: (account: string, role?: Target['role']) => string;
   /** Left out, these come from the SDK's standard chain. */
   endpoint?: string;
   credentials?: Credentials | CredentialSource;
@@ -43,8 +46,8 @@ export interface Target {
   account: string;
   /** Left empty, the profile's. */
   region: string;
-  /** Reads with the plan role, which a stage may assume in other stages' accounts too. */
-  role?: 'plan';
+  /** `plan` reads with the plan role, which a stage may assume in other stages' accounts too. `accounts` is for the management account. */
+  role?: 'plan' | 'accounts';
 }
 
 /** Whether a call may be sent again when it is not known to have failed. */
@@ -64,6 +67,7 @@ export class Aws {
   readonly concurrency: number;
   private readonly limit: LimitFunction;
   private readonly clients = new Map<string, { destroy(): void }>();
+  private readonly services: object[] = [];
   private readonly sessions = new Map<string, Promise<Credentials>>();
   private readonly reading = new Map<string, Promise<unknown>>();
   private readonly requestHandler: Transport;
@@ -92,8 +96,21 @@ export class Aws {
     return this.callIn(target, RAMClient, send, 'safe');
   }
 
-  organizations<T>(target: Target, send: (client: OrganizationsClient) => Promise<T>): Promise<T> {
-    return this.callIn(target, OrganizationsClient, send, 'safe');
+  organizations<Call extends CallOf<Organizations>>(
+    target: Target,
+    call: Call,
+    input: InputOf<Organizations, Call>,
+    repeat: Repeat = 'safe',
+  ): Promise<OutputOf<Organizations, Call>> {
+    return this.callByName(loadOrganizations, target, call, input, repeat);
+  }
+
+  lattice<Call extends CallOf<Lattice>>(
+    target: Target,
+    call: Call,
+    input: InputOf<Lattice, Call>,
+  ): Promise<OutputOf<Lattice, Call>> {
+    return this.callByName(loadLattice, target, call, input, 'safe');
   }
 
   /** The ARN of whoever the credentials belong to, before any role is assumed. */
@@ -126,6 +143,18 @@ export class Aws {
     this.requestHandler.httpsAgent.destroy();
   }
 
+  private async callByName<T>(
+    load: () => Promise<LoadedSdk>,
+    target: Target,
+    call: string,
+    input: unknown,
+    repeat: Repeat,
+  ): Promise<T> {
+    const sdk = await load();
+    const Command = sdk[`${call}Command`] as LoadedSdk[`${string}Command`];
+    return this.callIn(target, sdk.Client, (client) => client.send(new Command(input)) as Promise<T>, repeat);
+  }
+
   private async callIn<C extends { destroy(): void }, T>(
     target: Target,
     Client: new (config: object) => C,
@@ -150,7 +179,8 @@ export class Aws {
     { account, region, role }: Target,
     credentials: AwsOptions['credentials'],
   ): C {
-    const kind = [EC2Client, RAMClient, STSClient, OrganizationsClient].indexOf(Client as never);
+    if (!this.services.includes(Client)) this.services.push(Client);
+    const kind = this.services.indexOf(Client);
     const expiry = typeof credentials === 'object' ? credentials.expiration?.getTime() : undefined;
     const key = `${kind} ${account} ${region} ${role} ${expiry}`;
     const { endpoint, profile } = this.options;

@@ -1,5 +1,6 @@
 import type { ChangeOf, Kind, Resource, ResourceOf } from '@cadastre/planner';
 import type { Job } from './apply/job';
+import type { CallOf, Lattice, Organizations } from './calls';
 import type { DryRun, Samples } from './dry-run';
 import type { Reading, ReadScope } from './read/reading';
 import type * as sdk from './sdk';
@@ -33,10 +34,11 @@ export interface Found<K extends Kind = Kind> {
   reason?: string;
 }
 
-type CallOf<Name> = Name extends `${infer Call}Command` ? Call : never;
-
 /** The IAM action of a call that the bundled SDK can make. */
-export type IamAction = `${'ec2' | 'ram' | 'organizations'}:${CallOf<keyof typeof sdk>}`;
+export type IamAction =
+  | `${'ec2' | 'ram'}:${CallOf<typeof sdk>}`
+  | `organizations:${CallOf<Organizations>}`
+  | `vpc-lattice:${CallOf<Lattice>}`;
 
 /** What a role must be allowed where the kind lives. */
 export interface Actions {

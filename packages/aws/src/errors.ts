@@ -40,6 +40,9 @@ export function failedWith(error: unknown, pattern: RegExp): error is AwsFailure
 export const NOT_FOUND: RegExp = /NotFound(Exception)?:|UnknownResourceException:/;
 /** Also the answer for a while after the last dependant has gone. */
 export const IN_USE: RegExp = /DependencyViolation:|InvalidCidrBlock\.InUse:/;
+/** A new account answers like this for some minutes, region by region. */
+export const NOT_READY: RegExp = /OptInRequired:|PendingVerification:|AuthFailure:/;
+
 /** A role's own policy, or a service control policy, forbids the call. */
 export const DENIED: RegExp = /UnauthorizedOperation:|AccessDenied(Exception)?:/;
 
@@ -48,6 +51,6 @@ export function isRegionDisabled(error: unknown, region: string): boolean {
   return isOptInRegion(region) && failedWith(error, /AuthFailure:|OptInRequired:/);
 }
 
-/** Roles are allowed only the wiring that the registry used when they were exported. */
+/** Roles are allowed only the wiring and the services that the registry used when they were exported. */
 export const UPDATE_ROLES: string =
   'if this wiring is new to the registry, update the roles from "cadastre export iam"';

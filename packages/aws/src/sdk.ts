@@ -1,4 +1,5 @@
-// All that is used of the SDK and its transport. The build makes this file a bundle of its own, loaded only by commands that reach AWS.
+// All that is used of the SDK and its transport, Organizations and VPC Lattice aside.
+// The build makes this file a bundle of its own, loaded only by commands that reach AWS.
 export {
   AcceptTransitGatewayPeeringAttachmentCommand,
   AcceptTransitGatewayVpcAttachmentCommand,
@@ -148,16 +149,6 @@ export {
 export type { ResourceShare, ResourceShareAssociation } from '@aws-sdk/client-ram';
 export { AssumeRoleCommand, GetCallerIdentityCommand, STSClient } from '@aws-sdk/client-sts';
 
-export {
-  DescribeOrganizationalUnitCommand,
-  DescribeOrganizationCommand,
-  ListAccountsForParentCommand,
-  ListAWSServiceAccessForOrganizationCommand,
-  ListOrganizationalUnitsForParentCommand,
-  ListRootsCommand,
-  ListTagsForResourceCommand,
-  OrganizationsClient,
-} from '@aws-sdk/client-organizations';
 export { defaultProvider } from '@aws-sdk/credential-provider-node';
 export { Agent } from 'agent-base';
 export { HttpProxyAgent } from 'http-proxy-agent';

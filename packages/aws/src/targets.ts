@@ -19,20 +19,20 @@ export function placeOf({ account, region }: Target): string {
   return `${account} ${region}`;
 }
 
-export function regionsOf({ network, pools, entries }: Registry): string[] {
+export function regionsOf({ network, pools, entries, services, serviceNetworks }: Registry): string[] {
   const named = [
     ...network.regions.keys(),
     network.ipam?.homeRegion,
     ...(network.transit?.regions.keys() ?? []),
-    ...[...pools.values(), ...entries].map(({ region }) => region),
+    ...[...pools.values(), ...entries, ...services, ...serviceNetworks].map(({ region }) => region),
   ];
   return [...new Set(named.filter(isDefined))].sort();
 }
 
-/** Each open account in each of the regions, or in those that it lists itself. */
+/** Each open account that has an id, in each of the regions, or in those that it lists itself. */
 export function everyTarget(accounts: Iterable<Account>, regions: readonly string[]): Target[] {
   return [...accounts]
-    .filter(({ closed }) => !closed)
+    .filter(({ closed, isAwaited }) => !closed && !isAwaited)
     .flatMap((account) =>
       [...new Set(account.regions ?? regions)].map((region) => ({ account: account.awsId, region })),
     );
@@ -42,7 +42,7 @@ export function everyTarget(accounts: Iterable<Account>, regions: readonly strin
 export function notRead(accounts: Iterable<Account>, regions: readonly string[], unread: readonly Unread[]): NotRead[] {
   const byAccount = groupBy(unread, ({ account }) => account);
   return [...accounts]
-    .filter(({ closed }) => !closed)
+    .filter(({ closed, isAwaited }) => !closed && !isAwaited)
     .flatMap(({ id, awsId, regions: listed = regions }) => {
       const causes = new Map((byAccount.get(awsId) ?? []).map(({ region, cause }) => [region, cause]));
       const unlisted = regions.filter((region) => !listed.includes(region));

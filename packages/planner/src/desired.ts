@@ -17,10 +17,23 @@ export function ipamResources(registry: Registry): Resource[] {
   return [...ofIpam, ...[...registry.pools.values()].flatMap(ofPool)];
 }
 
+function accountResources(registry: Registry): Resource[] {
+  const asked = [...registry.accounts.values(), ...(registry.awaited ?? [])].filter(({ email }) => email);
+  return asked.flatMap((account) => DESIRED.flatMap<Resource>((kind) => kind.ofAccount?.(registry, account) ?? []));
+}
+
+export function serviceResources(registry: Registry): Resource[] {
+  return DESIRED.flatMap<Resource>(({ ofService, ofServiceNetwork }) => [
+    ...registry.serviceNetworks.flatMap<Resource>((network) => ofServiceNetwork?.(registry, network) ?? []),
+    ...registry.services.flatMap<Resource>((service) => ofService?.(registry, service) ?? []),
+  ]);
+}
+
 /** All but the IPAM's. */
 export function networkResources(registry: Registry, entries: readonly Entry[], absent?: Absent): Resource[] {
   const hub = hubOf(registry);
-  const resources = hub ? DESIRED.flatMap<Resource>((kind) => kind.ofHub?.(registry, hub) ?? []) : [];
+  const ofHub = hub ? DESIRED.flatMap<Resource>((kind) => kind.ofHub?.(registry, hub) ?? []) : [];
+  const resources = [...ofHub, ...accountResources(registry), ...serviceResources(registry)];
   for (const entry of entries) {
     for (const { ofEntry } of DESIRED) if (ofEntry) resources.push(...ofEntry(registry, entry, absent));
   }

@@ -58,7 +58,7 @@ function addDesired(result: Difference, wanted: Resource, found: readonly Resour
   const [actual] = found;
   if (actual) result.matches.set(wanted, actual);
   if (wanted.intent === 'retired') return addRetired(result, wanted, found);
-  const isBorrowed = actual && actual.foreign !== undefined && kindOf(wanted).wiring?.accepts?.(actual, wanted);
+  const isBorrowed = actual && actual.foreign !== undefined && kindOf(wanted).accepts?.(actual, wanted);
   if (isBorrowed) return;
   const conflict = conflictOf(wanted, found);
   if (conflict) {

@@ -1,5 +1,5 @@
 import { groupBy, isDefined, plainText } from '@cadastre/ground';
-import { isWiring, kindOf, KINDS, vpcKeyOf, type Kind } from './kinds/index';
+import { isOfServices, isWiring, kindOf, KINDS, vpcKeyOf, type Kind } from './kinds/index';
 import { changeLines, heapLine } from './render';
 import type { Change } from './resource';
 import { dollars, monthlyCostOf } from './wired';
@@ -42,7 +42,8 @@ export function heapsAmong(changes: readonly Change[]): { linesOf(change: Change
 
 /** No traffic depends on a VPC that is new, so its wiring needs no line for each part. */
 export function foldNewWiring(changes: readonly Change[]): Folded {
-  const isNewVpc = ({ action, desired }: Change): boolean => action === 'create' && vpcKeyOf(desired) === desired.key;
+  const isNewVpc = ({ action, desired }: Change): boolean =>
+    action === 'create' && vpcKeyOf(desired) === desired.key && !isOfServices(desired);
   const newVpcs = new Map(changes.filter(isNewVpc).map((change) => [change.desired.key, change]));
   const vpcOf = (change: Change): Change | undefined =>
     isWiring(change) && change.action === 'create' ? newVpcs.get(vpcKeyOf(change.desired) ?? '') : undefined;

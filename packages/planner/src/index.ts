@@ -28,3 +28,7 @@ export * from './kinds/links/keys';
 export { BLACKHOLE } from './kinds/transit-route';
 export * from './links';
 export { subnetInWords } from './kinds/transit-attachment';
+export { accountDifferences } from './kinds/account';
+export * from './kinds/services/keys';
+export type { Audience } from './kinds/services/shared';
+export { losesGroups } from './kinds/vpc-association';

@@ -1,5 +1,5 @@
 import type { Finding } from '@cadastre/ground';
-import type { Entry, Hub, Ipam, Pool, Registry } from '@cadastre/registry';
+import type { Account, Entry, Hub, Ipam, Pool, Registry, Service, ServiceNetwork } from '@cadastre/registry';
 import type { Kind, Shapes } from './kinds/index';
 import type { Property } from './property';
 import type { Action, Change, ChangeOf, Common, ResourceOf } from './resource';
@@ -16,9 +16,10 @@ export interface KindOf<K extends Kind> extends Exceptions<K> {
    * `pool`: an allocation, and so in the IPAM's account too, whichever team it is for.
    * `account`: in the team's account.
    * `hub`: in the hub's account, where every stage compares it, since its own changes may have to wait for another's.
+   * `organization`: in the management account, where only the first stage has a role.
    */
-  lives: 'ipam' | 'pool' | 'account' | 'hub';
-  /** The key of the VPC that it is, or is a part of. A VPC is changed whole or not at all. */
+  lives: 'ipam' | 'pool' | 'account' | 'hub' | 'organization';
+  /** The key of the VPC, service or service network that it is, or is a part of. Each is changed whole or not at all. */
   vpcKey(resource: ResourceOf<K>): string | undefined;
   /** Names the quota that it counts against. Within one, deletions get their turn before creations. */
   quota(resource: ResourceOf<K>): string | undefined;
@@ -37,6 +38,9 @@ interface Desired<K extends Kind> {
   ofIpam?(registry: Registry, ipam: Ipam, home: Home): ResourceOf<K>[];
   ofPool?(registry: Registry, pool: Pool, home: Home): ResourceOf<K>[];
   ofHub?(registry: Registry, hub: Hub): ResourceOf<K>[];
+  ofAccount?(registry: Registry, account: Account): ResourceOf<K>[];
+  ofService?(registry: Registry, service: Service): ResourceOf<K>[];
+  ofServiceNetwork?(registry: Registry, network: ServiceNetwork): ResourceOf<K>[];
   ofEntry?(registry: Registry, entry: Entry, absent: Absent): ResourceOf<K>[];
 }
 
@@ -73,6 +77,11 @@ interface Exceptions<K extends Kind> {
   untagged?: true;
   /** Its range may overlap no live VPC. One that is only `held` has room for the VPCs of its own account. */
   addresses?: 'routed' | 'held';
+  /**
+   * Which of the two it is, or may be a part of. Those stay in git until they are deleted, so no mark has to say where to
+   * look for their parts.
+   */
+  foundWith?: readonly ('service' | 'service-network')[];
   derived?: Derived;
   wiring?: Wired<K>;
 
@@ -82,6 +91,8 @@ interface Exceptions<K extends Kind> {
   missing?(desired: ResourceOf<K>): Finding[];
   /** How to adopt the one of this id, where its entry is not simply given the id. */
   adoption?(desired: ResourceOf<K>, awsId: string): string;
+  /** Whether someone else's that stands in its place does as well. It is then used, and never changed. */
+  accepts?(theirs: ResourceOf<K>, desired: ResourceOf<K>): boolean;
   /** Why someone else's that stands in its place is in the way, where it cannot be adopted. */
   inItsPlace?(theirs: ResourceOf<K>, desired: ResourceOf<K>): string;
   /** The two sides of a further update that gives something up. It stands apart, so that nothing else waits while AWS lets go. */
@@ -108,6 +119,10 @@ interface Exceptions<K extends Kind> {
   whileKept?(existing: ResourceOf<K>): string;
   /** The address by which the internet knows it, for the exports. */
   publicAddress?(existing: ResourceOf<K>): string | undefined;
+  /** The name by which its callers know it, for the exports. */
+  domainName?(existing: ResourceOf<K>): string | undefined;
+  /** What the reader of a plan has to know of it, given the rest of that plan. */
+  footnote?(change: ChangeOf<K>, actionOn: ActionOn): string | undefined;
   /** How drift names it, where its own id says too little. */
   label?(existing: ResourceOf<K>): string;
   /** Messages on what AWS has beyond the registry, and the plan leaves alone. */
@@ -128,7 +143,7 @@ interface Derived {
 }
 
 /**
- * It is a part of a VPC or of the hub that follows its key: ours goes when nothing asks for it. It is read, and roles are allowed its
+ * It is a part of a VPC, a service or the hub that follows its key: ours goes when nothing asks for it. It is read, and roles are allowed its
  * calls, only where it is used.
  */
 interface Wired<K extends Kind> {
@@ -140,8 +155,6 @@ interface Wired<K extends Kind> {
   monthlyCost?: number;
   /** It stays when its key goes. A `setting` then leaves nothing to look for; what is `kept` goes with its VPC. */
   outlastsKey?: 'setting' | 'kept';
-  /** Whether someone else's that stands in its place does as well. It is then used, and never changed. */
-  accepts?(theirs: ResourceOf<K>, desired: ResourceOf<K>): boolean;
   /** What a VPC that stands may have in its place, though the base says nothing of it. */
   presumed?(desired: ResourceOf<K>): ResourceOf<K> | undefined;
   /** What becomes of a change once AWS has been read, if it cannot simply be made. */
@@ -152,8 +165,6 @@ interface Wired<K extends Kind> {
   interrupts?(change: ChangeOf<K>): boolean;
   /** Many changes that have this in common are shown as one line, which starts with it. */
   heap?(change: ChangeOf<K>): string;
-  /** What the reader of a plan has to know of it, given the rest of that plan. */
-  footnote?(change: ChangeOf<K>, actionOn: ActionOn): string | undefined;
 }
 
 /** What a plan does to the resource with a key. */

@@ -2,12 +2,14 @@
 import { groupBy, weakly } from '@cadastre/ground';
 import {
   accountsOfLink,
+  comesAfter,
   hubOf,
   identityOf,
   membersOf,
   NETWORK_STAGE,
   peersOf,
   stageOfLink,
+  vpcsIn,
   type Registry,
 } from '@cadastre/registry';
 import { kindOf } from './kinds/index';
@@ -21,7 +23,7 @@ export function isLink(resource: Resource): boolean {
   return resource.ends !== undefined || livesInHub(resource);
 }
 
-/** It is a peering, or a route over one. */
+/** It is a peering, a route over one, or a VPC's association with a service network of a later stage. */
 export function joinsTwo({ ends }: Common): boolean {
   return ends?.length === 2;
 }
@@ -61,7 +63,12 @@ export const accountsLinkedBy: (registry: Registry) => Map<string, string[]> = w
       return accountsOfLink(registry, ends).map((account) => ({ stage: stageOfLink(registry, ends), account }));
     }),
   );
-  const abroad = [...ofHub, ...ofPeers].filter(({ stage, account }) => account.environment !== stage);
+  const ofCallers = registry.serviceNetworks.flatMap((network) =>
+    vpcsIn(registry, network)
+      .filter((vpc) => comesAfter(registry, network, vpc))
+      .map(({ account }) => ({ stage: network.account.environment, account })),
+  );
+  const abroad = [...ofHub, ...ofPeers, ...ofCallers].filter(({ stage, account }) => account.environment !== stage);
   const byStage = groupBy(abroad, ({ stage }) => stage);
   return new Map(
     [...byStage].map(([stage, links]) => [stage, [...new Set(links.map(({ account }) => account.awsId))]]),

@@ -95,8 +95,8 @@ const HAND_BACK_NOTE =
 export function footnotesOf(changes: readonly Change[]): string[] {
   const planned = new Map<string | undefined, Action>(changes.map(({ desired, action }) => [desired.key, action]));
   const footnotes = changes.map((change) => {
-    const { derived, wiring } = kindOf(change);
-    return derived?.footnote ?? wiring?.footnote?.(change, (key) => planned.get(key));
+    const { derived, footnote } = kindOf(change);
+    return derived?.footnote ?? footnote?.(change, (key) => planned.get(key));
   });
   const handBack = changes.some(isHandBack) ? HAND_BACK_NOTE : undefined;
   return [...new Set([...footnotes, handBack])].filter(isDefined);

@@ -1,10 +1,12 @@
 // Which kinds of wiring are in use, and what a plan's wiring costs.
 import { groupBy, isDefined } from '@cadastre/ground';
 import { totalPrice, type Entry, type Registry } from '@cadastre/registry';
-import { isWiring, kindOf, KINDS, livesInOwnAccount, type Kind } from './kinds/index';
+import { serviceResources } from './desired';
+import { isOfServices, isWiring, kindOf, KINDS, livesInOwnAccount, type Kind } from './kinds/index';
 import type { Change, Resource } from './resource';
 
-const isOfVpc = (resource: { kind: Kind }): boolean => isWiring(resource) && livesInOwnAccount(resource);
+const isOfVpc = (resource: { kind: Kind }): boolean =>
+  isWiring(resource) && livesInOwnAccount(resource) && !isOfServices(resource);
 
 /** Those of a VPC. The hub's are all in use while the registry has one. */
 export const WIRING_KINDS: readonly Kind[] = (Object.keys(KINDS) as Kind[]).filter((kind) => isOfVpc({ kind }));
@@ -22,6 +24,21 @@ export function usesWiring(registry: Registry, kind: Kind, entries: readonly Ent
 
 export function wiringUsedBy(registry: Registry, entries?: readonly Entry[]): Kind[] {
   return WIRING_KINDS.filter((kind) => usesWiring(registry, kind, entries));
+}
+
+const SERVICE_KINDS = (Object.keys(KINDS) as Kind[]).filter((kind) => isOfServices({ kind }));
+
+/**
+ * The kinds to look for where some services and service networks are asked for: all that those may have, since a part
+ * goes with its key.
+ */
+export function serviceKindsFor(asked: readonly Resource[]): Kind[] {
+  const wholes = new Set(asked.map(({ kind }) => kind));
+  return SERVICE_KINDS.filter((kind) => KINDS[kind].foundWith?.some((whole) => wholes.has(whole)));
+}
+
+export function serviceKindsUsedBy(registry: Registry): Kind[] {
+  return serviceKindsFor(serviceResources(registry));
 }
 
 /** Whether it would have to be looked for once its key had gone. */

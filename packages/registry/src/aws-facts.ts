@@ -75,6 +75,11 @@ export const DEFAULT_QUOTAS: Readonly<Record<Quota, number>> = {
   tables_per_transit_gateway: 20,
   routes_per_transit_gateway: 10_000,
   attachments_per_transit_gateway: 5000,
+  accounts: 10,
+  service_networks_per_region: 50,
+  target_groups_per_region: 500,
+  vpcs_per_service_network: 500,
+  services_per_service_network: 500,
   // A prefix length, so a raised quota is a smaller number.
   amazon_ipv6_size: 52,
 };
@@ -95,15 +100,31 @@ export type Quota =
   | 'tables_per_transit_gateway'
   | 'routes_per_transit_gateway'
   | 'attachments_per_transit_gateway'
+  | 'accounts'
+  | 'service_networks_per_region'
+  | 'target_groups_per_region'
+  | 'vpcs_per_service_network'
+  | 'services_per_service_network'
   | 'amazon_ipv6_size';
+
+/** Subnets in these zones can neither call a service nor serve one. */
+export const ZONES_WITHOUT_LATTICE: readonly string[] = [
+  'use1-az3',
+  'usw1-az2',
+  'apne1-az3',
+  'euw1-az4',
+  'cac1-az3',
+  'ilc1-az2',
+];
 
 const HOURS_A_MONTH = 730;
 
 /** In US dollars, at the list prices of us-east-1. An address is billed whether or not a gateway has it. */
-export const MONTHLY_PRICES: Readonly<Record<'nat' | 'address' | 'attachment', number>> = {
+export const MONTHLY_PRICES: Readonly<Record<'nat' | 'address' | 'attachment' | 'service', number>> = {
   nat: 0.045 * HOURS_A_MONTH,
   address: 0.005 * HOURS_A_MONTH,
   attachment: 0.05 * HOURS_A_MONTH,
+  service: 0.025 * HOURS_A_MONTH,
 };
 
 /** A sum of prices, in whole cents. */

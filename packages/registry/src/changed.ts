@@ -11,7 +11,7 @@ function layoutFile(registry: Registry, entry: Entry): object | undefined {
 
 /**
  * The entries that may come to something else in the other registry. That depends only on an entry's own two files,
- * network.yaml, its layout, its stage's defaults, whom it shares with, and its peers.
+ * network.yaml, its layout, its stage's defaults, whom it shares with, its peers and its service network.
  */
 export function changedFrom(registry: Registry, other: Registry): Entry[] {
   const sameNetwork = registry.network.at.source === other.network.at.source;
@@ -21,7 +21,7 @@ export function changedFrom(registry: Registry, other: Registry): Entry[] {
   const hasOtherLayout = (entry: Entry): boolean =>
     entry.layout !== undefined && layoutFile(registry, entry) !== layoutFile(other, entry);
   const namesOthers = ({ subnets, wiring }: Entry): boolean =>
-    wiring?.peers !== undefined || subnets.some(({ shareWith }) => shareWith);
+    (wiring?.peers ?? wiring?.serviceNetwork) !== undefined || subnets.some(({ shareWith }) => shareWith);
   return registry.entries.filter(
     (entry) => !shared.has(entry) || hasOtherLayout(entry) || hasOtherDefaults(entry) || namesOthers(entry),
   );

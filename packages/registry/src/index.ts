@@ -44,3 +44,7 @@ export * from './links/hub-tables';
 export * from './links/peers';
 export * from './links/stages';
 export * from './changed';
+export * from './new-accounts';
+export * from './services/callers';
+export * from './services/joins';
+export * from './services/targets';

@@ -166,6 +166,9 @@ export interface WiringKeys extends VpcDefaults {
   releaseAddresses?: readonly string[];
   /** The ids of entries. */
   peers?: readonly string[];
+  /** The id of a service network. */
+  serviceNetwork?: string;
+  securityGroups?: readonly string[];
 }
 
 /** A stage of the rollout. `network` is one too, with nothing before it. */
@@ -180,7 +183,11 @@ export interface Environment extends Subject {
 
 /** `id` is the folder's name. */
 export interface Account extends Subject {
+  /** Its twelve digits. Until those are pinned, its e-mail address in lower case. */
   awsId: string;
+  email?: string;
+  /** Its file asks for a new account, and has no id yet. */
+  isAwaited: boolean;
   environment: string;
   owner: string;
   /** Its own unit first. */
@@ -249,6 +256,45 @@ export interface Subnet extends ClaimBase {
 
 export type Claim = Entry | Block | Subnet;
 
+/** What a service and a service network have alike. */
+interface InLattice extends Subject {
+  name: string;
+  account: Account;
+  region: string;
+  /** `anyone`, or names as under `share_with`. A network's default is filled in. */
+  allow: readonly string[];
+  /** With the account's tags and the defaults. */
+  tags: Tags;
+  description?: string;
+  retired?: string;
+}
+
+export interface ServiceNetwork extends InLattice {
+  kind: 'service-network';
+  shareWith: readonly string[];
+}
+
+export type Protocol = 'http' | 'https';
+
+/** As written. */
+export interface ServiceTarget {
+  lambda?: string;
+  alb?: string;
+  ips?: readonly string[];
+  vpc?: string;
+  port?: number;
+  protocol?: Protocol;
+}
+
+export interface Service extends InLattice {
+  kind: 'service';
+  /** The ids of service networks. */
+  networks: readonly string[];
+  port: number;
+  protocol: Protocol;
+  target: ServiceTarget;
+}
+
 export interface Tier {
   name: string;
   bits: number;
@@ -294,9 +340,13 @@ export interface Registry {
   environments: ReadonlyMap<string, Environment>;
   accounts: ReadonlyMap<string, Account>;
   entries: readonly Entry[];
+  services: readonly Service[];
+  serviceNetworks: readonly ServiceNetwork[];
   modules: ReadonlyMap<string, Module>;
   /** Files of which some part could not be read. What they would define may seem to be missing. */
   damaged: ReadonlySet<string>;
+  /** The accounts that have no id yet. Set only for a rollout, which has them and theirs nowhere else. */
+  awaited?: readonly Account[];
   /** Whether git has ever listed a range for the pool of this identity. Set only for a rollout, as it takes git. */
   onceListed?: (pool: string, range: string) => boolean;
 }

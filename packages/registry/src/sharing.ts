@@ -46,13 +46,18 @@ export function reaches({ network: { organization } }: Registry, principal: Prin
   return account.units.some((unit) => (ownValue(organization?.units ?? {}, unit) ?? unit) === principal.awsId);
 }
 
-export function isSharedWith(registry: Registry, pool: Pool, account: Account): boolean {
-  const { ipam } = registry.network;
-  if (ipam ? ipam.account === account.id : pool.shareWith.length === 0) return true;
-  return pool.shareWith.some((name) => {
+/** Whether a list under `share_with` or `allow` reaches an account. */
+export function namesReach(registry: Registry, names: readonly string[], account: Account): boolean {
+  return names.some((name) => {
     const principal = principalOf(registry, name);
     return principal !== undefined && reaches(registry, principal, account);
   });
+}
+
+export function isSharedWith(registry: Registry, pool: Pool, account: Account): boolean {
+  const { ipam } = registry.network;
+  if (ipam ? ipam.account === account.id : pool.shareWith.length === 0) return true;
+  return namesReach(registry, pool.shareWith, account);
 }
 
 /** What RAM is given for a list under `share_with`. An account cannot share with itself. */

@@ -1,11 +1,13 @@
 import { commitsChanging, Repository, treeAt, type BlobCache } from '@cadastre/git';
 import { once } from '@cadastre/ground';
 import {
+  ALL_BUILT,
   compareWithBase,
   identityOf,
   loadRegistry,
   poolIdentity,
   readRegistryFiles,
+  withIdsOf,
   type Entry,
   type ParseCache,
   type Registry,
@@ -27,7 +29,7 @@ export function lateArrivals(
   const blobs: BlobCache = new Map();
   for (const earlier of commitsChanging(repository, commit, ['accounts', 'environments'])) {
     const files = readRegistryFiles(treeAt(repository, earlier, blobs));
-    const merged = compareWithBase(loadRegistry(files, { cache }).registry, registry);
+    const merged = compareWithBase(withIdsOf(loadRegistry(files, { cache }).registry, registry, ALL_BUILT), registry);
     open = open.filter(({ outer, inner }) => {
       const arrived = [outer, inner].filter((party) => isNewParty(merged, party));
       for (const party of arrived) late.add(partyKey(party));

@@ -17,6 +17,7 @@ import {
   identityOf,
   loadRegistry,
   readRegistryFiles,
+  withIdsOf,
   type Loaded,
   type Located,
   type Merged,
@@ -92,18 +93,19 @@ export function openView(host: Host, options: ViewOptions = {}): View {
   const base = loadRegistry(baseFiles, { cache });
   const state = once(() => options.state ?? lastKnownState(repository));
   const { never_built: unbuilt = [], kept } = rolloutRecords(host, state, options.state === undefined);
+  const neverBuilt = {
+    late: lateArrivals(repository, baseCommit, base.registry, cache),
+    recorded: unbuilt.map(({ key }) => key),
+  };
   return {
     host,
     own,
-    base,
+    base: { ...base, registry: withIdsOf(base.registry, head.registry, neverBuilt) },
     baseCommit,
     ancestor,
     commit: options.commit,
     head: { ...head, findings: [...conflicts, ...head.findings] },
-    neverBuilt: {
-      late: lateArrivals(repository, baseCommit, base.registry, cache),
-      recorded: unbuilt.map(({ key }) => key),
-    },
+    neverBuilt,
     kept,
     state,
   };

@@ -75,8 +75,9 @@ export async function execute(
   const { needs, yields } = orderOf([...changes, ...(options.awaited ?? [])]);
   const awaited = new Set(options.awaited);
   const markVpc = markingFirst(job, changes);
-  // IPAM refuses a second change while one is under way.
-  const [inIpam, elsewhere] = [pLimit(1), pLimit(options.aws.concurrency)];
+  const anywhere = pLimit(options.aws.concurrency);
+  // IPAM refuses a second change while one is under way, and Organizations a sixth new account.
+  const queues = { ipam: pLimit(1), organization: pLimit(3), team: anywhere, hub: anywhere };
 
   const attempt = async (change: Change): Promise<Omit<Outcome, 'change'>> => {
     const earlier = await Promise.all((needs.get(change) ?? []).map(run));
@@ -88,8 +89,7 @@ export async function execute(
     try {
       const start = (): Promise<string> =>
         options.signal.aborted ? Promise.reject(new Interrupted()) : markVpc(change).then(() => carryOut(job, change));
-      const queue = homeOf(change) === 'ipam' ? inIpam : elsewhere;
-      return { status: 'done', awsId: await queue(start) };
+      return { status: 'done', awsId: await queues[homeOf(change)](start) };
     } catch (error) {
       if (error instanceof Interrupted) return { status: 'skipped', reason: 'the run was interrupted' };
       const status = error instanceof Waiting ? 'waiting' : error instanceof Declined ? 'refused' : 'failed';

@@ -21,6 +21,12 @@ export interface JobOptions {
   authorizationFor(cidr: string): { message: string; signature: string } | undefined;
 }
 
+/** Sets and removes the tags of one resource. */
+export interface Tagger {
+  tag(tags: Tags): Promise<unknown>;
+  untag(keys: string[]): Promise<unknown>;
+}
+
 export class Interrupted extends Error {}
 
 type Answer<T> = { accepted: true; result: T } | { accepted: false; refusal: unknown };
@@ -33,7 +39,7 @@ interface Answers {
   lagging?: RegExp;
 }
 
-const isUnanswered = (error: unknown): boolean => error instanceof AwsFailure && error.uncertain;
+export const isUnanswered = (error: unknown): boolean => error instanceof AwsFailure && error.uncertain;
 
 /** Reads that lag get this many looks, however short the time to settle is set. */
 const LEAST_LOOKS = 6;
@@ -211,14 +217,22 @@ export class Job {
   }
 
   /** Drops the registry's old tags first: the mark that lists them is replaced along with the new ones. */
-  async retag(target: Target, awsId: string, existing: Resource, desired: Resource, key?: string): Promise<void> {
+  async retagWith(tagger: Tagger, existing: Resource, desired: Resource, key?: string): Promise<void> {
     const ours = existing.foreign === undefined;
     if (ours && existing.id === desired.id && sameData(tagsOf(existing), tagsOf(desired))) return;
     const tags = this.tagsFor(desired, key);
     const dropped = Object.keys(tagsOf(existing)).filter((name) => !Object.hasOwn(tagsOf(desired), name));
     // With no tag left to list, nothing would replace the old list.
     if (dropped.length > 0 && !Object.hasOwn(tags, MANAGED_TAG)) dropped.push(MANAGED_TAG);
-    await this.untag(target, awsId, dropped);
-    await this.tag(target, awsId, tags);
+    if (dropped.length > 0) await tagger.untag(dropped);
+    await tagger.tag(tags);
+  }
+
+  retag(target: Target, awsId: string, existing: Resource, desired: Resource, key?: string): Promise<void> {
+    const tagger: Tagger = {
+      tag: (tags) => this.tag(target, awsId, tags),
+      untag: (keys) => this.untag(target, awsId, keys),
+    };
+    return this.retagWith(tagger, existing, desired, key);
   }
 }

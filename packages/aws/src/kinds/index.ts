@@ -1,5 +1,13 @@
-import { isWiring, livesInHub, livesInOwnAccount, type Kind, type Resource } from '@cadastre/planner';
+import {
+  isWiring,
+  livesInHub,
+  livesInOrganization,
+  livesInOwnAccount,
+  type Kind,
+  type Resource,
+} from '@cadastre/planner';
 import type { Driver } from '../driver';
+import { accountDriver } from './account';
 import { addressDriver } from './address';
 import { associationDriver } from './association';
 import { blockDriver } from './block';
@@ -12,6 +20,7 @@ import { exclusionDriver } from './exclusion';
 import { flowLogDriver } from './flow-log';
 import { internetGatewayDriver } from './internet-gateway';
 import { ipamDriver } from './ipam';
+import { listenerDriver } from './listener';
 import { natDriver } from './nat';
 import { peeringDriver } from './peering';
 import { poolDriver } from './pool';
@@ -20,9 +29,15 @@ import { reservationDriver } from './reservation';
 import { routeDriver } from './route';
 import { routeTableDriver } from './route-table';
 import { scopeDriver } from './scope';
+import { serviceDriver } from './service';
+import { serviceAssociationDriver } from './service-association';
+import { serviceNetworkDriver } from './service-network';
+import { serviceNetworkShareDriver } from './service-network-share';
+import { serviceShareDriver } from './service-share';
 import { shareDriver } from './share';
 import { subnetDriver } from './subnet';
 import { subnetShareDriver } from './subnet-share';
+import { targetGroupDriver } from './target-group';
 import { transitAssociationDriver } from './transit-association';
 import { transitAttachmentDriver } from './transit-attachment';
 import { transitGatewayDriver } from './transit-gateway';
@@ -31,6 +46,7 @@ import { transitRouteDriver } from './transit-route';
 import { transitShareDriver } from './transit-share';
 import { transitTableDriver } from './transit-table';
 import { vpcDriver } from './vpc';
+import { vpcAssociationDriver } from './vpc-association';
 import { vpnGatewayDriver } from './vpn-gateway';
 
 const DRIVERS: { readonly [K in Kind]: Driver<K> } = {
@@ -66,20 +82,30 @@ const DRIVERS: { readonly [K in Kind]: Driver<K> } = {
   'transit-route': transitRouteDriver,
   'transit-share': transitShareDriver,
   'transit-table': transitTableDriver,
+  account: accountDriver,
+  'service-network': serviceNetworkDriver,
+  'service-network-share': serviceNetworkShareDriver,
+  service: serviceDriver,
+  'service-share': serviceShareDriver,
+  'target-group': targetGroupDriver,
+  listener: listenerDriver,
+  'service-association': serviceAssociationDriver,
+  'vpc-association': vpcAssociationDriver,
 };
 
 export function driverOf<K extends Kind>({ kind }: { kind: K }): Driver<K> {
   return DRIVERS[kind];
 }
 
-export type Home = 'team' | 'ipam' | 'hub';
+export type Home = 'team' | 'ipam' | 'hub' | 'organization';
 
 export function homeOf(resource: { kind: Kind }): Home {
   if (livesInOwnAccount(resource)) return 'team';
+  if (livesInOrganization(resource)) return 'organization';
   return livesInHub(resource) ? 'hub' : 'ipam';
 }
 
-/** Those of the kinds that live in each team's account, the IPAM's or the hub's. Of a VPC's wiring, only what is named. */
+/** Those of the kinds that live in one sort of account. Of a VPC's wiring and of services, only what is named. */
 export function driversIn(home: Home, wiring: readonly Kind[] = []): Driver<Kind>[] {
   const all = (Object.keys(DRIVERS) as Kind[]).map((kind) => ({ kind }));
   const kinds = all.filter((each) => home === 'hub' || !isWiring(each) || wiring.includes(each.kind));

@@ -1,8 +1,9 @@
 import { allOf, ServiceError } from '@cadastre/ground';
 import pLimit from 'p-limit';
+import type { CallOf, InputOf, Organizations, OutputOf } from '../calls';
 import type { Aws } from '../client';
 import { DENIED, failedWith } from '../errors';
-import * as sdk from '../sdk';
+import type * as sdk from '../sdk';
 import { tagRecord } from '../tags';
 import { pages } from './pages';
 
@@ -36,18 +37,21 @@ const AT_ONCE = 3;
 const ACTIONS =
   'DescribeOrganization, ListRoots, ListOrganizationalUnitsForParent, ListAccountsForParent and ListTagsForResource';
 
-type Call = <T>(send: (client: sdk.OrganizationsClient) => Promise<T>) => Promise<T>;
+type Call = <Name extends CallOf<Organizations>>(
+  name: Name,
+  input: InputOf<Organizations, Name>,
+) => Promise<OutputOf<Organizations, Name>>;
 
 function tagsOf(call: Call, ResourceId: string): Promise<sdk.Tag[]> {
   return pages(async (NextToken) => {
-    const page = await call((client) => client.send(new sdk.ListTagsForResourceCommand({ ResourceId, NextToken })));
+    const page = await call('ListTagsForResource', { ResourceId, NextToken });
     return [page.Tags, page.NextToken];
   });
 }
 
 async function membersOf(call: Call, ParentId: string, unit: Unit | undefined): Promise<Member[]> {
   const accounts = await pages(async (NextToken) => {
-    const page = await call((client) => client.send(new sdk.ListAccountsForParentCommand({ ParentId, NextToken })));
+    const page = await call('ListAccountsForParent', { ParentId, NextToken });
     return [page.Accounts, page.NextToken];
   });
   return allOf(
@@ -60,8 +64,7 @@ async function membersOf(call: Call, ParentId: string, unit: Unit | undefined): 
 
 async function branchOf(call: Call, ParentId: string, parent?: Unit): Promise<Pick<Directory, 'units' | 'members'>> {
   const listed = await pages(async (NextToken) => {
-    const command = new sdk.ListOrganizationalUnitsForParentCommand({ ParentId, NextToken });
-    const page = await call((client) => client.send(command));
+    const page = await call('ListOrganizationalUnitsForParent', { ParentId, NextToken });
     return [page.OrganizationalUnits, page.NextToken];
   });
   const units = listed.map(({ Id: id = '', Name = '' }) => ({ id, path: [...(parent?.path ?? []), Name], parent }));
@@ -76,9 +79,9 @@ async function branchOf(call: Call, ParentId: string, parent?: Unit): Promise<Pi
 }
 
 async function directoryOf(call: Call): Promise<Directory> {
-  const { Organization } = await call((client) => client.send(new sdk.DescribeOrganizationCommand({})));
+  const { Organization } = await call('DescribeOrganization', {});
   const [root] = await pages(async (NextToken) => {
-    const page = await call((client) => client.send(new sdk.ListRootsCommand({ NextToken })));
+    const page = await call('ListRoots', { NextToken });
     return [page.Roots, page.NextToken];
   });
   const branch = await branchOf(call, root?.Id ?? '');
@@ -88,7 +91,7 @@ async function directoryOf(call: Call): Promise<Directory> {
 /** Reads with the caller's own credentials. `region` tells the partition. */
 export function readDirectory(aws: Aws, region: string): Promise<Directory> {
   const limit = pLimit(AT_ONCE);
-  const call: Call = (send) => limit(() => aws.organizations({ account: '', region }, send));
+  const call: Call = (name, input) => limit(() => aws.organizations({ account: '', region }, name, input));
   return directoryOf(call).catch((error: unknown) => {
     if (failedWith(error, /AWSOrganizationsNotInUseException:/))
       throw new ServiceError(

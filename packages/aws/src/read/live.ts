@@ -6,9 +6,10 @@ import { DENIED, failedWith, isRegionDisabled } from '../errors';
 import { driverOf, driversIn } from '../kinds/index';
 import { wiringInUse } from '../kinds/wiring/parts';
 import { placeOf } from '../targets';
+import { explainOrganizationFailure } from './accounts';
 import { explainHubFailure, readHub } from './hub';
 import { Inventory, type Allocation, type Unsettled } from './inventory';
-import { Reading, type Detail, type ReadScope } from './reading';
+import { Reading, type Detail, type OrganizationRead, type ReadScope } from './reading';
 
 export interface ReadRequest {
   /** The registry's name, as in the tags. */
@@ -23,6 +24,8 @@ export interface ReadRequest {
   withWiring?: boolean;
   /** Reads the hub too. */
   withHub?: boolean;
+  /** Reads the organisation's accounts too, if any is asked for. */
+  organization?: OrganizationRead;
   /** Other stages' places, which are read with the plan role. */
   glimpsed?: readonly Target[];
   /** Gives a link its stage. */
@@ -78,6 +81,13 @@ async function readAccount(reading: Reading): Promise<{ found: Found[]; unread?:
   }
 }
 
+async function readOrganization(scope: ReadScope): Promise<Found[]> {
+  const [first] = scope.organization?.asked ?? [];
+  if (!first) return [];
+  const reading = new Reading(scope, { account: first.account, region: first.region });
+  return readKinds(reading, driversIn('organization')).catch(explainOrganizationFailure);
+}
+
 /** Makes one of what two places have each seen. */
 function joined(scope: ReadScope, found: readonly Found[]): Found[] {
   const byKind = groupBy(found, ({ resource }) => resource.kind);
@@ -95,27 +105,33 @@ function wiringByPlace(desired: readonly Resource[]): Map<string, Resource[]> {
 }
 
 /**
- * Makes no write call. One account's failure leaves the others read; the IPAM's and the hub's are thrown, as all depends
- * on them.
+ * Makes no write call. One account's failure leaves the others read; the IPAM's, the hub's and the organisation's are
+ * thrown, as all depends on them.
  */
 export async function readLive(aws: Aws, request: ReadRequest): Promise<Live> {
-  const { registry, desired, home, detailed = () => undefined, glimpsed = [], staged } = request;
+  const { registry, desired, home, detailed = () => undefined, glimpsed = [], staged, organization } = request;
   const adopted = new Map(desired.filter(({ awsId }) => awsId).map((resource) => [resource.awsId, resource]));
   const inventory = new Inventory();
   const wiring = request.withWiring ? wiringByPlace(desired) : undefined;
   const gateways = request.withHub ? desired.filter((resource) => livesInHub(resource) && !resource.parent) : [];
   const hub = gateways.length > 0 ? await readHub(aws.reader, registry, gateways) : new Map();
-  const scope: ReadScope = { aws, registry, adopted, detailed, wiring, hub, inventory };
+  const scope: ReadScope = { aws, registry, adopted, detailed, wiring, hub, organization, inventory };
   const inHub = [...scope.hub.values()].map(({ place }) =>
     readKinds(new Reading(scope, place, aws.reader), driversIn('hub')),
   );
-  const [atHome = [], ofHub, ...ofAccounts] = await allOf([
+  const [members, atHome = [], ofHub, ...ofAccounts] = await allOf([
+    readOrganization(scope),
     home && readKinds(new Reading(scope, home), driversIn('ipam')),
     allOf(inHub).catch(explainHubFailure),
     ...request.targets.map((target) => readAccount(new Reading(scope, target))),
     ...glimpsed.map((target) => readAccount(new Reading(scope, target, aws.reader))),
   ]);
-  for (const found of joined(scope, [...atHome, ...ofHub.flat(), ...ofAccounts.flatMap(({ found }) => found)]))
+  for (const found of joined(scope, [
+    ...members,
+    ...atHome,
+    ...ofHub.flat(),
+    ...ofAccounts.flatMap(({ found }) => found),
+  ]))
     inventory.add(staged ? { ...found, resource: staged(found.resource) } : found);
   const unread = ofAccounts.map((result) => result.unread).filter(isDefined);
   inventory.linkAllocations();

@@ -1,7 +1,6 @@
 import type { Aws, Target } from '../client';
 import type { IamAction } from '../driver';
 import { DENIED, failedWith } from '../errors';
-import * as sdk from '../sdk';
 import { pages } from './pages';
 
 /** A delegated administrator may call these, which the IPAM's account has to be. */
@@ -13,8 +12,7 @@ export const ORGANIZATION_ACTIONS: readonly IamAction[] = [
 /** The principals of the services that the organisation trusts. Nothing if the caller may not ask. */
 export function trustedServices(aws: Aws, admin: Target): Promise<string[] | undefined> {
   const listing = pages(async (NextToken) => {
-    const command = new sdk.ListAWSServiceAccessForOrganizationCommand({ NextToken });
-    const page = await aws.organizations(admin, (client) => client.send(command));
+    const page = await aws.organizations(admin, 'ListAWSServiceAccessForOrganization', { NextToken });
     return [page.EnabledServicePrincipals?.map(({ ServicePrincipal = '' }) => ServicePrincipal), page.NextToken];
   });
   return listing.catch((error: unknown) => {
@@ -24,11 +22,8 @@ export function trustedServices(aws: Aws, admin: Target): Promise<string[] | und
 }
 
 export function hasUnit(aws: Aws, admin: Target, OrganizationalUnitId: string): Promise<boolean> {
-  const command = new sdk.DescribeOrganizationalUnitCommand({ OrganizationalUnitId });
-  return aws
-    .organizations(admin, (client) => client.send(command))
-    .then(
-      () => true,
-      (error: unknown) => (failedWith(error, /OrganizationalUnitNotFoundException:/) ? false : Promise.reject(error)),
-    );
+  return aws.organizations(admin, 'DescribeOrganizationalUnit', { OrganizationalUnitId }).then(
+    () => true,
+    (error: unknown) => (failedWith(error, /OrganizationalUnitNotFoundException:/) ? false : Promise.reject(error)),
+  );
 }

@@ -11,6 +11,14 @@ import type { Inventory } from './inventory';
 /** How much a read depends on a pool's allocations. It goes on without the `wanted` ones if their region is closed to it. */
 export type Detail = 'needed' | 'wanted' | undefined;
 
+/** What to read in the management account. */
+export interface OrganizationRead {
+  /** The desired accounts. */
+  asked: readonly Resource[];
+  /** Also finds the units of the others. */
+  whole?: boolean;
+}
+
 /** What all places of one read have in common. */
 export interface ReadScope {
   aws: Aws;
@@ -22,6 +30,7 @@ export interface ReadScope {
   /** The desired wiring, by place. Without it, no wiring is read. */
   wiring?: ReadonlyMap<string, readonly Resource[]>;
   hub: HubSites;
+  organization?: OrganizationRead;
   inventory: Inventory;
 }
 

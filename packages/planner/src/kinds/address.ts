@@ -48,11 +48,11 @@ export const addressKind: KindOf<'address'> = {
   publicAddress: ({ ip }) => ip,
   whileKept: ({ id, ip, props }) =>
     `${id} (${ip}) has no NAT gateway, and is billed all the same; to let go of it, give its VPC "release_addresses: [${props.zone}]"`,
+  footnote: ({ action }) =>
+    action === 'delete' ? 'An elastic address that is released cannot be counted on to come back.' : undefined,
   wiring: {
     monthlyCost: MONTHLY_PRICES.address,
     outlastsKey: 'kept',
     presumed: (address) => (address.isReleased ? { ...address, intent: undefined } : undefined),
-    footnote: ({ action }) =>
-      action === 'delete' ? 'An elastic address that is released cannot be counted on to come back.' : undefined,
   },
 };

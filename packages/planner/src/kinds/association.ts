@@ -117,5 +117,6 @@ export const associationKind: KindOf<'association'> = {
   desired: ofWiring((site) => site.wiring.tables.flatMap((table) => associationsOf(site, table))),
   summary: ({ props }, action) => (action === 'update' ? [] : [`with ${props.table}`]),
   untagged: true,
-  wiring: { verdict, footnote },
+  footnote,
+  wiring: { verdict },
 };

@@ -27,11 +27,11 @@ export const dnsKind: KindOf<'dns'> = {
   summary: (dns, action) => (action === 'create' ? [inWords(dns)] : []),
   untagged: true,
   withParent: 'vanishes',
+  footnote: ({ action, desired }) => (action === 'update' && desired.props.hostnames ? NEEDS_SUPPORT : undefined),
   wiring: {
     counted: (settings) => `DNS ${settings.map(inWords).join()}`,
     isSaidInFull: true,
     outlastsKey: 'setting',
-    footnote: ({ action, desired }) => (action === 'update' && desired.props.hostnames ? NEEDS_SUPPORT : undefined),
     presumed: (dns) => ({ ...dns, props: { hostnames: null } }),
   },
 };

@@ -23,5 +23,6 @@ export const egressOnlyKind: KindOf<'egress-only-gateway'> = {
   quota: ({ account, region }) => `egress-only gateways of ${account} ${region}`,
   summary: () => [],
   // A VPC can have only one.
-  wiring: { counted: () => 'an egress-only gateway', accepts: () => true },
+  accepts: () => true,
+  wiring: { counted: () => 'an egress-only gateway' },
 };

@@ -51,10 +51,10 @@ export const endpointKind: KindOf<'endpoint'> = {
   quota: ({ account, region }) => `endpoints of ${account} ${region}`,
   // An update lists the tables that it adds on lines of their own.
   summary: ({ props }, action) => (action === 'update' ? [] : [`on ${props.tables.join(', ')}`]),
+  footnote,
   wiring: {
     counted: (endpoints) =>
       `${endpoints.length > 1 ? 'endpoints' : 'an endpoint'} for ${endpoints.map(({ props }) => props.service).join(' and ')}`,
     verdict,
-    footnote,
   },
 };

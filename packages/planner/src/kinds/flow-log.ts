@@ -42,5 +42,6 @@ export const flowLogKind: KindOf<'flow-log'> = {
   waits: [NEW_BEFORE_OLD],
   summary: ({ props }) => [`to ${props.destination}`],
   // AWS refuses a second one like it.
-  wiring: { counted: () => 'flow logs', accepts: () => true, ailment },
+  accepts: () => true,
+  wiring: { counted: () => 'flow logs', ailment },
 };

@@ -1,5 +1,6 @@
 import type { KindOf } from '../kind';
 import type { Resource } from '../resource';
+import { accountKind, type AccountShape } from './account';
 import { addressKind, type AddressShape } from './address';
 import { associationKind, type AssociationShape } from './association';
 import { blockKind, type BlockShape } from './block';
@@ -12,6 +13,7 @@ import { exclusionKind, type ExclusionShape } from './exclusion';
 import { flowLogKind, type FlowLogShape } from './flow-log';
 import { internetGatewayKind, type InternetGatewayShape } from './internet-gateway';
 import { ipamKind, type IpamShape } from './ipam';
+import { listenerKind, type ListenerShape } from './listener';
 import { natKind, type NatShape } from './nat';
 import { peeringKind, type PeeringShape } from './peering';
 import { poolKind, type PoolShape } from './pool';
@@ -20,9 +22,15 @@ import { reservationKind, type ReservationShape } from './reservation';
 import { routeKind, type RouteShape } from './route';
 import { routeTableKind, type RouteTableShape } from './route-table';
 import { scopeKind, type ScopeShape } from './scope';
+import { serviceKind, type ServiceShape } from './service';
+import { serviceAssociationKind, type ServiceAssociationShape } from './service-association';
+import { serviceNetworkKind, type ServiceNetworkShape } from './service-network';
+import { serviceNetworkShareKind, type ServiceNetworkShareShape } from './service-network-share';
+import { serviceShareKind, type ServiceShareShape } from './service-share';
 import { shareKind, type ShareShape } from './share';
 import { subnetKind, type SubnetShape } from './subnet';
 import { subnetShareKind, type SubnetShareShape } from './subnet-share';
+import { targetGroupKind, type TargetGroupShape } from './target-group';
 import { transitAssociationKind, type TransitAssociationShape } from './transit-association';
 import { transitAttachmentKind, type TransitAttachmentShape } from './transit-attachment';
 import { transitGatewayKind, type TransitGatewayShape } from './transit-gateway';
@@ -31,10 +39,12 @@ import { transitRouteKind, type TransitRouteShape } from './transit-route';
 import { transitShareKind, type TransitShareShape } from './transit-share';
 import { transitTableKind, type TransitTableShape } from './transit-table';
 import { vpcKind, type VpcShape } from './vpc';
+import { vpcAssociationKind, type VpcAssociationShape } from './vpc-association';
 import { vpnGatewayKind, type VpnGatewayShape } from './vpn-gateway';
 
 /** Each kind's properties, and whatever else only its resources have. */
 export interface Shapes {
+  account: AccountShape;
   ipam: IpamShape;
   scope: ScopeShape;
   pool: PoolShape;
@@ -67,12 +77,21 @@ export interface Shapes {
   propagation: PropagationShape;
   association: AssociationShape;
   'subnet-share': SubnetShareShape;
+  'service-network': ServiceNetworkShape;
+  'service-network-share': ServiceNetworkShareShape;
+  service: ServiceShape;
+  'service-share': ServiceShareShape;
+  'target-group': TargetGroupShape;
+  listener: ListenerShape;
+  'service-association': ServiceAssociationShape;
+  'vpc-association': VpcAssociationShape;
 }
 
 export type Kind = keyof Shapes;
 
 /** In the order in which a plan lists them, where no wait says otherwise. */
 export const KINDS: { readonly [K in Kind]: KindOf<K> } = {
+  account: accountKind,
   ipam: ipamKind,
   scope: scopeKind,
   pool: poolKind,
@@ -105,13 +124,21 @@ export const KINDS: { readonly [K in Kind]: KindOf<K> } = {
   propagation: propagationKind,
   association: associationKind,
   'subnet-share': subnetShareKind,
+  'service-network': serviceNetworkKind,
+  'service-network-share': serviceNetworkShareKind,
+  service: serviceKind,
+  'service-share': serviceShareKind,
+  'target-group': targetGroupKind,
+  listener: listenerKind,
+  'service-association': serviceAssociationKind,
+  'vpc-association': vpcAssociationKind,
 };
 
 export function kindOf<K extends Kind>({ kind }: { kind: K }): KindOf<K> {
   return KINDS[kind];
 }
 
-/** Otherwise it lives in the IPAM's or the hub's, whichever team it is for. */
+/** Otherwise it lives in the IPAM's, the hub's or the management account, whichever team it is for. */
 export function livesInOwnAccount(resource: { kind: Kind }): boolean {
   return kindOf(resource).lives === 'account';
 }
@@ -124,7 +151,15 @@ export function isWiring(resource: { kind: Kind }): boolean {
   return kindOf(resource).wiring !== undefined;
 }
 
-/** The key of the VPC that a resource is, or is a part of. */
+export function isOfServices(resource: { kind: Kind }): boolean {
+  return kindOf(resource).foundWith !== undefined;
+}
+
+export function livesInOrganization(resource: { kind: Kind }): boolean {
+  return kindOf(resource).lives === 'organization';
+}
+
+/** The key of the VPC, service or service network that a resource is, or is a part of. */
 export function vpcKeyOf(resource: Resource): string | undefined {
   return kindOf(resource).vpcKey(resource);
 }

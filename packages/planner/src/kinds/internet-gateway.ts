@@ -26,5 +26,6 @@ export const internetGatewayKind: KindOf<'internet-gateway'> = {
   // AWS refuses to detach it then, but only after its routes have gone.
   users: (_, { dependants }) => ({ strays: [], dependants: dependants.filter((user) => user.hasPublicAddress) }),
   // A VPC can have only one.
-  wiring: { counted: () => 'an internet gateway', accepts: ({ props }) => props.attached },
+  accepts: ({ props }) => props.attached,
+  wiring: { counted: () => 'an internet gateway' },
 };

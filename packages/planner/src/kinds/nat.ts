@@ -77,5 +77,6 @@ export const natKind: KindOf<'nat'> = {
   quota: ({ account, region, props }) => `NAT gateways of ${account} ${region} ${props.zone}`,
   waits: [ADDRESS_FREED_FIRST, HOST_MOVED_LAST],
   summary: ({ props }) => [`in ${props.subnet}`],
-  wiring: { counted: countedAs('NAT gateway'), monthlyCost: MONTHLY_PRICES.nat, verdict, footnote },
+  footnote,
+  wiring: { counted: countedAs('NAT gateway'), monthlyCost: MONTHLY_PRICES.nat, verdict },
 };

@@ -79,8 +79,6 @@ export const peeringKind: KindOf<'peering'> = {
   inItsPlace: ({ awsId }, { id }) =>
     `${awsId} joins the VPCs of ${id} already, and is not active; accept it, and Cadastre uses it, or delete it`,
   // AWS allows two VPCs only one.
-  wiring: {
-    counted: ({ length }) => (length > 1 ? `${length} peerings` : 'a peering'),
-    accepts: ({ isActive }) => isActive === true,
-  },
+  accepts: ({ isActive }) => isActive === true,
+  wiring: { counted: ({ length }) => (length > 1 ? `${length} peerings` : 'a peering') },
 };

@@ -28,5 +28,6 @@ export const propagationKind: KindOf<'propagation'> = {
   unregistered: ({ props }) => `Cadastre leaves it alone; turn it off, or give its VPC "vpn_gateway: ${props.gateway}"`,
   untagged: true,
   label: ({ props, tableId }) => `the propagation from ${props.gateway} to ${tableId}`,
-  wiring: { accepts: () => true },
+  accepts: () => true,
+  wiring: {},
 };

@@ -177,5 +177,6 @@ export const routeKind: KindOf<'route'> = {
   label: ({ props, tableId }) => `the route ${props.destination} to ${props.target} of ${tableId}`,
   inItsPlace: ({ props, tableId }, { id }) =>
     `${tableId} has someone else's route ${props.destination} to ${props.target}, where ${id} would go, and Cadastre never changes that; delete it or, to have it replaced without a gap, add ${props.destination} to the table's tag cadastre:routes`,
-  wiring: { accepts: (theirs, desired) => theirs.props.target === desired.props.target, ailment },
+  accepts: (theirs, desired) => theirs.props.target === desired.props.target,
+  wiring: { ailment },
 };

@@ -102,11 +102,11 @@ export const transitAttachmentKind: KindOf<'transit-attachment'> = {
   summary: ({ props }, action) => (action === 'update' ? [] : [props.subnets.join(', ')]),
   shedding,
   obstacle,
+  accepts: () => true,
   wiring: {
     counted: () => 'an attachment to the hub',
     monthlyCost: MONTHLY_PRICES.attachment,
     // AWS allows a VPC only one to each gateway.
-    accepts: () => true,
     ailment,
     interrupts: ({ action, existing, desired }) =>
       action === 'update' && leftBy(existing ?? desired, desired).length > 0,

@@ -32,5 +32,6 @@ export const transitPeeringKind: KindOf<'transit-peering'> = {
   inItsPlace: ({ awsId }, { id }) =>
     `${awsId} joins the gateways of ${id} already, and is not accepted; accept it, and Cadastre uses it, or delete it`,
   // AWS bills both sides, and allows two gateways only one.
-  wiring: { monthlyCost: 2 * MONTHLY_PRICES.attachment, accepts: ({ props }) => props.accepted },
+  accepts: ({ props }) => props.accepted,
+  wiring: { monthlyCost: 2 * MONTHLY_PRICES.attachment },
 };

@@ -62,5 +62,6 @@ export const vpnGatewayKind: KindOf<'vpn-gateway'> = {
   summary: ({ props }, action) => [props.gateway, action === 'delete' ? 'is only detached' : undefined],
   untagged: true,
   // One that someone else has attached is theirs to detach.
-  wiring: { counted: () => 'a VPN gateway', accepts: () => true, verdict },
+  accepts: () => true,
+  wiring: { counted: () => 'a VPN gateway', verdict },
 };

@@ -5,7 +5,7 @@ import type { AccountData, BlockData, EntryData, RegionData, SubnetData } from '
 import { byName, placeIn } from './reader';
 import { buildWiringKeys } from './wiring';
 
-export const SECTIONS: Readonly<Record<Entry['kind'], keyof RegionData>> = {
+export const SECTIONS: Readonly<Record<Entry['kind'], 'vpcs' | 'reservations' | 'existing'>> = {
   vpc: 'vpcs',
   reservation: 'reservations',
   existing: 'existing',
@@ -21,7 +21,9 @@ export function buildAccount(id: string, data: AccountData, at: Place): Account 
   return {
     id,
     at,
-    awsId: data.id,
+    awsId: data.id ?? data.email?.toLowerCase() ?? '',
+    email: data.email ?? undefined,
+    isAwaited: !data.id,
     environment: data.environment,
     owner: data.owner.trim(),
     units: [...(data.unit ? [data.unit] : []), ...(data.parent_units ?? [])],

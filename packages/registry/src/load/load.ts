@@ -1,4 +1,4 @@
-import { errorAt, LIMITS, nearest, wholeFile, type Files, type Finding, type Place } from '@cadastre/ground';
+import { errorAt, isError, LIMITS, nearest, wholeFile, type Files, type Finding, type Place } from '@cadastre/ground';
 import { AWS_REGIONS, isKnownRegion } from '../aws-facts';
 import { NETWORK_STAGE, type Account, type Entry, type Environment, type Network, type Registry } from '../model';
 import { accountSchema, regionSchema, type AccountData, type RegionData } from '../schema/account';
@@ -8,7 +8,8 @@ import { buildAccount, buildEntries } from './entries';
 import { readModules } from './modules';
 import { buildEnvironment, buildNetwork, buildPools, buildReserved, buildUnrouted, NETWORK_SALVAGE } from './network';
 import { NETWORK_FILE, sortFiles, stemOf, yamlPath } from './paths';
-import { Reader, type ParseCache } from './reader';
+import { buildServices, type BuiltServices } from './services';
+import { Reader, type Document, type ParseCache } from './reader';
 
 export interface Loaded {
   files: Files;
@@ -23,32 +24,40 @@ export interface LoadOptions {
   shown?: Files;
 }
 
+/** What the regions' files hold. */
+interface Contents extends BuiltServices {
+  entries: Entry[];
+}
+
 const NO_NETWORK: NetworkData = { format: '1', pools: {} };
 
 // A document that two loads share gives both the same objects, so comparing them skips it by identity.
 const accountsBuilt = new WeakMap<AccountData, Account>();
-const entriesBuilt = new WeakMap<RegionData, { account: Account; entries: Entry[]; findings: Finding[] }>();
+const entriesBuilt = new WeakMap<RegionData, Contents & { account: Account; findings: Finding[] }>();
 
-function accountOf(folder: string, data: AccountData, at: Place): Account {
+function accountOf(
+  reader: Reader,
+  folder: string,
+  { value: data, at, findings }: Document<AccountData>,
+): Account | undefined {
+  // An id with a mistake in it has been set aside, and must not pass for a request.
+  if (!data || (!data.id && findings.some(isError))) return undefined;
+  if (!data.id && !data.email) {
+    const message = '"id" is missing; add it, or give an "email" to ask for a new account';
+    return void reader.report(errorAt('invalid-value', { id: folder, at }, message, 'id'));
+  }
   const account = accountsBuilt.get(data) ?? buildAccount(folder, data, at);
   accountsBuilt.set(data, account);
   return account;
 }
 
-function entriesOf(
-  data: RegionData,
-  account: Account,
-  region: string,
-  at: Place,
-): { entries: Entry[]; findings: Finding[] } {
+function entriesOf(data: RegionData, account: Account, region: string, at: Place): Contents & { findings: Finding[] } {
   const known = entriesBuilt.get(data);
   if (known?.account === account) return known;
   const findings: Finding[] = [];
-  const built = {
-    account,
-    findings,
-    entries: buildEntries(data, account, region, at, (finding) => findings.push(finding)),
-  };
+  const report = (finding: Finding): number => findings.push(finding);
+  const entries = buildEntries(data, account, region, at, report);
+  const built = { account, findings, entries, ...buildServices({ data, account, region, at }, report) };
   entriesBuilt.set(data, built);
   return built;
 }
@@ -58,13 +67,13 @@ function readAccount(
   network: Network,
   folder: string,
   paths: ReadonlyMap<string, string>,
-  entries: Entry[],
+  contents: Contents,
 ): Account | undefined {
   const accountFile = paths.get('account');
   const document = accountFile
     ? reader.read(accountFile, accountSchema, { part: (path) => path.slice(0, 1), subject: () => folder })
     : undefined;
-  const account = document?.value && accountOf(folder, document.value, document.at);
+  const account = document && accountOf(reader, folder, document);
   for (const [region, file] of paths) {
     if (file === accountFile) continue;
     if (!accountFile)
@@ -87,7 +96,9 @@ function readAccount(
     if (!account || !value) continue;
     const built = entriesOf(value, account, region, at);
     for (const finding of built.findings) reader.report(finding);
-    for (const entry of built.entries) entries.push(entry);
+    for (const entry of built.entries) contents.entries.push(entry);
+    contents.services.push(...built.services);
+    contents.serviceNetworks.push(...built.serviceNetworks);
   }
   return account;
 }
@@ -124,9 +135,10 @@ export function loadRegistry(files: Files, { cache, shown }: LoadOptions = {}): 
   }
 
   const accounts = new Map<string, Account>();
-  const entries: Entry[] = [];
+  const contents: Contents = { entries: [], services: [], serviceNetworks: [] };
+  const { entries } = contents;
   for (const [folder, paths] of sorted.accounts) {
-    const account = readAccount(reader, network, folder, paths, entries);
+    const account = readAccount(reader, network, folder, paths, contents);
     if (account) accounts.set(folder, account);
     if (entries.length <= LIMITS.entries) continue;
     reader.report(
@@ -149,7 +161,7 @@ export function loadRegistry(files: Files, { cache, shown }: LoadOptions = {}): 
     unrouted: buildUnrouted(data, at),
     environments,
     accounts,
-    entries,
+    ...contents,
     modules,
     damaged: reader.damaged,
   };

@@ -15,6 +15,8 @@ export function buildWiringKeys(data: WiringData): WiringKeys | undefined {
     defaultSecurityGroup: data.default_security_group ?? undefined,
     segment: data.segment ?? undefined,
     peers: data.peers ?? undefined,
+    serviceNetwork: data.service_network ?? undefined,
+    securityGroups: data.security_groups ? [...new Set(data.security_groups)].sort() : undefined,
     dhcpOptions: data.dhcp_options ?? undefined,
     vpnGateway: data.vpn_gateway ?? undefined,
     routes: data.routes ?? undefined,

@@ -17,14 +17,22 @@ import {
   zoneId,
   type Schema,
 } from './scalars';
+import { serviceNetworkSchema, serviceSchema } from './services';
 import { access, attach, linkKeys, wiringKeys } from './wiring';
 
+// AWS's own rule, which leaves out quotes, brackets and the like before the @.
+const email = matching(
+  /^(?=.{6,64}$)(?!\.)[\w!#$*+/=?^`{}~.-]+@[A-Za-z0-9]([A-Za-z0-9-]*[A-Za-z0-9])?(\.[A-Za-z0-9]([A-Za-z0-9-]*[A-Za-z0-9])?)+$/,
+  'an e-mail address that AWS takes: 6 to 64 ASCII characters, such as aws+shop@example.com',
+);
+
 const account = z.strictObject({
-  id: accountId,
+  id: optional(accountId, 'Its twelve digits. Pinned for you when you give an email.'),
+  email: optional(email, 'Without an id, asks for a new account with this address.'),
   environment: name,
   owner: matching(/\S/, 'an owner; name a team, such as "@example/payments"'),
   description: optional(text, 'For readers.'),
-  unit: optional(name, 'The organisational unit that holds the account.'),
+  unit: optional(name, 'The organisational unit that holds the account. One that Cadastre created is moved there.'),
   parent_units: optional(z.array(name), 'The units above that one, whose shares reach the account too.'),
   tags: optional(tags, "Inherited by the account's VPCs."),
   roles: optional(roles, 'Overrides the roles of network.yaml.'),
@@ -124,6 +132,11 @@ const regionFile = z.strictObject({
     'The block is held; you build on it with your own tools.',
   ),
   existing: optional(z.record(name, existing), 'Recorded and avoided, never touched.'),
+  service_networks: optional(
+    z.record(name, z.nullable(serviceNetworkSchema)),
+    'VPC Lattice: they join VPCs to services.',
+  ),
+  services: optional(z.record(name, serviceSchema), 'VPC Lattice: called across accounts, with no routes.'),
 });
 
 export type AccountData = z.output<typeof account>;

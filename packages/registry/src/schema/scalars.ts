@@ -28,6 +28,9 @@ export function matching(pattern: RegExp, wanted: string, type: string | string[
     .register(z.globalRegistry, { type });
 }
 
+/** Starts the error of a choice between forms, where that says what to write. */
+export const REMEDY: string = 'remedy: ';
+
 /** A key that may be left out or left empty. */
 export function optional<T extends z.ZodMiniType>(
   schema: T,

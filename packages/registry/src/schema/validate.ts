@@ -1,6 +1,6 @@
 import { errorAt, isRecord, suggest, type Finding, type KeyPath, type Place } from '@cadastre/ground';
 import * as z from 'zod/mini';
-import type { Schema } from './scalars';
+import { REMEDY, type Schema } from './scalars';
 
 type Issue = z.core.$ZodIssue;
 type Definition = z.core.$ZodTypes['_zod']['def'];
@@ -28,6 +28,8 @@ function knownKeys(schema: z.core.$ZodType, path: KeyPath): string[] {
 function describe(issue: Issue, value: unknown): string {
   const key = issue.path.findLast((step) => typeof step === 'string');
   const what = key === undefined ? 'the file' : `"${key}"`;
+  if (issue.code === 'invalid_union' && issue.message.startsWith(REMEDY))
+    return `${what} is ${value == null ? 'missing' : 'not understood'}; ${issue.message.slice(REMEDY.length)}`;
   if (value === undefined) return `${what} is missing; add it`;
   if (issue.code === 'invalid_key') return issue.issues[0]?.message ?? issue.message;
   if (issue.code === 'invalid_union')

@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
 import { awsId, flag, matching, name, optional, text, zoneId, type Schema } from './scalars';
+import { callerKeys } from './services';
 
 export const access: Schema<'public' | 'private' | 'isolated'> = z.enum(['public', 'private', 'isolated']);
 
@@ -59,6 +60,7 @@ export const linkKeys: typeof links = links;
 const keys = {
   ...defaults,
   peers,
+  ...callerKeys,
   dhcp_options: optional(awsId('dopt'), 'An existing set of DHCP options.'),
   vpn_gateway: optional(awsId('vgw'), 'An existing VPN gateway. It is attached, and its routes are propagated.'),
   routes: optional(z.record(text, target), 'From a reserved range or a CIDR to a target that is made elsewhere.'),

@@ -1,7 +1,7 @@
-// What the shares of pools, subnets and transit gateways have in common.
+// What the shares of all kinds have in common.
 import { randomUUID } from 'node:crypto';
 import { allOf, groupBy, ServiceError } from '@cadastre/ground';
-import type { ResourceOf } from '@cadastre/planner';
+import type { Resource } from '@cadastre/planner';
 import type { Job } from '../../apply/job';
 import type { Aws, Target } from '../../client';
 import type { Actions } from '../../driver';
@@ -10,7 +10,7 @@ import { pages } from '../../read/pages';
 import type { Reading } from '../../read/reading';
 import * as sdk from '../../sdk';
 
-type Share = ResourceOf<'share'> | ResourceOf<'subnet-share'> | ResourceOf<'transit-share'>;
+type Share = Extract<Resource, { props: { principals: string[] } }>;
 
 /** What a share is of. */
 export interface Shared {
@@ -76,7 +76,7 @@ export interface FoundShare {
   reason?: string;
 }
 
-export async function sharesOfAccount({ aws, place }: Reading): Promise<FoundShare[]> {
+export async function sharesOfAccount({ aws, place }: Pick<Reading, 'aws' | 'place'>): Promise<FoundShare[]> {
   const [shares, associations] = await allOf([listShares(aws, place), listAssociations(aws, place)]);
   const byShare = groupBy(associations, ({ resourceShareArn }) => resourceShareArn);
   const standing = shares.filter(({ status }) => status !== 'DELETED');

@@ -1,6 +1,6 @@
 // What the drivers of a VPC's wiring have in common.
 import { ServiceError } from '@cadastre/ground';
-import { vpcIn, wiringAmong, type Common, type Kind, type Resource } from '@cadastre/planner';
+import { serviceKindsFor, vpcIn, wiringAmong, type Common, type Kind, type Resource } from '@cadastre/planner';
 import type { Tags } from '@cadastre/registry';
 import type { Job } from '../../apply/job';
 import { markedWiring } from '../../apply/wired-mark';
@@ -14,7 +14,7 @@ import { vpcsOfAccount, type FoundVpc } from '../vpc';
 export async function wiringInUse(reading: Reading): Promise<Kind[]> {
   const vpcs = (await reading.once(vpcsOfAccount)).map(({ resource }) => resource);
   const marked = vpcs.filter(({ foreign }) => foreign === undefined).flatMap(markedWiring);
-  return wiringAmong([...marked, ...reading.asked.map(({ kind }) => kind)]);
+  return [...wiringAmong([...marked, ...reading.asked.map(({ kind }) => kind)]), ...serviceKindsFor(reading.asked)];
 }
 
 /** For one kind's step that another builds on. */

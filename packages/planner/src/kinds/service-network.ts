@@ -1,0 +1,18 @@
+import type { KindOf } from '../kind';
+import { A_WHOLE, desiredWhole, nameTaken, WHOLE_PROPERTIES, wholeSummary, type WholeShape } from './services/shared';
+
+export type ServiceNetworkShape = WholeShape;
+
+export const serviceNetworkKind: KindOf<'service-network'> = {
+  ...A_WHOLE,
+  properties: WHOLE_PROPERTIES,
+  desired: {
+    ofServiceNetwork: (registry, network) => [
+      { ...desiredWhole(registry, network, network.shareWith), kind: 'service-network' },
+    ],
+  },
+  summary: wholeSummary,
+  inItsPlace: nameTaken,
+  foundWith: ['service-network'],
+  wiring: { outlastsKey: 'kept' },
+};
