@@ -14,6 +14,7 @@ policy:
   regions: { allowed: [us-east-1, eu-west-1] }
   naming: { pattern: "^[a-z][a-z0-9-]*$" }
   service_ranges: {}
+  open_services: {}
   headroom: { percent: 20, severity: warning }
   budget: { addresses: 131072 }
   deletion_cap: { most: 5 }

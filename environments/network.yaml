@@ -129,3 +129,4 @@ policy:
   public_space: {}
   external_principals: {}
   organization_share: {}
+  open_services: {}

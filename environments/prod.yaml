@@ -16,6 +16,7 @@ policy:
   regions: { allowed: [us-east-1, us-west-2, eu-west-1] }
   naming: { pattern: "^[a-z][a-z0-9-]*$" }
   service_ranges: {}
+  open_services: {}
   headroom: { percent: 20, severity: warning }
   pool_isolation: {}
   protected: {}

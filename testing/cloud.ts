@@ -78,7 +78,7 @@ export function inventory(world) {
   const inState = (rows, state, field) =>
     rows
       .filter((row) => row.state === state)
-      .map((row) => row[field].replace(/(ipam-pool|subnet|tgw)-\w+$/, ''))
+      .map((row) => row[field].replace(/(ipam-pool|subnet|tgw|sn|svc)-\w+$/, ''))
       .sort();
   return [
     ...world.ipams.map((ipam) => `ipam ${ipam.regions} ${tagsOf(ipam)}`),
@@ -102,6 +102,8 @@ export function inventory(world) {
     ),
     ...wiringIn(world, tagsOf),
     ...linksIn(world, tagsOf),
+    ...servicesIn(world, tagsOf),
+    ...world.accounts.map((account) => `account ${account.email} ${account.parent} ${tagsOf(account)}`),
   ].sort();
 }
 
@@ -149,5 +151,28 @@ function linksIn(world, tagsOf) {
     ...standing(world.transitGateways).map((gateway) => `transit gateway ${tagsOf(gateway)}`),
     ...standing(world.transitTables).map(tableLine),
     ...attachments.values(),
+  ];
+}
+
+function servicesIn(world, tagsOf) {
+  const nameOf = (id) =>
+    [...world.services, ...world.serviceNetworks, ...world.targetGroups].find((row) => row.id === id)?.name;
+  const groupsOf = ({ defaultAction }) =>
+    defaultAction.forward?.targetGroups.map((group) => nameOf(group.targetGroupIdentifier));
+  return [
+    ...[...world.services, ...world.serviceNetworks].map(
+      (row) => `${row.name} ${row.authType} ${row.policy} ${tagsOf(row)}`,
+    ),
+    ...world.targetGroups.map(
+      (row) =>
+        `${row.name} ${row.targets
+          .filter(({ state }) => state !== 'DRAINING')
+          .map(({ id }) => id)
+          .sort()} ${tagsOf(row)}`,
+    ),
+    ...world.listeners.map((row) => `listener ${nameOf(row.service)} ${row.port} ${groupsOf(row)} ${tagsOf(row)}`),
+    ...[...world.serviceAssociations, ...world.vpcAssociations].map(
+      (row) => `in ${nameOf(row.network)} ${row.state} ${row.securityGroups} ${tagsOf(row)}`,
+    ),
   ];
 }

@@ -18,3 +18,5 @@ export * from './wiring';
 export * from './walker';
 export * from './networks';
 export * from './random-networks';
+export * from './organization';
+export * from './services';

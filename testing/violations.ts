@@ -1,7 +1,8 @@
 import { LIVE, NETWORK, plain, SHOP, TODAY, vpcs } from './fixtures';
+import { ORGANIZATION } from './organization';
 import { onBranch } from './scratch';
+import { core } from './services';
 
-const ORGANIZATION = 'organization: { id: o-a1b2c3d4e5, management_account: "111111111111" }\n';
 const POLICY = `after: dev
 policy:
   sizes: { largest: 20 }
@@ -26,6 +27,7 @@ policy:
   required_flow_logs: {}
   nat_per_zone: {}
   cost_cap: { most: 30 }
+  open_services: {}
   never_reach: { environments: [dev] }
 `;
 
@@ -62,6 +64,6 @@ export function breakingEveryRule() {
     'wide: { cidr: 172.32.0.0/24, blocks: { v6: { cidr: "fd80::/56" } } }',
   );
   return repo
-    .write({ [LIVE]: entries, [SHOP]: records('second') })
+    .write({ [LIVE]: entries + core('allow: anyone'), [SHOP]: records('second') })
     .replace(NETWORK, 'environment: prod,', 'environment: prod, share_with: [organization, "999999999999"],');
 }

@@ -11,6 +11,8 @@ on:
         value: ${{ jobs.done.outputs.done }}
       waits:
         value: ${{ jobs.plan.outputs.waits }}
+      pins:
+        value: ${{ jobs.plan.outputs.pins }}
 permissions: {}
 jobs:
   plan:
@@ -20,6 +22,7 @@ jobs:
       plan: ${{ steps.plan.outputs.plan }}
       shards: ${{ steps.plan.outputs.shards }}
       waits: ${{ steps.plan.outputs.waits }}
+      pins: ${{ steps.plan.outputs.pins }}
     timeout-minutes: 45
     permissions:
       contents: write # cadastre/state

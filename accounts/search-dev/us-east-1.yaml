@@ -6,6 +6,7 @@ vpcs:
     cidr: 10.0.32.0/21
     tags: { service: cluster }
     layout: eks
+    service_network: network/us-east-1/dev
     blocks:
       pods: { size: 18, pool: pods/dev, cidr: 100.64.0.0/18 }
   indexer:

@@ -13,7 +13,7 @@ import {
   type OutputOf,
 } from './calls';
 import type { Credentials, CredentialSource } from './credentials';
-import { AwsFailure } from './errors';
+import { AwsFailure, DENIED, failedWith, isRegionDisabled, NOT_READY, SignInFailure } from './errors';
 import { AssumeRoleCommand, EC2Client, GetCallerIdentityCommand, RAMClient, STSClient } from './sdk';
 import { openTransport, type Transport } from './transport';
 
@@ -31,6 +31,8 @@ export const REAL_TIMING: Timing = { pauseMs: 200, settleMs: 60_000, timeoutMs: 
 export interface AwsOptions {
   /** The name of the role to assume in an account. Without it, the caller's own credentials are used. */
   roleOf?: (account: string, role?: Target['role']) => string;
+  /** Whether an account has yet to be reached for the first time. It is asked only once something has failed there. */
+  isNew?: (account: string) => boolean;
   /** Left out, these come from the SDK's standard chain. */
   endpoint?: string;
   credentials?: Credentials | CredentialSource;
@@ -122,6 +124,13 @@ export class Aws {
   /** Throws unless the account's role can be assumed, and leads there. */
   async enter(target: Target): Promise<void> {
     await this.credentialsFor(target);
+  }
+
+  /** Whether a failure only says that a new account has yet to get its roles, or AWS to finish setting it up. */
+  isNotReady({ account, region }: Target, error: unknown): boolean {
+    const lacksRole = error instanceof SignInFailure && failedWith(error.cause, DENIED);
+    const isBeingSetUp = failedWith(error, NOT_READY) && !isRegionDisabled(error, region);
+    return (lacksRole || isBeingSetUp) && this.options.isNew?.(account) === true;
   }
 
   /** Callers that ask at about the same time share one read, so polling grows with regions, not with VPCs. */
@@ -225,7 +234,7 @@ export class Aws {
     const assume = new AssumeRoleCommand({ RoleArn, RoleSessionName: 'cadastre', DurationSeconds: 3600 });
     const { Credentials: given } = await this.retry(`assuming ${RoleArn}`, 'safe', () => caller.send(assume)).catch(
       (error: Error) => {
-        throw new ServiceError(
+        throw new SignInFailure(
           `${error.message}; check your AWS credentials and the role's trust policy, or try --sandbox`,
           { cause: error },
         );

@@ -27,6 +27,9 @@ export class AwsFailure extends ServiceError {
   }
 }
 
+/** A role could not be assumed. Its cause is AWS's answer. */
+export class SignInFailure extends ServiceError {}
+
 /** Nothing is wrong, but AWS or a later stage has to move first. A later run finishes the job. */
 export class Waiting extends Error {}
 
@@ -40,8 +43,8 @@ export function failedWith(error: unknown, pattern: RegExp): error is AwsFailure
 export const NOT_FOUND: RegExp = /NotFound(Exception)?:|UnknownResourceException:/;
 /** Also the answer for a while after the last dependant has gone. */
 export const IN_USE: RegExp = /DependencyViolation:|InvalidCidrBlock\.InUse:/;
-/** A new account answers like this for some minutes, region by region. */
-export const NOT_READY: RegExp = /OptInRequired:|PendingVerification:|AuthFailure:/;
+/** A new account answers like this for some minutes, region by region. IPAM takes longer to notice it. */
+export const NOT_READY: RegExp = /OptInRequired:|PendingVerification:|AuthFailure:|not monitored by IPAM/;
 
 /** A role's own policy, or a service control policy, forbids the call. */
 export const DENIED: RegExp = /UnauthorizedOperation:|AccessDenied(Exception)?:/;

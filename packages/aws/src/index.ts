@@ -5,6 +5,7 @@ export { Aws, REAL_TIMING, type AwsOptions, type Target, type Timing } from './c
 export { standardChain } from './credentials';
 export * from './cloudformation/index';
 export * from './iam/export';
+export { managementAccountOf } from './iam/management';
 export { roleNameIn, runnerName, writesIn } from './iam/runners';
 export { hasClaims, settingFindings, settingFor, type Setting } from './iam/setting';
 export * from './read/directory';

@@ -1,4 +1,4 @@
-import { groupBy, isDefined, listSome, type errorAt, type Finding } from '@cadastre/ground';
+import { groupBy, isDefined, listSome, warningAt, type errorAt, type Finding } from '@cadastre/ground';
 import { accountsById, type Account, type Registry } from '@cadastre/registry';
 import type { Target } from './client';
 import { UPDATE_ROLES } from './errors';
@@ -55,6 +55,7 @@ export function notRead(accounts: Iterable<Account>, regions: readonly string[],
 const REASONS: Record<NotRead['reason'], string> = {
   'not listed': 'not among the regions in account.yaml',
   'not enabled': 'the region is not enabled',
+  'not ready': 'the account is new, and not ready yet',
   denied: 'access is denied',
   failed: 'the read failed',
 };
@@ -65,15 +66,19 @@ export function notReadLines(places: readonly NotRead[]): string[] {
   );
 }
 
+const NOT_READY_REMEDY =
+  '; a new account takes some minutes to be set up and to get its roles from the StackSets of "cadastre export cloudformation", so see that those reach its unit, and run again';
+
 function remedyFor({ cause, isOfWiring }: Unread, regions: string): string {
   if (cause === 'denied' && isOfWiring) return `; ${UPDATE_ROLES}`;
+  if (cause === 'not ready') return NOT_READY_REMEDY;
   if (cause === 'not enabled') return `; enable ${regions} for the account, or retire its VPCs there`;
   return cause === 'denied'
     ? `; if a policy keeps the account out of ${regions}, list the regions that it can use under "regions" in its account.yaml`
     : '';
 }
 
-/** One finding for each account and cause. */
+/** One finding for each account and cause. An account that is not ready is only waited for. */
 export function unreadFindings(
   registry: Registry,
   unread: readonly Unread[],
@@ -89,7 +94,7 @@ export function unreadFindings(
       .sort()
       .join(', ');
     const message = `${account.id} could not be read in ${regions}, so ${consequence}: ${first.reason}${remedyFor(first, regions)}`;
-    return report(AWS_RULE, account, message);
+    return first.cause === 'not ready' ? warningAt('waiting', account, message) : report(AWS_RULE, account, message);
   });
 }
 

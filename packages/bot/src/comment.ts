@@ -1,8 +1,7 @@
 import { holdsNeeded } from '@cadastre/allocator';
 import { countAddresses, formatCount, largestOf, type Cidr } from '@cadastre/cidr';
-import { isError, listSome, plural, type Finding } from '@cadastre/ground';
+import { isError, plural, type Finding } from '@cadastre/ground';
 import {
-  accountsLinkedBy,
   costSentence,
   footnotesOf,
   freedMarkdown,
@@ -15,14 +14,15 @@ import {
   mdText,
   planMarkdown,
   totals,
-  usesWiring,
-  wiringAmong,
 } from '@cadastre/planner';
-import { accountsById, freeInPools, poolOf, type Claim, type Pool } from '@cadastre/registry';
+import { freeInPools, poolOf, type Claim, type Pool } from '@cadastre/registry';
 import type { Review } from '@cadastre/review';
+import { accountsSection } from './accounts-comment';
 import { moduleSection } from './module-comment';
 import { reachSection } from './reach-comment';
+import { rolesNotice } from './roles-comment';
 import { fit, someOf, type Limit, type Section } from './sections';
+import { servicesSection } from './services-comment';
 
 export interface CommentOptions {
   /** Markdown that follows the verdict, such as the commit that was judged. */
@@ -112,33 +112,6 @@ function outageNotice({ changes }: Review): Section {
   return (most) => someOf(outages, most, (shown) => `${heading}\n\n${mdDiff(shown)}`);
 }
 
-/** In words, the accounts of other stages in which a stage writes for the first time. */
-function newlyLinked({ registry, merged }: Review): string[] {
-  if (!merged) return [];
-  const [before, accounts] = [accountsLinkedBy(merged.base), accountsById(registry)];
-  return [...accountsLinkedBy(registry)].flatMap(([stage, ids]) => {
-    const added = ids
-      .map((id) => accounts.get(id)?.id ?? id)
-      .filter((name, i) => !before.get(stage)?.includes(ids[i] ?? '') && name !== registry.network.ipam?.account);
-    return added.length > 0 ? [`${mdText(stage)} has yet to write in ${listSome(added.map(mdCode))}`] : [];
-  });
-}
-
-/** Roles are allowed only the wiring and the links that the registry had when they were exported. */
-function rolesNotice(review: Review): string {
-  const { merged, changes, registry } = review;
-  const kinds = wiringAmong(changes.filter((change) => !isDeletion(change)).map(({ kind }) => kind));
-  const first: string[] = merged ? kinds.filter((kind) => !usesWiring(merged.base, kind)) : [];
-  if (merged && registry.network.transit && !merged.base.network.transit) first.unshift('transit');
-  const facts = [
-    ...(first.length > 0 ? [`Nothing else in the registry uses ${first.map(mdCode).join(', ')}`] : []),
-    ...newlyLinked(review),
-  ];
-  if (facts.length === 0) return '';
-  const start = first.length > 0 ? '' : 'The stage ';
-  return `> [!IMPORTANT]\n> ${start}${facts.join(', and ')}, so the roles may not allow that. Before the rollout, export the roles from this branch and deploy them.`;
-}
-
 /** The review as GitHub-flavoured Markdown. */
 export function renderComment(review: Review, { notes = [], limit }: CommentOptions = {}): string {
   const { passed, findings, inherited, changes } = review;
@@ -152,7 +125,9 @@ export function renderComment(review: Review, { notes = [], limit }: CommentOpti
     [
       [true, () => `## ${passed ? '✅' : '❌'} ${verdictOf(review)}`],
       [true, waiverNotice(review)],
+      [true, accountsSection(review)],
       [true, reachSection(review.reach)],
+      [true, servicesSection(review)],
       [false, blockTable(review)],
       [true, () => notes.join('\n\n')],
       [true, () => (findings.length > 0 ? '### Findings' : '')],

@@ -9,6 +9,7 @@ export * from './pipeline/files';
 export { branchFindings } from './pipeline/staleness';
 export { HEADER } from './pipeline/steps';
 export * from './reports';
+export * from './pins';
 export * from './plans';
 export * from './promotions';
 export * from './tags';

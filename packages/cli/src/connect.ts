@@ -3,8 +3,8 @@ import { AWS_RULE, standardChain } from '@cadastre/aws';
 import { localFolder } from '@cadastre/git';
 import { isDefined, isError, messageOf, ownValue, plainText, ServiceError, type Finding } from '@cadastre/ground';
 import type { Kind } from '@cadastre/planner';
-import { DEFAULT_QUOTAS, hubOf, type Quota, type Registry, type WiringKeys } from '@cadastre/registry';
-import { DEFAULT_CONCURRENCY, SANDBOX_TIMING, timingFor, type Connection } from '@cadastre/rollout';
+import { accountQuotaOf, DEFAULT_QUOTAS, hubOf, type Quota, type Registry, type WiringKeys } from '@cadastre/registry';
+import { DEFAULT_CONCURRENCY, recordedAsReached, SANDBOX_TIMING, timingFor, type Connection } from '@cadastre/rollout';
 import { startSandbox, type Elsewhere, type EmulatedKind, type Sandbox, type SandboxOptions } from '@cadastre/sandbox';
 import { EXIT, type Context, type Report } from './context';
 
@@ -46,14 +46,15 @@ function givenToHub(registry: Registry): Elsewhere[] {
 /** The facts about the organisation that AWS would know by itself. */
 export function sandboxSettings(registry: Registry | undefined): SandboxOptions {
   if (!registry) return {};
-  const accounts = [...registry.accounts.values()];
+  const accounts = [...registry.accounts.values()].filter(({ isAwaited }) => !isAwaited);
   const { organization, quotas } = registry.network;
   const highest = (quota: Quota): number =>
     accounts.reduce(
       (most, account) => Math.max(most, account.quotas[quota] ?? 0),
       quotas[quota] ?? DEFAULT_QUOTAS[quota],
     );
-  const shared = [...registry.pools.values(), ...registry.entries.flatMap(({ subnets }) => subnets)];
+  const subnets = registry.entries.flatMap((entry) => entry.subnets);
+  const shared = [...registry.pools.values(), ...subnets, ...registry.serviceNetworks];
   const principals = shared.flatMap(({ shareWith = [] }) => shareWith);
   // An account that something is shared with by its id is taken to be in the organisation.
   const named = principals.filter((name) => /^\d{12}$/.test(name)).map((id) => [id, []]);
@@ -66,8 +67,12 @@ export function sandboxSettings(registry: Registry | undefined): SandboxOptions 
       id: organization?.id,
       managementAccount: organization?.managementAccount,
       members: Object.fromEntries([...named, ...members]),
+      details: Object.fromEntries(accounts.map(({ awsId, id: name, email }) => [awsId, { name, email }])),
     },
-    quotas: Object.fromEntries(Object.keys(DEFAULT_QUOTAS).map((quota) => [quota, highest(quota as Quota)])),
+    quotas: {
+      ...Object.fromEntries(Object.keys(DEFAULT_QUOTAS).map((quota) => [quota, highest(quota as Quota)])),
+      accounts: accountQuotaOf(registry),
+    },
     elsewhere: [...namedIn(registry, ({ routes = {} }) => Object.values(routes)), ...givenToHub(registry)],
   };
 }
@@ -95,10 +100,11 @@ export async function connected(
   use: (connection: Connection) => Promise<Report>,
 ): Promise<Report> {
   const { concurrency = DEFAULT_CONCURRENCY, profile } = flags;
+  const reached = recordedAsReached(context, flags.sandbox);
   if (!flags.sandbox) {
     const timing = { ...timingFor(context.env), ...(flags.settle !== undefined && { settleMs: flags.settle * 1000 }) };
     const credentials = standardChain(profile, (device) => askForCode(context, device));
-    return use({ timing, profile, credentials, ...context.aws, concurrency });
+    return use({ timing, profile, credentials, ...context.aws, concurrency, reached });
   }
   // No other client can reach the embedded one, so it is given all that the registry takes as made.
   const elsewhere = registry && [
@@ -114,6 +120,7 @@ export async function connected(
       timing: SANDBOX_TIMING,
       concurrency,
       sandbox: true,
+      reached,
     });
     return { ...report, json: { sandbox: true, ...report.json }, lines: [...(report.lines ?? []), SANDBOX_LABEL] };
   } finally {

@@ -15,6 +15,8 @@ import {
   type Tags,
   type Wiring,
 } from '@cadastre/registry';
+import { accountIdOf } from './accounts';
+import { exportService, exportServiceNetwork, type ExportedService, type ExportedServiceNetwork } from './services';
 
 /** Every key is always there, so that Terraform sees one type. Counts are decimal strings. */
 export interface ExportedPool {
@@ -74,7 +76,8 @@ export interface ExportedEntry {
   kind: Entry['kind'];
   name: string;
   account: string;
-  account_id: string;
+  /** Null until a new account's is pinned. */
+  account_id: string | null;
   environment: string;
   owner: string;
   region: string;
@@ -105,6 +108,8 @@ export interface Exported {
   reserved: { id: string; scope: string; cidrs: string[]; description: string }[];
   unrouted: { id: string; cidrs: string[]; description: string }[];
   entries: ExportedEntry[];
+  service_networks: ExportedServiceNetwork[];
+  services: ExportedService[];
 }
 
 /** Ids in AWS by kind and id, such as `vpc payments-dev/us-east-1/checkout`. */
@@ -166,7 +171,7 @@ function exportEntry(registry: Registry, entry: Entry, cidr: Cidr, ids: AwsIds):
     kind: entry.kind,
     name: entry.name,
     account: account.id,
-    account_id: account.awsId,
+    account_id: accountIdOf(account),
     environment: account.environment,
     owner: account.owner,
     region: entry.region,
@@ -231,5 +236,7 @@ export function exportDocument(registry: Registry, ids: AwsIds = new Map()): Exp
     })),
     unrouted: registry.unrouted.map(({ id, cidrs, description = '' }) => ({ id, cidrs: texts(cidrs), description })),
     entries: registry.entries.flatMap((entry) => (entry.cidr ? [exportEntry(registry, entry, entry.cidr, ids)] : [])),
+    service_networks: registry.serviceNetworks.map((network) => exportServiceNetwork(network, ids)),
+    services: registry.services.map((service) => exportService(service, ids)),
   };
 }

@@ -1,7 +1,8 @@
 import { cidr, contains } from '@cadastre/cidr';
 import { groupBy } from '@cadastre/ground';
-import { DEFAULT_SCOPE } from '@cadastre/registry';
+import { DEFAULT_SCOPE, type Registry } from '@cadastre/registry';
 import { stringify } from 'csv-stringify/sync';
+import { exportAccount } from './accounts';
 import type { Exported, ExportedEntry, ExportedPool, ExportedSubnet } from './document';
 
 export function toJson(data: unknown): string {
@@ -13,16 +14,25 @@ export function toTfvars(document: Exported): string {
   return toJson({ cadastre: document });
 }
 
-/** For S3 or Pages. Each account's file has the form of the whole, so that one reader serves both. */
-export function toTree(document: Exported, accounts: readonly string[]): Record<string, string> {
+/** For S3 or Pages. Each account's file has the form of the whole, so that one reader serves both, and the account too. */
+export function toTree(document: Exported, registry: Registry): Record<string, string> {
   const { entries, ...shared } = document;
+  const accounts = [...registry.accounts.keys()];
   const byAccount = groupBy(entries, ({ account }) => account);
-  const files = accounts.map((account) => {
-    const own = byAccount.get(account) ?? [];
+  const files = [...registry.accounts.values()].map((account) => {
+    const own = byAccount.get(account.id) ?? [];
+    const isOwn = (whole: { account: string }): boolean => whole.account === account.id;
     const used = new Set(own.flatMap((entry) => [entry, ...entry.blocks]).map(({ pool }) => pool));
     return [
-      `accounts/${account}.json`,
-      toJson({ ...shared, pools: shared.pools.filter(({ id }) => used.has(id)), entries: own }),
+      `accounts/${account.id}.json`,
+      toJson({
+        ...shared,
+        account: exportAccount(registry, account, own),
+        pools: shared.pools.filter(({ id }) => used.has(id)),
+        entries: own,
+        service_networks: shared.service_networks.filter(isOwn),
+        services: shared.services.filter(isOwn),
+      }),
     ];
   });
   return {

@@ -73,6 +73,8 @@ const state = z.looseObject({
   wiring: z.optional(z.record(z.string(), z.array(z.string()))),
   /** By stage, the ids of other stages' accounts in which it has links, or may have. */
   links: z.optional(z.record(z.string(), z.array(z.string()))),
+  /** The ids of the accounts with an e-mail that a rollout has got into. From then on, missing roles are an error. */
+  reached: z.optional(z.array(z.string())),
   /** What has outlasted its key, so that the files no longer tell of it. */
   kept: z.optional(z.array(kept)),
 });

@@ -1,7 +1,7 @@
 import type { HeldBy } from '@cadastre/allocator';
 import { cidr } from '@cadastre/cidr';
 import { isRecord, wholeFile } from '@cadastre/ground';
-import type { Entry, Registry } from '@cadastre/registry';
+import type { Account, Entry, Registry } from '@cadastre/registry';
 
 export type Mark = 'added' | 'changed' | 'retired';
 
@@ -21,12 +21,18 @@ const SHARED_EMPTY = { blocks: [], subnets: [], acceptDeletion: new Map() };
 /** An entry of the base that the head has too is written as its index there. */
 type PackedBase = Omit<Registry, 'entries'> & { entries: (Entry | number)[] };
 
+/** An address signs in as the account's root user, and the map is published. */
+function withoutAddress(account: Account): Account {
+  return { ...account, email: undefined, awsId: account.awsId.includes('@') ? `new:${account.id}` : account.awsId };
+}
+
 function toJson(data: unknown): string {
   return JSON.stringify(data, (key, value: unknown) => {
     // A tag may have any name, but its value is always text.
     if (typeof value !== 'object' || value === null) return value;
     if (key === 'at' && 'source' in value) return undefined;
     if (key === 'account' && 'awsId' in value) return (value as { id?: string }).id;
+    if ('isAwaited' in value && 'email' in value) return withoutAddress(value as Account);
     if (value instanceof Map) return key === 'acceptDeletion' ? undefined : { $map: [...value] };
     if (Array.isArray(value)) return value.length === 0 && Object.hasOwn(SHARED_EMPTY, key) ? undefined : value;
     return typeof (value as { first?: unknown }).first === 'bigint'
@@ -62,6 +68,8 @@ function unpackBase(base: PackedBase, head: Registry): Registry {
 function restore(registry: Registry): void {
   const { at } = wholeFile('');
   for (const pool of registry.pools.values()) Object.assign(pool, { at });
+  for (const whole of [...registry.services, ...registry.serviceNetworks])
+    Object.assign(whole, { at, account: registry.accounts.get(String(whole.account)) });
   for (const entry of registry.entries) {
     Object.assign(entry, { ...SHARED_EMPTY, ...entry });
     for (const claim of [entry, ...entry.blocks, ...entry.subnets])

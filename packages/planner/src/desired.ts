@@ -17,7 +17,7 @@ export function ipamResources(registry: Registry): Resource[] {
   return [...ofIpam, ...[...registry.pools.values()].flatMap(ofPool)];
 }
 
-function accountResources(registry: Registry): Resource[] {
+export function accountResources(registry: Registry): Resource[] {
   const asked = [...registry.accounts.values(), ...(registry.awaited ?? [])].filter(({ email }) => email);
   return asked.flatMap((account) => DESIRED.flatMap<Resource>((kind) => kind.ofAccount?.(registry, account) ?? []));
 }

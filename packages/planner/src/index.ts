@@ -1,7 +1,7 @@
 export * from './against-base';
 export * from './change-json';
 export * from './compare';
-export { desiredResources } from './desired';
+export { accountResources, desiredResources, serviceResources } from './desired';
 export { diff, type Difference } from './diff';
 export { exclusionChanges } from './exclusions/live';
 export type { Verdict } from './kind';
@@ -30,5 +30,6 @@ export * from './links';
 export { subnetInWords } from './kinds/transit-attachment';
 export { accountDifferences } from './kinds/account';
 export * from './kinds/services/keys';
-export type { Audience } from './kinds/services/shared';
+export { meshFrom } from './kinds/services/mesh';
+export { AUTH_OFF, BY_HAND, type Audience } from './kinds/services/shared';
 export { losesGroups } from './kinds/vpc-association';

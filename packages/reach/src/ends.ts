@@ -34,8 +34,8 @@ function endAt(net: Net, id: string, address: Cidr): End {
   return { id, hosts: range ? hostsOfRange(net, range, [address]) : [{ at: 'internet', address }] };
 }
 
-/** An entry, a subnet, a reserved range, an address or `internet`. An entry stands for any of its subnets. */
-export function endNamed(net: Net, id: string): End {
+/** An entry, a subnet, a reserved range, an address or `internet`. An entry stands for any of its subnets. `more` are ids to suggest. */
+export function endNamed(net: Net, id: string, more: readonly string[] = []): End {
   const range = net.ranges.find((one) => one.id === id);
   if (range) return { id, hosts: hostsOfRange(net, range) };
   if (id === 'internet') return { id, hosts: hostsOfInternet(net) };
@@ -48,7 +48,7 @@ export function endNamed(net: Net, id: string): End {
     if (subnet) return { id, vpc, hosts: hostsOfSubnet(net, vpc, subnet) };
   }
   const ofVpcs = [...net.vpcs.values()].flatMap((vpc) => [vpc, ...vpc.subnets]);
-  const known = [...[...ofVpcs, ...net.ranges].map((one) => one.id), 'internet'];
+  const known = [...[...ofVpcs, ...net.ranges].map((one) => one.id), ...more, 'internet'];
   const longer = known.filter((other) => other.endsWith(`/${id}`));
   const hint =
     longer.length > 0 ? `did you mean ${listSome(longer.map((other) => `"${other}"`))}?` : suggest(id, known);

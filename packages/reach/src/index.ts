@@ -9,3 +9,6 @@ export * from './registries';
 export { pairKey, relationOf, type Link, type Node, type Relation, type Via } from './relation';
 export * from './words';
 export * from './unplanned';
+export * from './services/calls';
+export * from './services/mesh';
+export { withCalls } from './services/pairs';

@@ -5,11 +5,13 @@ import type { Node, Via } from './relation';
 /** One side of some reach. */
 export interface Party {
   id: string;
-  kind: 'vpc' | 'subnet' | 'segment' | 'range' | 'gateway' | 'account' | 'internet';
+  kind: 'vpc' | 'subnet' | 'segment' | 'range' | 'gateway' | 'account' | 'internet' | 'service';
   /** The keys of the VPCs that it stands for. */
   vpcs: readonly string[];
   environments: readonly string[];
   segment?: string;
+  /** A service only: its key. */
+  service?: string;
   /** A range only. */
   cidrs?: readonly Cidr[];
   /** It stands for some of a segment's VPCs, or for one and its like. */
@@ -19,7 +21,7 @@ export interface Party {
 }
 
 export interface Reach {
-  /** A connection goes both ways, unless one side is the internet. */
+  /** A connection goes both ways, unless one side is the internet or a service. */
   from: Party;
   to: Party;
   via: Via;

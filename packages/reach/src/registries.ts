@@ -5,14 +5,16 @@ import { NO_CHANGE, reachChange, type ReachChange } from './difference';
 import type { Net } from './net';
 import type { Reach } from './parties';
 import { hasLinks, plannedNet } from './planned';
+import { standingCalls, withCalls } from './services/pairs';
 import { standingReach } from './standing';
 
 const linkedIn = weakly((registry: Registry) => registry.entries.filter((entry) => hasLinks(registry, entry)));
 const linkedNet = weakly((registry: Registry) => plannedNet(registry, linkedIn(registry)));
 
-export const reachIn: (registry: Registry) => Reach[] = weakly((registry: Registry) =>
-  linkedIn(registry).length > 0 ? standingReach(linkedNet(registry)) : [],
-);
+export const reachIn: (registry: Registry) => Reach[] = weakly((registry: Registry) => [
+  ...(linkedIn(registry).length > 0 ? standingReach(linkedNet(registry)) : []),
+  ...standingCalls(registry),
+]);
 
 function compare(base: Registry, head: Registry): ReachChange {
   const keyOf = (entry: Entry): string => identityOf(entry, entry);
@@ -28,7 +30,7 @@ function compare(base: Registry, head: Registry): ReachChange {
   return reachChange(netOf(base), netOf(head));
 }
 
-const comparerFor = weakly((base: Registry) => weakly((head: Registry) => compare(base, head)));
+const comparerFor = weakly((base: Registry) => weakly((head: Registry) => withCalls(compare(base, head), base, head)));
 
 /** A file that cannot be read would seem to close what it merely hides. */
 export function reachAgainst(base: Registry, head: Registry): ReachChange {

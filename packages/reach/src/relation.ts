@@ -7,7 +7,7 @@ import { likenessOf } from './likeness';
 import type { Net, Range, Vpc } from './net';
 import type { Packet } from './walk';
 
-export type Via = 'hub' | 'peering' | 'routes' | 'vpn_gateway' | 'share' | 'internet';
+export type Via = 'hub' | 'peering' | 'routes' | 'vpn_gateway' | 'share' | 'internet' | 'service';
 
 /** A VPC, or a range behind the hub. */
 export interface Node {

@@ -10,6 +10,7 @@ type Quote = (id: string) => string;
 function partyText({ id, kind, vpcs, isPart }: Party, quote: Quote): string {
   if (kind === 'internet') return 'the internet';
   if (kind === 'account') return `the account ${quote(id)}`;
+  if (kind === 'service') return `the service ${quote(id)}`;
   if (kind === 'gateway') return `whatever is behind ${quote(id)}`;
   if (kind === 'segment') return `${quote(id)} (${isPart ? 'some of it: ' : ''}${plural(vpcs.length, 'VPC')})`;
   return isPart ? `${quote(id)} (and ${vpcs.length - 1} like it)` : quote(id);
@@ -22,6 +23,7 @@ const WAYS: Record<Via, string> = {
   vpn_gateway: '',
   share: 'as a shared subnet',
   internet: '',
+  service: '',
 };
 
 /** `verb` stands between the two, such as `now reaches`. */

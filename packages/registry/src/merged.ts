@@ -2,6 +2,7 @@ import { overlaps, type Cidr } from '@cadastre/cidr';
 import { eachClaim } from './claims';
 import { identityOf, poolIdentity, subnetKey } from './identity';
 import type { Claim, Entry, Pool, Registry } from './model';
+import { accountKey } from './new-accounts';
 import { zoneProblem } from './zones';
 
 export interface Pairing<T> {
@@ -102,6 +103,8 @@ function unbuiltIn(base: Registry, { late, recorded }: NeverBuilt): Unbuilt {
   const isUnbuiltClaim = ({ claim, entry }: Located): boolean => {
     if (late.has(claim.id) || late.has(entry.id)) return true;
     if (entry.kind === 'existing' || !claim.cidr) return false;
+    const { isAwaited, email = '' } = entry.account;
+    if (isAwaited && recorded.includes(accountKey(email))) return true;
     if (claim.kind === 'subnet') return isUnbuiltSubnet(entry, { cidr: claim.cidr, zone: claim.zone });
     return recorded.length > 0 && isUnbuilt(identityOf(claim, entry));
   };

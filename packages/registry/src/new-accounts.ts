@@ -1,7 +1,9 @@
 // Accounts that are asked for by e-mail, and get their ids only once they are created.
-import { ownValue } from '@cadastre/ground';
+import { once, ownValue } from '@cadastre/ground';
+import { editOf, type Edit } from './edit';
+import { accountsById } from './identity';
 import type { NeverBuilt } from './merged';
-import type { Account, Entry, Registry } from './model';
+import type { Account, Entry, Registry, Roles } from './model';
 
 /** In place of the id of a unit. */
 export const ROOT_UNIT: string = 'root';
@@ -9,6 +11,11 @@ export const ROOT_UNIT: string = 'root';
 /** No other registry has a role in the management account, or makes a call there. */
 export function asksForAccounts({ accounts, awaited = [] }: Registry): boolean {
   return awaited.length > 0 || [...accounts.values()].some(({ email }) => email);
+}
+
+/** The role in the management account. It has a name of its own, as that account may have the usual roles too. */
+export function accountsRoleName({ network }: Registry, kind: keyof Roles): string {
+  return `${network.roles[kind]}-accounts`;
 }
 
 /** The key of an account in a plan. Pinning its id leaves that as it is. */
@@ -19,6 +26,10 @@ export function accountKey(email: string): string {
 /** What a rollout records when the account with this address turns out to have another id. */
 export function pinKey(email: string, awsId: string): string {
   return `${accountKey(email)} id ${awsId}`;
+}
+
+export function idEdit(account: Account, awsId: string): Edit {
+  return editOf(account, ['id'], awsId);
 }
 
 /** The id of the unit that its file puts it in. */
@@ -48,23 +59,28 @@ export function withAccounts(registry: Registry, replacements: ReadonlyMap<Accou
 
 /** What an account of the base has become, where its id may change: it has none, or a rollout has found it wrong. */
 function successorOf(account: Account, head: Registry, { recorded }: NeverBuilt): Account | undefined {
-  if (!account.email) return undefined;
-  const key = accountKey(account.email);
-  const isRefused = recorded.includes(key) || recorded.includes(pinKey(account.email, account.awsId));
+  const key = accountKey(account.email ?? '');
+  const isRefused = recorded.includes(key) || recorded.includes(pinKey(account.email ?? '', account.awsId));
   if (!account.isAwaited && !isRefused) return undefined;
   const sameAddress = [...head.accounts.values()].find(({ email }) => email && accountKey(email) === key);
   const namesake = head.accounts.get(account.id);
-  // Its id may have been written by hand, in place of the address.
-  const mayBeNamesake = recorded.includes(key) || !namesake?.email;
+  // An id never asks for another account, and may have been written by hand in place of the address.
+  const mayBeNamesake = recorded.includes(key) || namesake?.isAwaited === false;
   return sameAddress ?? (mayBeNamesake ? namesake : undefined);
 }
 
-/** The base with the ids that the head pins. An id is a part of every entry's identity, and pinning it moves none of them. */
+/**
+ * The base with the ids that the head pins. An id is a part of every entry's identity, and pinning it moves none of them.
+ * An account that has its id also gets the head's address, which its owner may change in AWS.
+ */
 export function withIdsOf(base: Registry, head: Registry, neverBuilt: NeverBuilt): Registry {
   const replacements = new Map<Account, Account>();
+  const inHead = once(() => accountsById(head));
   for (const account of base.accounts.values()) {
+    if (!account.email) continue;
     const { awsId = account.awsId } = successorOf(account, head, neverBuilt) ?? {};
-    if (awsId !== account.awsId) replacements.set(account, { ...account, awsId });
+    const email = (account.isAwaited ? undefined : inHead().get(awsId)?.email) ?? account.email;
+    if (awsId !== account.awsId || email !== account.email) replacements.set(account, { ...account, awsId, email });
   }
   return withAccounts(base, replacements);
 }

@@ -8,10 +8,14 @@ import {
   pinnedIpv6,
   poolIdentity,
   poolOf,
+  serviceIdentity,
   type Claim,
   type Edit,
+  type Entry,
   type Pool,
   type Registry,
+  type Service,
+  type ServiceNetwork,
 } from '@cadastre/registry';
 import { removalObstacle, type ChangeContext } from '@cadastre/validator';
 import { openRegistry, todayOn, writeChecked, type Host } from '@cadastre/workspace';
@@ -30,8 +34,18 @@ function recordedDeletions(host: Host, onlySandbox: boolean): Omit<ChangeContext
   return { deletions: () => deleted, sandbox: !real };
 }
 
+type Prunable = Pool | Claim | Service | ServiceNetwork;
+
+/** Those that name a service network, and would then name nothing. */
+function membersOf({ entries, services }: Registry, { id }: ServiceNetwork): (Entry | Service)[] {
+  return [
+    ...entries.filter(({ wiring, retired }) => !retired && wiring?.serviceNetwork === id),
+    ...services.filter(({ networks, retired }) => !retired && networks.includes(id)),
+  ];
+}
+
 /** The /64 of a subnet that stays goes with its block. */
-function strandedRanges({ entries }: Registry, going: ReadonlySet<Pool | Claim>): Edit[] {
+function strandedRanges({ entries }: Registry, going: ReadonlySet<Prunable>): Edit[] {
   const edits: Edit[] = [];
   eachClaim(entries, (claim, entry) => {
     const range = claim.kind === 'subnet' && !going.has(claim) ? pinnedIpv6(claim) : undefined;
@@ -41,16 +55,16 @@ function strandedRanges({ entries }: Registry, going: ReadonlySet<Pool | Claim>)
   return edits;
 }
 
-/** Removes the retired entries and pools that may go. */
+/** Removes the retired entries, pools, services and service networks that may go. */
 export function prune(
   host: Host,
   { dryRun = false, sandbox = false }: { dryRun?: boolean; sandbox?: boolean },
 ): Pruned {
   const { files, registry } = openRegistry(host);
   const context = { today: todayOn(host), ...recordedDeletions(host, sandbox) };
-  const going = new Set<Pool | Claim>();
+  const going = new Set<Prunable>();
   const kept: Pruned['kept'] = [];
-  const consider = (subject: Pool | Claim, identity: string, staying: readonly { id: string }[]): void => {
+  const consider = (subject: Prunable, identity: string, staying: readonly { id: string }[]): void => {
     if (!subject.retired) return;
     const reason =
       removalObstacle(registry, subject, identity, context) ?? (staying[0] && `${staying[0].id} is still in it`);
@@ -59,6 +73,12 @@ export function prune(
   };
   const stays = (subject: Pool | Claim): boolean => !going.has(subject);
 
+  for (const service of registry.services) consider(service, serviceIdentity(service), []);
+  for (const network of registry.serviceNetworks.filter(({ retired }) => retired)) {
+    const [member] = membersOf(registry, network);
+    if (member) kept.push({ id: network.id, reason: `${member.id} still names it; take it off there` });
+    else consider(network, serviceIdentity(network), []);
+  }
   const blocks: Claim[] = [];
   for (const entry of registry.entries.filter(({ kind }) => kind !== 'existing')) {
     const lister =

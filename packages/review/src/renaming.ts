@@ -5,13 +5,14 @@ import {
   moveOf,
   NAME_PATTERN,
   NAME_RULE,
+  targetVpcId,
   type Claim,
   type Edit,
   type Registry,
 } from '@cadastre/registry';
 import { openRegistry, type Host } from '@cadastre/workspace';
 import { propose } from './proposing';
-import { findSubject, refusal } from './subjects';
+import { findService, findSubject, refusal } from './subjects';
 
 export interface Renamed {
   id: string;
@@ -34,8 +35,8 @@ function waiverEdits({ environments }: Registry, renamed: (id: string) => string
   });
 }
 
-/** The peers and the egress that name an entry. These edits come before its move. */
-function linkEdits({ entries, network }: Registry, id: string, to: string): { user: string; edit: Edit }[] {
+/** The peers, the egress and the services that name an entry. These edits come before its move. */
+function linkEdits({ entries, network, services }: Registry, id: string, to: string): { user: string; edit: Edit }[] {
   const peers = entries.filter(({ wiring }) => wiring?.peers?.includes(id));
   const gateways = [...(network.transit?.regions.values() ?? [])].filter(({ egress }) => egress === id);
   return [
@@ -47,6 +48,9 @@ function linkEdits({ entries, network }: Registry, id: string, to: string): { us
         peer.wiring?.peers?.map((other) => (other === id ? to : other)),
       ),
     })),
+    ...services
+      .filter((service) => targetVpcId(service) === id)
+      .map((service) => ({ user: service.id, edit: editOf(service, ['target', 'vpc'], to.split('/').at(-1)) })),
     ...gateways.map((gateway) => ({ user: gateway.id, edit: editOf(gateway, ['egress'], to) })),
   ];
 }
@@ -54,6 +58,11 @@ function linkEdits({ entries, network }: Registry, id: string, to: string): { us
 /** Gives a pool or an entry another name, wherever the registry names it. To AWS that is a retag. */
 export async function rename(host: Host, id: string, wanted: string, dryRun?: boolean): Promise<Renamed> {
   const { files, registry } = openRegistry(host);
+  const whole = findService(registry, id);
+  if (whole) {
+    const message = `AWS cannot rename a ${whole.kind.replace('-', ' ')}; add one under the new name, move its users over, and run "cadastre retire ${id}"`;
+    throw refusal('fixed-value', whole, message);
+  }
   const subject = findSubject(registry, id);
   if (subject.kind === 'block' || subject.kind === 'subnet')
     throw new UsageError(`${id} is a part of a VPC; rename its key in ${subject.at.source.file}`);

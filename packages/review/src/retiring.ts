@@ -11,13 +11,15 @@ import {
   type Ipam,
   type Pool,
   type Registry,
+  type Service,
+  type ServiceNetwork,
   type Transit,
 } from '@cadastre/registry';
 import { isRecent } from '@cadastre/validator';
 import { forkPoint, openRegistry, openView, todayOn, writeChecked, type Host } from '@cadastre/workspace';
-import { findSubject, poolsUnder, refusal } from './subjects';
+import { findService, findSubject, poolsUnder, refusal } from './subjects';
 
-type Retirable = Pool | Claim | Ipam | Transit | HubRegion;
+type Retirable = Pool | Claim | Ipam | Transit | HubRegion | Service | ServiceNetwork;
 
 export interface Retired {
   id: string;
@@ -59,7 +61,12 @@ function unmergedDates(host: Host, own: Files): (subject: Retirable) => boolean 
     const view = openView(host, { own, base });
     const pairing = view.base && compareWithBase(view.base.registry, view.head.registry);
     const claims = pairing?.claims.map(({ before, after }) => ({ before: before.claim, after: after?.claim })) ?? [];
-    return [...(pairing?.pools ?? []), ...claims];
+    const { services = [], serviceNetworks = [] } = view.base?.registry ?? {};
+    const wholes = [...services, ...serviceNetworks].map((before) => ({
+      before,
+      after: findService(view.head.registry, before.id),
+    }));
+    return [...(pairing?.pools ?? []), ...claims, ...wholes];
   });
   return ({ id, retired }) => merged().some(({ before, after }) => after?.id === id && before.retired !== retired);
 }
@@ -70,7 +77,10 @@ export function retire(host: Host, id: string, withEntries = false): Retired {
   const { ipam, transit, quarantineDays } = registry.network;
   const ofHub = transit ? [transit, ...transit.regions.values()] : [];
   const section = registry.pools.has(id) ? undefined : [ipam, ...ofHub].find((part) => part?.id === id);
-  const subject: Retirable = section ?? findSubject(registry, id);
+  const subject: Retirable =
+    section ??
+    findService(registry, id) ??
+    findSubject(registry, id, [...registry.services, ...registry.serviceNetworks]);
   if (subject.at.path[0] === 'existing')
     throw refusal(
       'not-managed',

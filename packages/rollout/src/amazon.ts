@@ -2,20 +2,33 @@ import type { Allocation } from '@cadastre/allocator';
 import { cidr } from '@cadastre/cidr';
 import { refuseOnErrors } from '@cadastre/ground';
 import { rangesOf } from '@cadastre/planner';
-import { stageOrder, type Block, type Pool, type Registry } from '@cadastre/registry';
+import { NETWORK_STAGE, type Block, type Pool, type Registry } from '@cadastre/registry';
 import { withAws, type Connection } from './connection';
 import { compareLive } from './live-plan';
 
-/** The blocks that Amazon has chosen and the registry has not pinned yet. */
-export async function chosenByAmazon(connection: Connection, registry: Registry): Promise<Allocation[]> {
+/** What some stages ask Amazon to choose, and the registry has not pinned yet. */
+export function leftToAmazon(registry: Registry, stages: readonly string[]): { pools: Pool[]; blocks: Block[] } {
   const pools = [...registry.pools.values()].filter(
     ({ source, parent, cidrs }) => source === 'amazon' && !parent && cidrs.length === 0,
   );
   const blocks = registry.entries.flatMap((entry) => entry.blocks.filter((block) => block.amazon && !block.cidr));
+  return {
+    pools: pools.filter(({ environment = NETWORK_STAGE }) => stages.includes(environment)),
+    blocks: blocks.filter(({ account }) => stages.includes(account.environment)),
+  };
+}
+
+/** Those of them that it has chosen. */
+export async function chosenByAmazon(
+  connection: Connection,
+  registry: Registry,
+  stages: readonly string[],
+): Promise<Allocation[]> {
+  const { pools, blocks } = leftToAmazon(registry, stages);
   if (pools.length + blocks.length === 0) return [];
   const accounts = new Set(blocks.map(({ account }) => account));
   const plan = await withAws(connection, registry, 'plan', (aws) =>
-    compareLive(aws, registry, { stages: stageOrder(registry), accounts: (account) => accounts.has(account) }),
+    compareLive(aws, registry, { stages, accounts: (account) => accounts.has(account) }),
   );
   refuseOnErrors([...plan.findings, ...plan.blocked.values()]);
 

@@ -12,6 +12,7 @@ import { gateFindings, revisionToRecord, type Overrides } from './gate';
 import { withLinksBegun, withLinksLeft } from './links-record';
 import { markUnsettled, waitForLock, type Lock, type LockRequest } from './lock';
 import { withoutRetried, withUnbuilt } from './never-built';
+import { withReached } from './new-accounts';
 import { withDeletionsDone, withoutReinstated, withStageApplied } from './record';
 import { revisionOf, type Revision } from './revision';
 import { stagesNamed } from './selection';
@@ -143,7 +144,7 @@ async function applyStage(run: Run, aws: Aws, stage: string): Promise<StageResul
     const finish = (found: State): State => {
       if (!result) return found;
       // Another shard may yet build what this one could not.
-      const state = shard ? found : withUnbuilt(found, result.unbuilt);
+      const state = withReached(shard ? found : withUnbuilt(found, result.unbuilt), result.reached);
       if (!result.converged || shard) {
         const noted = withDeletionsDone(state, registry, stage, result.outcomes);
         return result.uncertain ? markUnsettled(noted, stage, true) : noted;

@@ -1,5 +1,5 @@
-import { Aws, REAL_TIMING, type AwsOptions, type Timing } from '@cadastre/aws';
-import { accountsById, type Registry } from '@cadastre/registry';
+import { Aws, REAL_TIMING, type AwsOptions, type Target, type Timing } from '@cadastre/aws';
+import { accountsById, accountsRoleName, type Registry } from '@cadastre/registry';
 
 /** How to reach AWS, or what stands in for it. */
 export interface Connection extends Pick<AwsOptions, 'endpoint' | 'credentials' | 'profile'> {
@@ -7,6 +7,8 @@ export interface Connection extends Pick<AwsOptions, 'endpoint' | 'credentials' 
   concurrency: number;
   /** The embedded sandbox: its runs are recorded under .cadastre/, never on the state branch. */
   sandbox?: boolean;
+  /** The ids of the new accounts that a rollout has reached. Left out, or where it cannot tell, none is waited for. */
+  reached?(): readonly string[] | undefined;
 }
 
 export const DEFAULT_CONCURRENCY: number = 32;
@@ -39,6 +41,11 @@ export function withAws<T>(
   use: (aws: Aws) => Promise<T>,
 ): Promise<T> {
   const accounts = accountsById(registry);
-  const roleOf = (id: string, kind = role): string => accounts.get(id)?.roles[kind] ?? registry.network.roles[kind];
-  return using(new Aws({ ...connection, roleOf }), use);
+  const roleOf = (id: string, kind: Target['role'] | 'apply' = role): string =>
+    kind === 'accounts'
+      ? accountsRoleName(registry, role)
+      : (accounts.get(id)?.roles[kind] ?? registry.network.roles[kind]);
+  const isNew = (id: string): boolean =>
+    accounts.get(id)?.email !== undefined && connection.reached?.()?.includes(id) === false;
+  return using(new Aws({ ...connection, roleOf, isNew }), use);
 }

@@ -14,6 +14,7 @@ import {
   describeChange,
   isDerived,
   kindOf,
+  placeOfVpc,
   subjectOf,
   wiringAmong,
   type Change,
@@ -26,6 +27,7 @@ import { checkedAgainstEstate } from './estate';
 import type { LivePlan } from './live-plan';
 import { inProgress, letReadsSettle, look, lookUntil } from './looking';
 import { refusedBy, unbuiltIn } from './never-built';
+import { notReadyIn, reachedBy } from './new-accounts';
 import type { Selection } from './selection';
 import { marksDue, staleAmong } from './wiring';
 
@@ -55,6 +57,8 @@ export interface PassResult {
   uncertain: boolean;
   /** What it could not build or adopt. */
   unbuilt: UnbuiltRecord[];
+  /** The ids of the new accounts that it has got into. */
+  reached: string[];
 }
 
 function findingOf({ change, status, reason }: Outcome): Finding | undefined {
@@ -83,7 +87,7 @@ function findingsOf(outcomes: readonly Outcome[]): Finding[] {
 }
 
 /** `unanswered`: a write may yet take effect. */
-type Carried = Omit<PassResult, 'unbuilt'> & { unanswered?: boolean };
+type Carried = Omit<PassResult, 'unbuilt' | 'reached'> & { unanswered?: boolean };
 
 /** A VPC loses a mark only once a fresh read shows nothing of that wiring. Returns the kinds that stay marked. */
 async function settleMarks({ mayWrite }: Pass, last: LivePlan, job: JobOptions): Promise<Kind[]> {
@@ -130,7 +134,12 @@ async function carryOut(pass: Pass, plan: LivePlan): Promise<Carried> {
     ]);
 
   const explained = new Set(outcomes.filter(({ status }) => status !== 'done').map(({ change }) => change.desired.key));
-  const left = ({ changes }: LivePlan): Change[] => changes.filter(({ desired }) => !explained.has(desired.key));
+  // An account may become ready during the run. What is due there was not approved, and is the next run's to do.
+  const notReady = new Set(notReadyIn(registry, plan).map(({ awsId }) => awsId));
+  const isForLater = ({ account, ends = [] }: Resource): boolean =>
+    [account, ...ends.map((end) => placeOfVpc(end).account)].some((id) => notReady.has(id));
+  const left = ({ changes }: LivePlan): Change[] =>
+    changes.filter(({ desired }) => !explained.has(desired.key) && !isForLater(desired));
   let failure = 'the result could not be read back';
   try {
     // A read that lags can also make a plan refuse what has just been built.
@@ -184,5 +193,6 @@ export async function converge(pass: Pass): Promise<PassResult> {
   const plan = await checkedAgainstEstate(pass.connection, pass.registry, await lookUntil(pass, () => true));
   const result = await carryOut(pass, plan);
   // An interruption cuts the settling short.
-  return { ...result, unbuilt: pass.signal.aborted ? [] : await unbuiltAfter(pass, plan, result) };
+  const unbuilt = pass.signal.aborted ? [] : await unbuiltAfter(pass, plan, result);
+  return { ...result, unbuilt, reached: reachedBy(pass.registry, plan, result.outcomes) };
 }

@@ -1,15 +1,17 @@
 import { AWS_RULE, notRead, placeOf, regionsOf, type NotRead } from '@cadastre/aws';
 import { asWarnings, isDefined, isError, warningAt, type Finding, type Subject } from '@cadastre/ground';
 import {
+  accountDifferences,
   isLink,
+  isOfServices,
   isWiring,
-  usesWiring,
   kindOf,
   livesInOwnAccount,
   rangesOf,
   reservationsInGit,
   subjectOf,
   surveyOf,
+  usesWiring,
   type Change,
   type Resource,
 } from '@cadastre/planner';
@@ -47,6 +49,10 @@ function unmentionedFindings(registry: Registry, plan: LivePlan): Finding[] {
     const kind = kindOf(resource);
     const account = livesInOwnAccount(resource) ? accounts.get(resource.account) : undefined;
     const subject: Subject = { id: resource.id, at: (account ?? registry.network).at };
+    if (resource.foreign === undefined && isOfServices(resource) && !resource.parent) {
+      const message = `${label(resource)} is this registry's, but git does not mention it; add it back, and retire it if it is to go`;
+      return warningAt('orphan', subject, message);
+    }
     // It is either kept on purpose, or in a VPC that has a finding of its own.
     if (resource.foreign === undefined && isWiring(resource)) return undefined;
     if (resource.foreign === undefined && !kind.untagged) {
@@ -129,9 +135,14 @@ export async function findDrift(
   // Another stage's reservations are read along with their pool, but were not compared.
   const desired = new Set(plan.desired.map(({ key }) => key));
   const unmentioned = plan.unmentioned.filter(({ key, foreign }) => foreign !== undefined || !desired.has(key));
-  const failures = plan.findings.filter((finding) => isError(finding) && finding.rule === AWS_RULE);
-  const refusals = plan.findings.filter((finding) => !failures.includes(finding));
+  const ofAccounts = accountDifferences(registry, plan.live.resources);
+  // A suspended account cannot be read, and its own finding says why.
+  const suspended = new Set(ofAccounts.filter(({ rule }) => rule === 'suspended').map(({ subject }) => subject));
+  const found = plan.findings.filter(({ rule, subject }) => rule !== AWS_RULE || !suspended.has(subject));
+  const failures = found.filter((finding) => isError(finding) && finding.rule === AWS_RULE);
+  const refusals = found.filter((finding) => !failures.includes(finding));
   const differences = [
+    ...ofAccounts,
     ...asWarnings([...refusals, ...overlapFindings(registry, plan, estate, stages)]),
     ...unmentionedFindings(registry, { ...plan, unmentioned }),
     ...quietDifferences(registry, plan),

@@ -32,11 +32,11 @@ export async function readEstate(
   return { resources: [...live.resources, ...rest.resources], allocations: live.allocations, unread: rest.unread };
 }
 
-/** Names what the check for overlap could not see, in accounts that have no error yet. */
+/** Names what the check for overlap could not see, in accounts that have no error or wait yet. */
 export function blindSpots(registry: Registry, plan: LivePlan, unread: readonly Unread[]): Finding[] {
   const failed = new Set(
     plan.findings
-      .filter(({ rule, severity }) => rule === AWS_RULE && severity === 'error')
+      .filter(({ rule, severity }) => (rule === AWS_RULE && severity === 'error') || rule === 'waiting')
       .map(({ subject }) => subject),
   );
   const consequence = 'VPCs there that the registry lacks were not checked for overlap';

@@ -1,4 +1,3 @@
-export * from './amazon';
 export * from './apply';
 export * from './approval';
 export * from './connection';
@@ -7,8 +6,10 @@ export { previewLive } from './estate';
 export type { Overrides } from './gate';
 export * from './live-ids';
 export * from './live-plan';
+export { recordedAsReached } from './new-accounts';
+export * from './pinning';
 export * from './selection';
 export type { Shard } from './shards';
 export * from './status';
 export * from './events';
-export { readLiveNet } from './live-reach';
+export { readLiveMesh, readLiveNet } from './live-reach';

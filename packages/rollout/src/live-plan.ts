@@ -30,12 +30,13 @@ import {
   type Difference,
   type Resource,
 } from '@cadastre/planner';
-import { DEFAULT_SCOPE, type Account, type Loaded, type Registry } from '@cadastre/registry';
+import { DEFAULT_SCOPE, withoutAwaited, type Account, type Loaded, type Registry } from '@cadastre/registry';
 import { openSound, policyFindings, rangesOnceListed, type Host } from '@cadastre/workspace';
 import { farEndsOf, nearPart, type FarEnds } from './far-ends';
 import { placeOfEntry, withHandBacks } from './hand-backs';
 import { findUsers } from './in-use';
 import { findLackingZones } from './live-zones';
+import { awaitedFindings, organizationRead } from './new-accounts';
 import { brokenResources, creationObstacles, inadequateResources } from './obstacles';
 import { refusing } from './refusing';
 import { coverageOf, type Selection } from './selection';
@@ -61,7 +62,7 @@ export function openForRollout(host: Host): Loaded {
   const onceListed = repository && rangesOnceListed(repository, registry);
   return {
     ...view.head,
-    registry: { ...registry, onceListed },
+    registry: { ...withoutAwaited(registry), onceListed },
     findings: [...findings, ...asWarnings(policyFindings(view, registry).findings)],
   };
 }
@@ -128,6 +129,7 @@ export async function compareLive(aws: Aws, registry: Registry, selection: Selec
     detailed: poolDetail(wanted, selection),
     withWiring: true,
     withHub: true,
+    organization: organizationRead(wanted, selection),
     staged: (resource) => inItsStage(registry, resource),
     targets: everyTarget(accounts, regionsOf(registry)).filter(
       (target) => isNeeded(target) || recorded.has(placeOf(target)),
@@ -196,6 +198,7 @@ export async function planLive(aws: Aws, registry: Registry, selection: Selectio
     unmentioned: comparison.unmentioned.filter((resource) => !isDerived(resource)),
     findings: [
       ...comparison.findings,
+      ...awaitedFindings(registry, selection),
       ...exclusions.findings,
       ...users.findings,
       ...zones.findings,

@@ -1,17 +1,19 @@
 // Reach as AWS has it.
-import { everyTarget, mayHideVpcs, readNet, regionsOf, unreadFindings } from '@cadastre/aws';
+import { everyTarget, mayHideVpcs, readLive, readNet, regionsOf, unreadFindings } from '@cadastre/aws';
 import { warningAt, type Finding, type Subject } from '@cadastre/ground';
+import { meshFrom, serviceResources } from '@cadastre/planner';
 import {
   plannedNet,
   reachGained,
   reachSentence,
   withoutUnplanned,
+  type Mesh,
   type Net,
   type Party,
   type Reach,
   type Vpc,
 } from '@cadastre/reach';
-import { entryById, type Registry } from '@cadastre/registry';
+import { entryById, withoutAwaited, type Registry } from '@cadastre/registry';
 import { withAws, type Connection } from './connection';
 
 export interface LiveNet {
@@ -22,11 +24,26 @@ export interface LiveNet {
 
 /** It reads every account with the plan role, since a path may lead through any. */
 export async function readLiveNet(connection: Connection, registry: Registry): Promise<LiveNet> {
-  const planned = plannedNet(registry);
+  const planned = plannedNet(withoutAwaited(registry));
   const targets = everyTarget(registry.accounts.values(), regionsOf(registry));
   const { net, unread } = await withAws(connection, registry, 'plan', (aws) => readNet(aws, planned, targets));
   const findings = unreadFindings(registry, unread.filter(mayHideVpcs), warningAt, 'no path through it is known');
   return { planned, live: net, findings };
+}
+
+/** A registry without services makes no call for them. */
+export async function readLiveMesh(
+  connection: Connection,
+  whole: Registry,
+): Promise<{ mesh: Mesh; findings: Finding[] }> {
+  const registry = withoutAwaited(whole);
+  if (registry.services.length === 0) return { mesh: meshFrom(whole, []), findings: [] };
+  const targets = everyTarget(registry.accounts.values(), regionsOf(registry));
+  const request = { registry: registry.network.name, desired: serviceResources(registry), targets, withWiring: true };
+  const { resources, unread } = await withAws(connection, registry, 'plan', (aws) => readLive(aws, request));
+  const ofServices = unread.filter(({ isOfWiring }) => isOfWiring);
+  const findings = unreadFindings(registry, ofServices, warningAt, 'its services are not known');
+  return { mesh: meshFrom(whole, resources), findings };
 }
 
 const isWired = (vpc: Vpc | undefined): boolean =>

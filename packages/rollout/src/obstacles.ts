@@ -1,6 +1,6 @@
 import { AWS_RULE } from '@cadastre/aws';
 import { errorAt } from '@cadastre/ground';
-import { isDeletion, isHandBack, kindOf, subjectOf, type Surroundings } from '@cadastre/planner';
+import { isDeletion, isHandBack, kindOf, subjectOf, type Difference, type Surroundings } from '@cadastre/planner';
 import type { LivePlan } from './live-plan';
 import type { Obstacle } from './refusing';
 
@@ -25,7 +25,7 @@ export function creationObstacles({ changes }: LivePlan, around: Surroundings): 
 }
 
 /** What stands in AWS, but would turn down all that is to be built on it. */
-export function inadequateResources({ matches }: LivePlan): Obstacle[] {
+export function inadequateResources({ matches }: Difference): Obstacle[] {
   return [...matches].flatMap(([desired, existing]): Obstacle[] => {
     const why = kindOf(desired).inadequate?.(existing, desired);
     return why ? [[desired, errorAt('conflict', subjectOf(desired), why)]] : [];

@@ -12,11 +12,13 @@ import {
   partIdentity,
   poolIdentity,
   resolvePin,
+  serviceIdentity,
   type Entry,
   type Registry,
 } from '@cadastre/registry';
 import { stillWants } from '@cadastre/validator';
 import type { LivePlan } from './live-plan';
+import { accountsWaitedFor, notReadyIn } from './new-accounts';
 import type { Revision } from './revision';
 
 /** What a stage is to delete: by the identity that is recorded, the key that it has in a plan. */
@@ -35,6 +37,8 @@ function deletionsAsked(registry: Registry, stage: string): Map<string, string> 
   const isReachable = (entry: Entry): boolean => entry.kind === 'reservation' || !entry.account.closed;
   const entries = registry.entries.filter((entry) => entry.account.environment === stage && isReachable(entry));
   eachClaim(entries, (claim, entry) => claim.retired && add(identityOf(claim, entry)));
+  for (const whole of [...registry.services, ...registry.serviceNetworks])
+    if (whole.retired && whole.account.environment === stage && !whole.account.closed) add(serviceIdentity(whole));
   for (const vpc of entries) {
     for (const [name, cidr] of vpc.acceptDeletion) {
       if (!vpc.retired && stillWants(registry, vpc, name, cidr)) continue;
@@ -54,10 +58,10 @@ function finishedDeletions(registry: Registry, stage: string, plan: LivePlan, be
   // What is in a gateway that was there already goes unnamed.
   const inHub = [...plan.changes, ...plan.awaited].filter((change) => isDeletion(change) && livesInHub(change));
   const present = new Set([...standing, ...inHub.map(({ desired }) => desired)].map(recordedKey));
-  const paused = [...registry.accounts.values()].filter((account) => account.paused);
-  // Nothing was read in a paused account, so only what was finished before is known to be.
+  const unread = [...[...registry.accounts.values()].filter(({ paused }) => paused), ...notReadyIn(registry, plan)];
+  // Where nothing was read, only what was finished before is known to be.
   const isFinished = ([identity, key]: readonly [string, string]): boolean =>
-    paused.some((account) => isIn(key, account)) ? before.includes(identity) : !present.has(key);
+    unread.some((account) => isIn(key, account)) ? before.includes(identity) : !present.has(key);
   return [...deletionsAsked(registry, stage)].filter(isFinished).map(([identity]) => identity);
 }
 
@@ -116,7 +120,10 @@ export function withStageApplied(
     at: now.toISOString(),
     commit: revision.commit,
     digest: revision.digest,
-    waiting: outcomes.filter(({ status }) => status === 'waiting').map(({ change }) => `${change.kind} ${change.id}`),
+    waiting: [
+      ...outcomes.filter(({ status }) => status === 'waiting').map(({ change }) => `${change.kind} ${change.id}`),
+      ...accountsWaitedFor(registry, stage, plan).map(({ id }) => `account ${id}`),
+    ],
     deleted: finishedDeletions(registry, stage, plan, old?.deleted ?? []),
     unchecked: plan.unchecked.length > 0 ? plan.unchecked : undefined,
     ran: [...new Set([...(old?.ran ?? []), ...versionsRun(registry, stage)])].sort(),

@@ -52,6 +52,8 @@ export function coverageOf(registry: Registry, selection: Selection): Coverage {
     const { lives } = kindOf(resource);
     if (lives === 'account') return ids.has(resource.account);
     const isInStage = selection.stages.includes(resource.environment);
+    // Whoever only looks up ids need not have the role in the management account.
+    if (lives === 'organization') return isInStage && selection.rollout === true;
     return lives === 'ipam' || (isInStage && !isPaused(byId.get(resource.account)));
   };
   const withRecords = new Set(selection.rollout ? selected : []);

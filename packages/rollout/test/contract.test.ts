@@ -14,9 +14,11 @@ import { describe, expect, it } from 'vitest';
  *   neighbour  builds one of someone else's beside it, and returns that row
  *   shown      what `created` and `updated` are held against, if that is not its row
  *   getsNewId  AWS gives it another id when it is updated
- *   isSetting  its VPC always has it, so `files.retired` only takes its key off
+ *   isSetting  Cadastre never deletes it, so `files.retired` only takes its key off
  *   takesAlong the kinds, besides a VPC's routes, that go when someone deletes it
  *   marked     the row whose tags say whose it is, if that is not its own
+ *   sandbox    further options of the sandbox
+ *   pinned     `files.created` once what AWS has made up is pinned, given its row
  */
 const FIXTURES = import.meta.glob('./contract/*.ts', { eager: true, import: 'default' });
 
@@ -27,7 +29,8 @@ const STEPS = [
 ];
 
 /** Reads lag and states take their time, as they do in AWS. */
-const slowCloud = () => cloud({ elsewhere: ELSEWHERE, faults: { lateReads: 1, slowStates: 1 } });
+const slowCloud = ({ faults, ...options } = {}) =>
+  cloud({ elsewhere: ELSEWHERE, ...options, faults: { lateReads: 1, slowStates: 1, ...faults } });
 
 /** The marks on the hub's side of an attachment are its association's, whoever has made the attachment. */
 const asText = (value) =>
@@ -48,11 +51,11 @@ describe.each(Object.keys(KINDS))('%s', (kind) => {
   async function appliedUpTo(name) {
     if (!worlds.has(name)) {
       const step = STEPS.find(({ to }) => to === name);
-      const earlier = await (step ? appliedUpTo(step.from) : slowCloud());
+      const earlier = await (step ? appliedUpTo(step.from) : slowCloud(fixture.sandbox));
       await earlier.registry(files[name]).ok(...APPLY);
       worlds.set(name, earlier.world);
     }
-    const aws = await slowCloud();
+    const aws = await slowCloud(fixture.sandbox);
     Object.assign(aws.world, structuredClone(worlds.get(name)));
     return aws;
   }
@@ -126,7 +129,7 @@ describe.each(Object.keys(KINDS))('%s', (kind) => {
 
   it.each(Object.entries(meddling))('shows as drift, and is mended, when someone %s', async (_, meddle) => {
     const aws = await appliedUpTo('created');
-    const registry = aws.registry(files.created);
+    const registry = aws.registry(fixture.pinned?.(find(aws.world)) ?? files.created);
     aws.faults.slowStates = 0;
     await meddle(aws, find(aws.world));
     const drift = await registry.json('drift');

@@ -13,7 +13,9 @@ import { applyEdits, editOf, isSharedWith, loadRegistry, NAME_PATTERN, NAME_RULE
 import { openRegistry, writeChecked, type Host } from '@cadastre/workspace';
 
 export interface AccountRequest {
-  id: string;
+  id?: string;
+  /** Without an id, it asks for a new account. */
+  email?: string;
   environment: string;
   owner: string;
   unit?: string;
@@ -24,8 +26,8 @@ export function schemaLine(toRoot: string, kind: string): string {
   return `# yaml-language-server: $schema=${toRoot}schemas/${kind}.schema.json\n`;
 }
 
-export function accountYaml({ id, environment, owner, unit }: AccountRequest): string {
-  return schemaLine('../../', 'account') + toYaml({ id, environment, owner, unit });
+export function accountYaml({ id, email, environment, owner, unit }: AccountRequest): string {
+  return schemaLine('../../', 'account') + toYaml({ id, email, environment, owner, unit });
 }
 
 /** Adds an account, and shares the named pools with it. Without names, it shares its environment's leaf pools where only one per region is in question. */

@@ -172,13 +172,16 @@ export function openSound(host: Host): View {
 
 /**
  * The working tree's registry, for answers from its planned tables: with a layout or a segment missing, those would say
- * that there is no path. A breach of isolation leaves them whole, and so does an entry that has no block yet.
+ * that there is no path. A breach of isolation leaves them whole, and so do a service network that cannot be joined
+ * and an entry that has no block yet.
  */
 export function openRoutable(host: Host): Loaded {
   const view = openView(host);
   const findings = findingsOf(view.head, settingOf(view));
   const leavesTablesWhole = ({ rule, subject }: Finding): boolean =>
-    rule === 'isolation' || (rule === 'open-request' && entryById(view.head.registry, subject) !== undefined);
+    rule === 'isolation' ||
+    rule === 'service-network' ||
+    (rule === 'open-request' && entryById(view.head.registry, subject) !== undefined);
   refuseOnErrors(findings.filter((finding) => !leavesTablesWhole(finding)));
   return view.head;
 }

@@ -8,7 +8,7 @@ import {
   type State,
 } from '@cadastre/git';
 import { ServiceError } from '@cadastre/ground';
-import { accountsLinkedBy, wiringAmong, wiringUsedBy, type Kind } from '@cadastre/planner';
+import { accountsLinkedBy, serviceKindsUsedBy, wiringAmong, wiringUsedBy, type Kind } from '@cadastre/planner';
 import { loadRegistry, readRegistryFiles, WIRING_KEYS, type ParseCache, type Registry } from '@cadastre/registry';
 import type { Host } from './host';
 
@@ -33,14 +33,17 @@ function recordsOf(host: Host, repository: Repository | undefined): State | unde
   }
 }
 
-/** The kinds of wiring that a registry uses or has yet to remove: as the rollouts record it, or else as git's history tells. */
+/**
+ * The kinds of wiring that a registry uses or has yet to remove: as the rollouts record it, or else as git's history tells.
+ * A service stays in git until it is deleted, so its kinds need neither.
+ */
 export function wiringInPlay(host: Host, registry: Registry): Kind[] {
   const repository = Repository.find(host.root, host.env);
   const state = recordsOf(host, repository);
   const recorded = Object.values(state?.wiring ?? {}).flat();
   const isRecorded = Boolean(state?.stages.length) || recorded.length > 0;
   const past = repository && !isRecorded ? wiringInHistory(repository, registry) : [];
-  return wiringAmong([...wiringUsedBy(registry), ...recorded, ...past]);
+  return [...wiringAmong([...wiringUsedBy(registry), ...recorded, ...past]), ...serviceKindsUsedBy(registry)];
 }
 
 /** By stage, the ids of other stages' accounts in which it has links, or has yet to remove them. */

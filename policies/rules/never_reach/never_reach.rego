@@ -42,14 +42,24 @@ _both_ways(link) := [[link.from, link.to], [link.to, link.from]]
 _subject(link, side) := $"transit/segments/{side.segment}" if {
 	link.via == "hub"
 	side.segment
+} else := link.to.id if {
+	link.via == "service"
 } else := side.id
 
-_keys := {"hub": "reaches", "peering": "peers", "routes": "routes", "share": "subnets", "vpn_gateway": "vpn_gateway"}
+_keys := {
+	"hub": "reaches",
+	"peering": "peers",
+	"routes": "routes",
+	"service": "allow",
+	"share": "subnets",
+	"vpn_gateway": "vpn_gateway",
+}
 
 _ways := {
 	"hub": "is joined by the hub to",
 	"peering": "is peered with",
 	"routes": "is routed, through a target made elsewhere, to",
+	"service": "is joined by a service network to",
 	"share": "shares a VPC with",
 	"vpn_gateway": "has a VPN gateway to",
 }

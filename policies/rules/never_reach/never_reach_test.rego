@@ -16,6 +16,12 @@ test_names_the_peer if {
 	fixtures.subjects(never_reach.findings) == ["b/r/app"] with input as standing({"environments": ["dev"]}, [link])
 }
 
+test_names_the_service if {
+	service := {"id": "a/r/orders", "kind": "service", "environments": ["prod"], "names": [], "vpcs": 0}
+	link := {"from": fixtures.link.from, "to": service, "via": "service"}
+	fixtures.subjects(never_reach.findings) == ["a/r/orders"] with input as standing({"environments": ["dev"]}, [link])
+}
+
 test_passes_other_environment if {
 	given := standing({"environments": ["staging"]}, [fixtures.link])
 	fixtures.subjects(never_reach.findings) == [] with input as given

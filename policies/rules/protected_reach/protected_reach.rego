@@ -1,5 +1,5 @@
 # METADATA
-# description: No path through the hub or over a peering is closed in a protected environment without a waiver.
+# description: No path through the hub, over a peering or to a service is closed in a protected environment without a waiver.
 package rules.protected_reach
 
 findings contains {"stage": name, "subject": _subject(near), "severity": severity, "message": message} if {
@@ -7,7 +7,7 @@ findings contains {"stage": name, "subject": _subject(near), "severity": severit
 	_settings(stage) != null
 	severity := object.get(_settings(stage), "severity", "error")
 	some link in input.reach.closed
-	link.via in {"hub", "peering"}
+	link.via in {"hub", "peering", "service"}
 	not _is_retirement(link, name)
 	near := [side | some side in [link.from, link.to]; name in side.environments][0]
 	fact := $"{link.from.id} no longer reaches {link.to.id}"

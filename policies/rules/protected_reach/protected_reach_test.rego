@@ -25,6 +25,11 @@ test_fails_retirement_elsewhere if {
 	fixtures.subjects(protected_reach.findings) == ["transit/segments/live"] with input as given
 }
 
+test_fails_service if {
+	given := closing({"protected": {}}, {"via": "service"})
+	fixtures.subjects(protected_reach.findings) == ["transit/segments/live"] with input as given
+}
+
 test_passes_internet if {
 	fixtures.subjects(protected_reach.findings) == [] with input as closing({"protected": {}}, {"via": "internet"})
 }

@@ -19,6 +19,7 @@ findings contains {"stage": name, "subject": block.id, "path": ["cidr"], "messag
 
 _defaults := {
 	"10.100.0.0/16": "EKS services",
+	"129.224.0.0/17": "VPC Lattice",
 	"172.17.0.0/16": "Docker, Cloud9 and SageMaker",
 	"172.20.0.0/16": "EKS services",
 	"172.31.0.0/16": "default VPCs",

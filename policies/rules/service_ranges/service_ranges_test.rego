@@ -9,6 +9,12 @@ test_fails_docker if {
 	fixtures.subjects(service_ranges.findings) == ["a/r/web"] with input as given
 }
 
+test_fails_lattice if {
+	parts := fixtures.with_block({"cidr": "129.224.127.0/24"})
+	given := fixtures.prod({"service_ranges": {}}, parts)
+	fixtures.subjects(service_ranges.findings) == ["a/r/web"] with input as given
+}
+
 test_fails_own_list if {
 	given := fixtures.prod({"service_ranges": {"also": ["10.0.0.0/24"]}}, {})
 	fixtures.subjects(service_ranges.findings) == ["a/r/web"] with input as given

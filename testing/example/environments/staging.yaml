@@ -14,4 +14,5 @@ policy:
   regions: { allowed: [us-east-1] }
   naming: { pattern: "^[a-z][a-z0-9-]*$" }
   service_ranges: {}
+  open_services: {}
   headroom: { percent: 20, severity: warning }

@@ -92,6 +92,8 @@ export async function execute(
       return { status: 'done', awsId: await queues[homeOf(change)](start) };
     } catch (error) {
       if (error instanceof Interrupted) return { status: 'skipped', reason: 'the run was interrupted' };
+      if (job.aws.isNotReady(change.desired, error))
+        return { status: 'waiting', reason: `its account is new, and not ready yet (${messageOf(error)})` };
       const status = error instanceof Waiting ? 'waiting' : error instanceof Declined ? 'refused' : 'failed';
       const remedy = isWiring(change) && failedWith(error, DENIED) ? `; ${UPDATE_ROLES}` : '';
       return { status, reason: messageOf(error) + remedy };

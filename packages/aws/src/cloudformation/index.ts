@@ -1,6 +1,8 @@
 import { listSome, UsageError, warningAt, type Finding } from '@cadastre/ground';
 import { stageOrder, type Account, type Registry, type Roles } from '@cadastre/registry';
+import { managementAccountOf } from '../iam/management';
 import { hasRunner, type Setting } from '../iam/setting';
+import { managementTemplate } from './management';
 import { rolesTemplate } from './roles';
 import { runnerTemplate } from './runner';
 import { reachOf, stackSetsTemplate, type Reach } from './stack-sets';
@@ -23,6 +25,11 @@ function notFollowed(registry: Registry, stage: string, { listed }: Reach): Find
   return first.id === registry.network.ipam?.account && listed.length === 1
     ? []
     : [warningAt('no-unit', first, message)];
+}
+
+function notListed(account: Account): Finding {
+  const message = `${account.id} has no id yet, and no unit that holds only accounts of ${account.environment}, so no StackSet gives it roles; give it such a "unit", or export and deploy again once its id is pinned`;
+  return warningAt('no-unit', account, message);
 }
 
 function guessedRunner({ registry, runner, isRunnerGuessed }: Setting): Finding[] {
@@ -53,7 +60,9 @@ function stacksOfStage(setting: Setting, stage: string): { stacks: Stack[]; find
   );
   const members = accounts.filter(({ awsId }) => awsId !== network.organization?.managementAccount);
   const roles = rolesTemplate(setting, stage, network.roles, accounts);
-  const reach = reachOf(registry, stage, members);
+  const awaited = (registry.awaited ?? []).filter(({ environment }) => environment === stage);
+  const { units, listed } = reachOf(registry, stage, [...members, ...awaited]);
+  const reach = { units, listed: listed.filter(({ isAwaited }) => !isAwaited) };
   const apart = accounts.flatMap((account): Stack[] => {
     const names = ownRoles(registry, account);
     if (!names.plan && !names.apply) return [];
@@ -68,7 +77,10 @@ function stacksOfStage(setting: Setting, stage: string): { stacks: Stack[]; find
     },
     { file: `roles-${stage}.json`, template: roles, where: `in each account of ${stage}, only instead of that` },
   ];
-  return { stacks: [...stacks, ...apart], findings: notFollowed(registry, stage, reach) };
+  return {
+    stacks: [...stacks, ...apart],
+    findings: [...notFollowed(registry, stage, reach), ...listed.filter(({ isAwaited }) => isAwaited).map(notListed)],
+  };
 }
 
 /** The templates that make every role. */
@@ -79,8 +91,18 @@ export function cloudFormation(setting: Setting): { stacks: Stack[]; findings: F
     );
   const runner = { file: 'runner.json', template: runnerTemplate(setting), where: `in account ${setting.runner}` };
   const stages = stageOrder(setting.registry).map((stage) => stacksOfStage(setting, stage));
+  const management = managementAccountOf(setting.registry);
+  const inManagement = management
+    ? [
+        {
+          file: 'management.json',
+          template: managementTemplate(setting, management),
+          where: 'in the management account',
+        },
+      ]
+    : [];
   return {
-    stacks: [runner, ...stages.flatMap(({ stacks }) => stacks)],
+    stacks: [runner, ...inManagement, ...stages.flatMap(({ stacks }) => stacks)],
     findings: [...guessedRunner(setting), ...stages.flatMap(({ findings }) => findings)],
   };
 }

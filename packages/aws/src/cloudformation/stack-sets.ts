@@ -17,7 +17,9 @@ function unitsOf(registry: Registry, { units }: Account): string[] {
 
 /** An apply role trusts one stage, so a unit that holds two cannot be a target. */
 export function reachOf(registry: Registry, stage: string, accounts: readonly Account[]): Reach {
-  const others = [...registry.accounts.values()].filter(({ environment, closed }) => environment !== stage && !closed);
+  const others = [...registry.accounts.values(), ...(registry.awaited ?? [])].filter(
+    ({ environment, closed }) => environment !== stage && !closed,
+  );
   const mixed = new Set(others.flatMap((account) => unitsOf(registry, account)));
   const targetOf = (account: Account): string | undefined => unitsOf(registry, account).find((id) => !mixed.has(id));
   return {

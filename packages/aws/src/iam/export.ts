@@ -1,9 +1,10 @@
-import { stageOrder, type Account } from '@cadastre/registry';
+import { accountsRoleName, stageOrder, type Account } from '@cadastre/registry';
 import { accountPolicies } from './accounts';
+import { managementAccountOf, managementPolicies } from './management';
 import { runnerArn, runnerPatterns, runnerPermissions, runnerTrust, stagesWritingIn } from './runners';
 import type { Setting } from './setting';
 import { firstToFit, IAM_LIMITS, policy, type Policy } from './statements';
-import { planTrust, trustByName, trustByPattern } from './trust';
+import { managementTrust, planTrust, trustByName, trustByPattern } from './trust';
 
 const NO_EXTERNAL_SHARING = policy({
   Sid: 'NoExternalSharing',
@@ -33,11 +34,22 @@ export function iamPolicies(setting: Setting): object {
       trustByPattern([runnerPatterns(setting).apply]),
     );
 
+  const management = managementAccountOf(registry);
+  // An account's trust follows from its stage, so one that has no id yet has it already.
+  const accounts = [...registry.accounts.values(), ...(registry.awaited ?? [])];
+
   return {
     ...accountPolicies(setting),
+    ...(management && {
+      management_account: {
+        ...managementPolicies(setting, management),
+        names: { plan: accountsRoleName(registry, 'plan'), apply: accountsRoleName(registry, 'apply') },
+        trust: managementTrust(setting),
+      },
+    }),
     trust: {
       plan: hasReaders ? planTrust(setting) : firstToFit(IAM_LIMITS.trust, trustingAll, planTrust(setting)),
-      apply: Object.fromEntries([...registry.accounts.values()].map((account) => [account.id, applyTrust(account)])),
+      apply: Object.fromEntries(accounts.map((account) => [account.id, applyTrust(account)])),
     },
     github: { plan: runnerOf(), apply: Object.fromEntries(stages.map((stage) => [stage, runnerOf(stage)])) },
     service_control_policy: NO_EXTERNAL_SHARING,

@@ -1,6 +1,7 @@
 // The roles that workflows assume by OIDC, and from which they assume those in the accounts.
 import { createHash } from 'node:crypto';
-import { stageOrder, type Account, type Registry } from '@cadastre/registry';
+import { asksForAccounts, stageOrder, type Account, type Registry } from '@cadastre/registry';
+import { managementRoles } from './management';
 import { hasClaims, roleArn, type Setting } from './setting';
 import { allow, firstToFit, IAM_LIMITS, policy, type Policy } from './statements';
 
@@ -73,9 +74,13 @@ export function runnerTrust(
 
 /**
  * Names each role while they fit, and then only their names: the roles' own trust policies keep the stages apart in any case.
- * `laterToo` leaves out the accounts from the start.
+ * `laterToo` leaves out the accounts from the start, as it must where the rollout adds accounts.
  */
-export function runnerPermissions(setting: Setting, stage: string | undefined, laterToo = false): Policy {
+export function runnerPermissions(
+  setting: Setting,
+  stage: string | undefined,
+  laterToo = asksForAccounts(setting.registry),
+): Policy {
   const { registry } = setting;
   const accounts = [...registry.accounts.values()];
   const writable = accounts.filter((account) => writesIn(setting, stage, account));
@@ -89,7 +94,8 @@ export function runnerPermissions(setting: Setting, stage: string | undefined, l
     policy(allow('Assume', ['sts:AssumeRole'], { Resource: [...new Set(arns)] }));
 
   const each = assuming(roles.map(({ account, name }) => roleArn(setting, account, name)));
-  const byName = assuming(names.map((name) => roleArn(setting, '*', name)));
+  const inManagement = managementRoles(registry, stage).map(({ account, name }) => roleArn(setting, account, name));
+  const byName = assuming([...names.map((name) => roleArn(setting, '*', name)), ...inManagement]);
   const any = assuming([roleArn(setting, '*', '*')]);
   // IAM refuses an empty list of resources.
   const narrowest = laterToo || roles.length === 0 ? byName : each;

@@ -1,6 +1,6 @@
 import { warningAt, type Finding } from '@cadastre/ground';
 import { accountsLinkedBy, type Kind } from '@cadastre/planner';
-import { audienceOf, homeRegionOf, partitionOf, type Registry } from '@cadastre/registry';
+import { audienceOf, homeRegionOf, partitionOf, withoutAwaited, type Registry } from '@cadastre/registry';
 
 /** Each but `branch` overrides the key under `github` in network.yaml. */
 export interface IamOptions {
@@ -9,7 +9,7 @@ export interface IamOptions {
   host?: string;
   /** The branch that is rolled out. */
   branch: string;
-  /** The kinds of wiring that the registry uses, or has yet to remove. */
+  /** The kinds of wiring and of services that the registry uses, or has yet to remove. */
   wiring?: readonly Kind[];
   /** By stage, the ids of other stages' accounts in which it has links, or has yet to remove them. */
   links?: Links;
@@ -41,7 +41,8 @@ function issuerOn(host = 'github.com'): string {
   return host.endsWith('.ghe.com') ? `token.actions.${host}` : `${host}/_services/token`;
 }
 
-export function settingFor(registry: Registry, options: IamOptions): Setting {
+export function settingFor(whole: Registry, options: IamOptions): Setting {
+  const registry = withoutAwaited(whole);
   const { network, accounts } = registry;
   const [first] = accounts.values();
   const named =

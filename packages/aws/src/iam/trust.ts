@@ -1,6 +1,7 @@
 // Who may assume the roles in the accounts.
 import { groupBy } from '@cadastre/ground';
-import { runnerPatterns } from './runners';
+import { NETWORK_STAGE, type Roles } from '@cadastre/registry';
+import { runnerArn, runnerPatterns } from './runners';
 import type { Setting } from './setting';
 import { policy, type Policy } from './statements';
 
@@ -17,6 +18,15 @@ export function trustByPattern(arns: readonly string[]): Policy {
 
 export function trustByName(arns: readonly string[]): Policy {
   return policy({ Effect: 'Allow', Principal: { AWS: arns }, Action: 'sts:AssumeRole' });
+}
+
+/** Only the first stage gets into the management account. */
+export function managementTrust(setting: Setting): Record<keyof Roles, Policy> {
+  const first = runnerArn(setting, NETWORK_STAGE);
+  return {
+    plan: trustByPattern([runnerArn(setting), first, ...setting.registry.network.github.readers]),
+    apply: trustByPattern([first]),
+  };
 }
 
 /** Every stage reads everywhere, to look for overlap. */

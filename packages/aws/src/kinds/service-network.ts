@@ -15,9 +15,11 @@ import {
 } from './services/wholes';
 
 async function read(reading: Reading): Promise<Found<'service-network'>[]> {
-  const networkFrom = async (own: OwnWhole): Promise<Found<'service-network'>> => ({
-    resource: { ...(await wholeFrom(reading, own)), kind: 'service-network' },
-  });
+  const networkFrom = async (own: OwnWhole): Promise<Found<'service-network'>> => {
+    const joined = own.associations.filter(({ status = '' }) => /^(ACTIVE|UPDATE_)/.test(status));
+    const vpcs = joined.flatMap(({ vpcId }) => vpcId ?? []);
+    return { resource: { ...(await wholeFrom(reading, own)), kind: 'service-network', vpcs } };
+  };
   return allOf((await reading.once(ownNetworks)).map(networkFrom));
 }
 

@@ -5,6 +5,7 @@ import type { Aws } from '../client';
 import { DENIED, failedWith } from '../errors';
 import type * as sdk from '../sdk';
 import { tagRecord } from '../tags';
+import { stateOf } from './accounts';
 import { pages } from './pages';
 
 export interface Unit {
@@ -17,6 +18,7 @@ export interface Unit {
 export interface Member {
   id: string;
   name: string;
+  email: string;
   state: string;
   /** None for an account in the root. */
   unit?: Unit;
@@ -55,9 +57,9 @@ async function membersOf(call: Call, ParentId: string, unit: Unit | undefined): 
     return [page.Accounts, page.NextToken];
   });
   return allOf(
-    accounts.map(async ({ Id: id = '', Name: name = '', State, Status }) => {
-      const state = State ?? Status ?? 'ACTIVE';
-      return { id, name, state, unit, tags: state === 'ACTIVE' ? tagRecord(await tagsOf(call, id)) : {} };
+    accounts.map(async ({ Id: id = '', Name: name = '', Email: email = '', ...row }) => {
+      const state = stateOf(row);
+      return { id, name, email, state, unit, tags: state === 'ACTIVE' ? tagRecord(await tagsOf(call, id)) : {} };
     }),
   );
 }

@@ -1,8 +1,8 @@
-import { allOf, compareText, groupBy, isDefined, ServiceError } from '@cadastre/ground';
+import { allOf, compareText, groupBy, isDefined, messageOf, ServiceError } from '@cadastre/ground';
 import { isWiring, livesInHub, placeOfVpc, type Kind, type Resource, type ResourceOf } from '@cadastre/planner';
 import type { Aws, Target } from '../client';
 import type { Driver, Found } from '../driver';
-import { DENIED, failedWith, isRegionDisabled } from '../errors';
+import { DENIED, failedWith, isRegionDisabled, SignInFailure } from '../errors';
 import { driverOf, driversIn } from '../kinds/index';
 import { wiringInUse } from '../kinds/wiring/parts';
 import { placeOf } from '../targets';
@@ -34,16 +34,23 @@ export interface ReadRequest {
 
 /** An account's region of which nothing is known. */
 export interface Unread extends Target {
-  cause: 'not enabled' | 'denied' | 'failed';
+  cause: 'not enabled' | 'not ready' | 'denied' | 'failed';
   reason: string;
   /** The VPCs could be read, but not their wiring. */
   isOfWiring?: boolean;
 }
 
 /** Rethrows what is no failure of AWS's. */
-export function asUnread({ account, region }: Target, error: unknown): Unread {
+export function asUnread(aws: Aws, { account, region }: Target, error: unknown): Unread {
   if (!(error instanceof ServiceError)) throw error;
   const reason = error.message;
+  if (aws.isNotReady({ account, region }, error))
+    return {
+      account,
+      region,
+      cause: 'not ready',
+      reason: messageOf(error instanceof SignInFailure ? error.cause : error),
+    };
   const cause = isRegionDisabled(error, region) ? 'not enabled' : failedWith(error, DENIED) ? 'denied' : 'failed';
   return { account, region, cause, reason };
 }
@@ -77,7 +84,7 @@ async function readAccount(reading: Reading): Promise<{ found: Found[]; unread?:
     );
     return { found: [...found, ...wiring] };
   } catch (error) {
-    return { found: [], unread: { ...asUnread(place, error), isOfWiring } };
+    return { found: [], unread: { ...asUnread(reading.aws, place, error), isOfWiring } };
   }
 }
 
@@ -126,12 +133,8 @@ export async function readLive(aws: Aws, request: ReadRequest): Promise<Live> {
     ...request.targets.map((target) => readAccount(new Reading(scope, target))),
     ...glimpsed.map((target) => readAccount(new Reading(scope, target, aws.reader))),
   ]);
-  for (const found of joined(scope, [
-    ...members,
-    ...atHome,
-    ...ofHub.flat(),
-    ...ofAccounts.flatMap(({ found }) => found),
-  ]))
+  const all = [...members, ...atHome, ...ofHub.flat(), ...ofAccounts.flatMap(({ found }) => found)];
+  for (const found of joined(scope, all))
     inventory.add(staged ? { ...found, resource: staged(found.resource) } : found);
   const unread = ofAccounts.map((result) => result.unread).filter(isDefined);
   inventory.linkAllocations();

@@ -198,6 +198,7 @@ function attachmentsOfGateway(gateway: GatewayRows, naming: Naming): Attachment[
 }
 
 async function readEach<T>(
+  aws: Aws,
   places: readonly Target[],
   read: (place: Target) => Promise<T>,
 ): Promise<{ rows: T[]; unread: Unread[] }> {
@@ -205,7 +206,7 @@ async function readEach<T>(
     places.map((place) =>
       read(place).then(
         (rows) => ({ rows, unread: undefined }),
-        (error: unknown) => ({ rows: undefined, unread: asUnread(place, error) }),
+        (error: unknown) => ({ rows: undefined, unread: asUnread(aws, place, error) }),
       ),
     ),
   );
@@ -221,9 +222,9 @@ export async function readNet(
   planned: Net,
   targets: readonly Target[],
 ): Promise<{ net: Net; unread: Unread[] }> {
-  const places = await readEach(targets, (place) => readPlaceRows(aws, place));
+  const places = await readEach(aws, targets, (place) => readPlaceRows(aws, place));
   const hasAttachments = places.rows.some(({ attachments }) => attachments.length > 0);
-  const owners = await readEach(hasAttachments ? places.rows.map(({ place }) => place) : [], (place) =>
+  const owners = await readEach(aws, hasAttachments ? places.rows.map(({ place }) => place) : [], (place) =>
     readGatewayRows(aws, place),
   );
   const naming = { planned, keys: keysOfVpcs(places.rows) };

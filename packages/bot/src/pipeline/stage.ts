@@ -3,6 +3,7 @@ import { awsStep, commandStep, HEADER, PUSH_TOKEN, runsOn, setupSteps, value, ty
 
 export const STAGE_FILE: string = '.github/workflows/cadastre-stage.yml';
 export const PROMOTE_FILE: string = '.github/workflows/cadastre-promote.yml';
+export const PIN_FILE: string = '.github/workflows/cadastre-pin.yml';
 
 const CALLED = `on:
   workflow_call:
@@ -38,6 +39,8 @@ ${CALLED}
         value: ${value('jobs.done.outputs.done')}
       waits:
         value: ${value('jobs.plan.outputs.waits')}
+      pins:
+        value: ${value('jobs.plan.outputs.pins')}
 permissions: {}
 jobs:
   plan:
@@ -47,6 +50,7 @@ jobs:
       plan: ${value('steps.plan.outputs.plan')}
       shards: ${value('steps.plan.outputs.shards')}
       waits: ${value('steps.plan.outputs.waits')}
+      pins: ${value('steps.plan.outputs.pins')}
 ${job(45)}
 ${awsStep(options, 'CADASTRE_PLAN_ROLE')}
 ${commandStep(`exec ${command} bot plan --env "$STAGE"`, { STAGE }, { id: 'plan' })}
@@ -95,5 +99,27 @@ jobs:
       checks: write
 ${setupSteps(options, { app: ['contents', 'pull-requests'] })}
 ${commandStep(`${options.command} bot promote --env "$STAGE"`, { STAGE, CADASTRE_PULL_TOKEN: PUSH_TOKEN })}
+`;
+}
+
+/** Apart from the stage for the same reason. It only reads in AWS. */
+export function pinWorkflow(options: PipelineOptions): string {
+  return `${HEADER}
+name: Pin
+${CALLED}
+permissions: {}
+jobs:
+  pin:
+    if: ${value('!cancelled()')}
+    timeout-minutes: 45
+    permissions:
+      contents: write
+      id-token: write
+      pull-requests: write
+      statuses: write
+      checks: write
+${setupSteps(options, { app: ['contents', 'pull-requests'] })}
+${awsStep(options, 'CADASTRE_PLAN_ROLE')}
+${commandStep(`${options.command} bot pin --env "$STAGE"`, { STAGE, CADASTRE_PULL_TOKEN: PUSH_TOKEN })}
 `;
 }

@@ -18,7 +18,10 @@ const flags = (command: Command) =>
     .arguments('[format]')
     .option('--format <format>', 'the same as the argument')
     .option('--out <path>', 'write to this file; for tree and cloudformation, this folder')
-    .option('--live', 'add the ids of pools, VPCs, subnets, route tables and NAT gateways in AWS')
+    .option(
+      '--live',
+      'add the ids of pools, VPCs, subnets, route tables and NAT gateways in AWS, and the domain names of services',
+    )
     .addOption(SANDBOX)
     .addOption(CONCURRENCY)
     .option('--repository <org/repo>', 'roles: the GitHub repository, as its OIDC subject names it', REPOSITORY)
@@ -50,7 +53,7 @@ function render(context: Context, { out }: Options, format: string, registry: Re
   const document = exportDocument(registry, ids);
   const text = RENDERERS.get(format)?.(document);
   if (text !== undefined) return deliver(context, out, format === 'json' ? document : { text }, text);
-  const files = toTree(document, [...registry.accounts.keys()]);
+  const files = toTree(document, registry);
   writeFiles(resolve(context.cwd, out ?? ''), textFiles(files));
   return {
     json: { files: Object.keys(files) },

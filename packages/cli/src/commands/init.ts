@@ -9,22 +9,33 @@ import { defineCommand, type OptionsOf, type Spec } from '../spec';
 
 const account: Spec = defineCommand({
   name: 'account',
-  summary: "Add an account, and share its environment's pools with it; also takes --owner",
+  summary: "Add an account or ask for a new one, and share its environment's pools with it; also takes --owner",
   flags: (command: Command) =>
     command
       .arguments('<name>')
-      .requiredOption('--id <id>', 'its twelve digits')
+      .option('--id <id>', 'its twelve digits')
+      .option('--email <address>', 'without --id: have the rollout create it, with this address')
       .requiredOption('--environment <name>', 'its environment')
       .option('--unit <name>', 'its organisational unit')
       .option('--pool <path...>', 'the pools to share with it, where several are in question')
       // Commander gives this one to `init`, wherever it stands. It is named here for its type.
       .addOption(new Option('--owner <team>').hideHelp()),
-  examples: ['init account shop-dev --id 222222222222 --environment dev --owner @example/shop'],
+  examples: [
+    'init account shop-dev --id 222222222222 --environment dev --owner @example/shop',
+    'init account ledger-dev --email aws+ledger-dev@example.com --environment dev --unit workloads-dev --owner @example/ledger',
+  ],
   keys: ['files'],
 
-  run(context, { id, environment, unit, pool, owner }, name) {
+  run(context, { id, email, environment, unit, pool, owner }, name) {
+    if (!id && !email)
+      throw new UsageError('give the twelve digits of an account with --id, or ask for a new one with --email');
     if (!owner) throw new UsageError("name the account's team with --owner, such as --owner @example/shop");
-    const { file, shared, undecided, findings } = initAccount(context, name, { id, environment, owner, unit }, pool);
+    const { file, shared, undecided, findings } = initAccount(
+      context,
+      name,
+      { id, email, environment, owner, unit },
+      pool,
+    );
     const unshared = `several pools could serve ${name}: ${listSome(undecided)}; add ${name} to the share_with of the right ones, as --pool does`;
     const hint = existsSync(join(context.root, '.github/CODEOWNERS'))
       ? ['Run "cadastre generate" to bring CODEOWNERS up to date.']

@@ -1,5 +1,18 @@
-import { plural, type Finding } from '@cadastre/ground';
-import { allReachedFrom, endNamed, pathBetween, plannedNet, type Answer, type Hop, type Net } from '@cadastre/reach';
+import { plural, UsageError, type Finding } from '@cadastre/ground';
+import {
+  allReachedFrom,
+  callTo,
+  endNamed,
+  pathBetween,
+  plannedMesh,
+  plannedNet,
+  servicesReachedFrom,
+  type Answer,
+  type Hop,
+  type Mesh,
+  type Net,
+} from '@cadastre/reach';
+import type { Registry } from '@cadastre/registry';
 import { openRegistry, openRoutable } from '@cadastre/workspace';
 import type { Command } from '@commander-js/extra-typings';
 import { EXIT, type Report } from '../context';
@@ -26,16 +39,30 @@ function verdictOf(from: string, to: string, { reachable, uncertain, reason }: A
   return `It is not known whether ${from} reaches ${to}: ${reason}.${isLive ? '' : ' Ask AWS with --live.'}`;
 }
 
-function answer(net: Net, from: string, to: string | undefined, findings: readonly Finding[] = []): Report {
+/** What the question is asked of: the plan, or AWS. */
+interface Known {
+  registry: Registry;
+  net: Net;
+  mesh: Mesh;
+  findings?: readonly Finding[];
+}
+
+function answer({ registry, net, mesh, findings = [] }: Known, from: string, to: string | undefined): Report {
+  const services = mesh.services.map(({ id }) => id);
+  if (services.includes(from))
+    throw new UsageError(
+      `${from} is a service, which only answers; ask from a VPC, as in "cadastre reach VPC ${from}"`,
+    );
   const start = endNamed(net, from);
   if (to === undefined) {
-    const reaches = allReachedFrom(net, start);
+    const reaches = [...allReachedFrom(net, start), ...servicesReachedFrom(registry, mesh, start)];
     const uncertain = start.hosts.some((host) => host.at === 'subnet' && (host.vpc.isRecord || !host.subnet.table));
     const count = reaches.length > 0 ? plural(reaches.length, 'place') : 'nothing else';
     const doubt = uncertain ? ' Others keep some of its tables, so it may reach more; ask AWS with --live.' : '';
     return { json: { reaches, uncertain }, findings, lines: [...reaches, `${from} reaches ${count}.${doubt}`] };
   }
-  const path = pathBetween(net, start, endNamed(net, to));
+  const service = mesh.services.find(({ id }) => id === to);
+  const path = service ? callTo(registry, mesh, start, service) : pathBetween(net, start, endNamed(net, to, services));
   const tried = path.hops.length > 0 ? [`From ${path.source} to ${path.destination}:`] : [];
   return { json: path, findings, lines: [...tried, ...hopLines(path.hops), verdictOf(from, to, path, net.isLive)] };
 }
@@ -46,21 +73,28 @@ export const reach: Spec = defineCommand({
   flags: (command: Command) =>
     command
       .argument('<from>', 'an entry, a subnet, a reserved range, an address, or internet')
-      .argument('[to]', 'the same')
+      .argument('[to]', 'the same, or a service')
       .option('--live', "follow the tables that AWS has, others' routes included")
       .addOption(SANDBOX)
       .addOption(CONCURRENCY),
   examples: [
     'reach payments-prod/us-east-1/checkout data-centre',
     'reach internet payments-dev/us-east-1/checkout',
+    'reach search-dev/us-east-1/index payments-dev/us-east-1/orders',
     'reach 10.8.0.10 --live',
   ],
 
   async run(context, options, from, to) {
-    if (!options.live && !options.sandbox) return answer(plannedNet(openRoutable(context).registry), from, to);
+    if (!options.live && !options.sandbox) {
+      const { registry } = openRoutable(context);
+      return answer({ registry, net: plannedNet(registry), mesh: plannedMesh(registry) }, from, to);
+    }
     const { registry } = openRegistry(context);
     // Only now, so that the planned answer does not wait for the AWS SDK.
-    const [{ connected }, { readLiveNet }] = await Promise.all([import('../connect'), import('@cadastre/rollout')]);
+    const [{ connected }, { readLiveMesh, readLiveNet }] = await Promise.all([
+      import('../connect'),
+      import('@cadastre/rollout'),
+    ]);
     return connected(context, options, registry, async (connection) => {
       const { live, findings } = await readLiveNet(connection, registry);
       const isAnswerable = live.vpcs.size > 0 || findings.length === 0;
@@ -70,7 +104,8 @@ export const reach: Spec = defineCommand({
           findings: findings.map((finding) => ({ ...finding, severity: 'error' })),
           exit: EXIT.failed,
         };
-      return answer(live, from, to, findings);
+      const { mesh, findings: ofMesh } = await readLiveMesh(connection, registry);
+      return answer({ registry, net: live, mesh, findings: [...findings, ...ofMesh] }, from, to);
     });
   },
 });

@@ -12,7 +12,8 @@ function effectOf({ isIpam, isHub, until }: flows.Retired): string {
 
 export const retire: Spec = defineCommand({
   name: 'retire',
-  summary: 'Mark an entry, block, subnet, pool, the IPAM or the hub for deletion, and start its quarantine',
+  summary:
+    'Mark an entry, block, subnet, pool, service, service network, the IPAM or the hub for deletion, and start its quarantine',
   flags: (command: Command) =>
     command
       .arguments('<id>')

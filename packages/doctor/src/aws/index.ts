@@ -11,11 +11,19 @@ import {
 } from '@cadastre/aws';
 import { errorAt, ServiceError } from '@cadastre/ground';
 import { accountsLinkedBy, desiredResources, IPAM_KEY } from '@cadastre/planner';
-import { activeIpam, homeRegionOf, type Account, type Registry } from '@cadastre/registry';
+import {
+  activeIpam,
+  homeRegionOf,
+  NETWORK_STAGE,
+  withoutAwaited,
+  type Account,
+  type Registry,
+} from '@cadastre/registry';
 import { withAws, type Connection } from '@cadastre/rollout';
 import { checked, notChecked, type Check } from '../check';
 import { checkHub } from './hub';
 import { checkIpam, checkSharing, SHARING } from './ipam';
+import { checkManagement } from './organization';
 import { checkRegions, checkZones, wantedByPlace, type Wanted } from './places';
 import { checkRoles } from './roles';
 import { checkWrites } from './writes';
@@ -86,6 +94,7 @@ async function checkReading(aws: Aws, registry: Registry, accounts: readonly Acc
 
   const request = { registry: registry.network.name, desired, withWiring: true };
   const ofHub = registry.network.transit ? [await orFailure(registry, 'hub', checkHub(aws, registry, request))] : [];
+  const ofManagement = await checkManagement(aws, registry, 'plan');
   const withHub = ofHub[0]?.status === 'ok';
   const live = await readLive(aws, { ...request, home, withHub, targets: everyTarget(entered, regionsOf(registry)) });
   const wanted = wantedByPlace(desired);
@@ -94,15 +103,16 @@ async function checkReading(aws: Aws, registry: Registry, accounts: readonly Acc
       ? checkRegions(registry, entered, live, wanted)
       : notChecked('regions', 'no plan role can be assumed');
   const zones = await orFailure(registry, 'zones', checkZones(aws, registry, live, wanted));
-  return { checks: [roles, regions, zones, ...ofIpam, ...ofHub], live, wanted, home };
+  return { checks: [roles, regions, zones, ...ofIpam, ...ofHub, ...ofManagement], live, wanted, home };
 }
 
 /** Reads with the plan roles, and sends only dry runs with the apply roles. */
 export async function checkAws(
   connection: Connection,
-  registry: Registry,
+  whole: Registry,
   { stage, planOnly }: AwsScope,
 ): Promise<Check[]> {
+  const registry = withoutAwaited(whole);
   const credentials = await withAws(connection, registry, 'plan', (aws) => checkCredentials(aws, registry));
   if (credentials.status !== 'ok') return [credentials, ...awsNotChecked(registry, 'it needs credentials')];
   const accounts = [...registry.accounts.values()].filter(({ closed }) => !closed);
@@ -121,6 +131,9 @@ export async function checkAws(
   const writable = accounts.filter((account) => writesIn(setting, stage ?? account.environment, account));
   return withAws(connection, registry, 'apply', async (aws) => {
     const { check: roles, entered } = await checkRoles(aws, registry, 'apply', writable);
-    return [credentials, ...checks, roles, ...(await checkWrites(aws, registry, entered, live, wanted, home))];
+    const ofManagement =
+      (stage ?? NETWORK_STAGE) === NETWORK_STAGE ? await checkManagement(aws, registry, 'apply') : [];
+    const writes = await checkWrites(aws, registry, entered, live, wanted, home);
+    return [credentials, ...checks, roles, ...ofManagement, ...writes];
   });
 }

@@ -1,6 +1,6 @@
 import { homeOf, placeOf, rehearseWrites, type Aws, type Live, type Rehearsal, type Target } from '@cadastre/aws';
 import { allOf, errorAt, groupBy, listSome, plural, warningAt, type Finding } from '@cadastre/ground';
-import { wiringAmong } from '@cadastre/planner';
+import { serviceKindsFor, wiringAmong } from '@cadastre/planner';
 import { hubOf, type Account, type Registry } from '@cadastre/registry';
 import { checked, notChecked, type Check } from '../check';
 import { placesRead, type Wanted } from './places';
@@ -72,7 +72,7 @@ export async function checkWrites(
     const resources = found.get(place.kinds === 'ipam' ? 'ipam' : `${place.kinds} ${placeOf(place)}`) ?? [];
     // What is asked for, and what stands and may have to go.
     const used = [...(wanted.get(placeOf(place)) ?? []), ...resources.filter(({ foreign }) => foreign === undefined)];
-    const wiring = wiringAmong(used.map(({ kind }) => kind));
+    const wiring = [...wiringAmong(used.map(({ kind }) => kind)), ...serviceKindsFor(used)];
     const rehearsals = await rehearseWrites(aws, { ...place, wiring }, registry.network.name, {
       resources,
       ids: live.ids,

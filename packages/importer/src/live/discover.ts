@@ -39,7 +39,7 @@ export async function discover(aws: Aws, registry: Registry, region?: string): P
   const entries = groupBy(registry.entries, (entry) => placeOf({ account: entry.account.awsId, region: entry.region }));
   const read = (target: Target): Promise<Reading> =>
     readTarget(aws, registry, target, entries.get(placeOf(target))).catch((error: unknown) => {
-      unread.push(asUnread(target, error));
+      unread.push(asUnread(aws, target, error));
       return { items: [], findings: [] };
     });
   const readings = await allOf([

@@ -60,7 +60,7 @@ class OrganizationImport {
     const ids = new Set(members.map((member) => member.id));
     for (const account of this.known.values()) {
       const message = `${account.id} (${account.awsId}) is not in the organisation ${id}; check its id`;
-      if (!ids.has(account.awsId) && !account.closed)
+      if (!ids.has(account.awsId) && !account.closed && !account.isAwaited)
         this.findings.push(warningAt('not-a-member', account, message, 'id'));
     }
   }
@@ -123,6 +123,9 @@ class OrganizationImport {
         noteAt(ORIGIN, 'account-not-added', `account ${awsId} (${title}) is not added: ${why}`, cause),
       );
     if (state !== 'ACTIVE') return leaveOut('state', `it is ${state}`);
+    // An account that has no id yet goes by its address.
+    const asker = this.known.get(member.email.toLowerCase());
+    if (asker) return leaveOut('asked', `it has the address of ${asker.id}; run "cadastre pin"`);
     const environment = this.environmentOf(member);
     if (!environment)
       return leaveOut(

@@ -3,5 +3,8 @@ import type { Registry } from '@cadastre/registry';
 
 /** Whether there is a network to show. It works out no route, so a registry without one pays nothing. */
 export function isLinked(registry: Registry): boolean {
-  return registry.network.transit !== undefined || registry.entries.some((entry) => hasLinks(registry, entry));
+  const hasServices = registry.services.length + registry.serviceNetworks.length > 0;
+  return (
+    registry.network.transit !== undefined || hasServices || registry.entries.some((entry) => hasLinks(registry, entry))
+  );
 }

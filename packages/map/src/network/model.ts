@@ -1,6 +1,6 @@
 // The network of the head and that of the base, with each VPC and range paired across the two.
 import { compareText } from '@cadastre/ground';
-import { NO_CHANGE, plannedNet, reachChange, relationOf } from '@cadastre/reach';
+import { NO_CHANGE, plannedNet, reachChange, relationOf, withCalls } from '@cadastre/reach';
 import type { Node, ReachChange, Relation } from '@cadastre/reach';
 import { entryById, type Entry, type Registry } from '@cadastre/registry';
 
@@ -63,6 +63,6 @@ export function networkOf(registry: Registry, baseRegistry?: Registry): Network 
     head,
     base,
     places: new Map(places.map((place) => [place.key, place])),
-    change: base ? reachChange(base.relation.net, head.relation.net) : NO_CHANGE,
+    change: base ? withCalls(reachChange(base.relation.net, head.relation.net), base.registry, registry) : NO_CHANGE,
   };
 }

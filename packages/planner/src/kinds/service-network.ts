@@ -1,7 +1,10 @@
 import type { KindOf } from '../kind';
 import { A_WHOLE, desiredWhole, nameTaken, WHOLE_PROPERTIES, wholeSummary, type WholeShape } from './services/shared';
 
-export type ServiceNetworkShape = WholeShape;
+export interface ServiceNetworkShape extends WholeShape {
+  /** Existing only: the ids of the VPCs that are joined to it, whoever has done that. */
+  vpcs?: readonly string[];
+}
 
 export const serviceNetworkKind: KindOf<'service-network'> = {
   ...A_WHOLE,

@@ -13,6 +13,7 @@ import {
   type Merged,
   type Registry,
 } from '@cadastre/registry';
+import { changedAccounts } from './accounts';
 import { checkLayoutChanges } from './reach';
 import { checkRetiredDate, removalObstacle, type ChangeContext } from './removal';
 import { checkKeptSubnet, checkTakenOver } from './subnets';
@@ -52,27 +53,6 @@ function* checkKept(head: Registry, merged: Merged, before: Located, after: Loca
   }
 }
 
-/** An account is one of the three parts of its entries' identity. */
-function changedAccounts(head: Registry, base: Registry): Map<string, Finding> {
-  const findings = new Map<string, Finding>();
-  const kept = new Set([...head.accounts.values()].map(({ awsId }) => awsId));
-  for (const before of base.accounts.values()) {
-    const after = head.accounts.get(before.id);
-    if (after && !kept.has(before.awsId)) {
-      findings.set(
-        before.id,
-        errorAt(
-          'fixed-value',
-          after,
-          `the id of the merged account ${after.id} is fixed at ${before.awsId}; put it back, and add a folder for ${after.awsId}`,
-          'id',
-        ),
-      );
-    }
-  }
-  return findings;
-}
-
 /** What looks like a removal may be meant as a resize or a move, and is answered as that. */
 function removalFinding(
   claim: Claim,
@@ -99,7 +79,6 @@ function removalFinding(
 export function* checkClaimChanges(head: Registry, merged: Merged, context: ChangeContext): Iterable<Finding> {
   const { base } = merged;
   const accounts = changedAccounts(head, base);
-  yield* accounts.values();
 
   const newcomers = new Map<string, Claim>();
   const arrivals: Entry[] = [];

@@ -1,6 +1,7 @@
 import type { Finding } from '@cadastre/ground';
 import type { Freed, Merged, Registry } from '@cadastre/registry';
 import { checkAcceptedDeletions } from './accepted';
+import { checkAccountChanges } from './accounts';
 import { checkAdoptions } from './adoption';
 import { checkBuildable } from './buildable';
 import { checkClaimChanges } from './claims';
@@ -9,6 +10,7 @@ import { checkHandBacks } from './hand-back';
 import { checkNetworkChanges } from './network';
 import { checkPoolChanges } from './pools';
 import type { ChangeContext } from './removal';
+import { checkServiceChanges } from './services';
 import { checkWrittenOut } from './subnets';
 import { checkTransitChanges } from './transit';
 import { checkWiringChanges } from './wiring';
@@ -28,6 +30,7 @@ export function checkChanges(
   return [
     ...checkNetworkChanges(head, merged, context),
     ...checkTransitChanges(head, merged, context),
+    ...checkAccountChanges(head, merged),
     ...checkClaimChanges(head, merged, context),
     ...checkPoolChanges(head, merged, context),
     ...checkWrittenOut(head, merged),
@@ -36,6 +39,7 @@ export function checkChanges(
     ...checkAcceptedDeletions(head, merged, context),
     ...checkFreedSpace(head, merged, freed),
     ...checkWiringChanges(merged),
+    ...checkServiceChanges(head, merged, context),
     ...checkBuildable(head, merged, context),
   ];
 }

@@ -1,5 +1,13 @@
 import { addDays, errorAt, type Finding, type Subject } from '@cadastre/ground';
-import { NETWORK_STAGE, type Claim, type Entry, type Pool, type Registry } from '@cadastre/registry';
+import {
+  NETWORK_STAGE,
+  type Claim,
+  type Entry,
+  type Pool,
+  type Registry,
+  type Service,
+  type ServiceNetwork,
+} from '@cadastre/registry';
 
 export interface ChangeContext {
   today: string;
@@ -26,7 +34,7 @@ export function isRecent(date: string, today: string): boolean {
 /** Why something on the base may not be removed yet; nothing if it may. */
 export function removalObstacle(
   base: Registry,
-  subject: Pool | Claim,
+  subject: Pool | Claim | Service | ServiceNetwork,
   identity: string,
   context: ChangeContext,
 ): string | undefined {
@@ -39,7 +47,9 @@ export function removalObstacle(
     return `it rests in quarantine until ${until}; keep the entry, and run "cadastre prune" then`;
   const stage = subject.kind === 'pool' ? (subject.environment ?? NETWORK_STAGE) : subject.account.environment;
   const unreachable = subject.kind !== 'pool' && subject.kind !== 'reservation' && subject.account.closed;
-  if (unreachable || !isUnfinished(context, stage, identity)) return undefined;
+  // Nothing is built in an account before its id is pinned.
+  const isUnbuilt = subject.kind !== 'pool' && subject.account.isAwaited;
+  if (unreachable || isUnbuilt || !isUnfinished(context, stage, identity)) return undefined;
   if (context.sandbox)
     return `its deletion has not finished in the sandbox; keep the entry until "cadastre apply --all --sandbox" has deleted it, or remove .cadastre/ to forget the sandbox`;
   if (subject.kind !== 'pool' && subject.account.paused)

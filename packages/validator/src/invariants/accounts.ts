@@ -33,7 +33,8 @@ export function* checkAccounts({ accounts, environments, network }: Registry): I
   const units = Object.keys(network.organization?.units ?? {});
   for (const account of accounts.values()) {
     const twin = byId.get(account.awsId);
-    if (twin)
+    // Two with one address have a finding of their own.
+    if (twin && !account.isAwaited)
       yield errorAt(
         'duplicate-account',
         account,
@@ -79,7 +80,8 @@ export function* checkAccounts({ accounts, environments, network }: Registry): I
 }
 
 /** Apply reads only the regions that an account lists, so it could not keep a VPC in another. */
-export function* checkAccountRegions({ accounts, entries, network }: Registry): Iterable<Finding> {
+export function* checkAccountRegions(registry: Registry): Iterable<Finding> {
+  const { accounts, entries, network, services, serviceNetworks } = registry;
   for (const account of accounts.values()) {
     for (const [i, region] of account.regions?.entries() ?? []) {
       if (isKnownRegion(region, network.regions)) continue;
@@ -87,9 +89,9 @@ export function* checkAccountRegions({ accounts, entries, network }: Registry): 
       yield errorAt('account-region', account, message, 'regions', i);
     }
   }
-  for (const entry of entries) {
-    const { account, region } = entry;
-    if (entry.kind !== 'vpc' || !account.regions || account.regions.includes(region)) continue;
+  for (const entry of [...entries, ...services, ...serviceNetworks]) {
+    const { account, region, kind } = entry;
+    if (kind === 'existing' || kind === 'reservation' || !account.regions || account.regions.includes(region)) continue;
     const message = `${entry.id} is in ${region}, which ${account.id} does not list; add it to regions at ${whereIs(account)}, or use a listed region`;
     yield errorAt('account-region', entry, message);
   }

@@ -5,11 +5,13 @@ import { checkAttachments } from './attachments';
 import { checkClaims } from './claims';
 import { checkIsolation, ISOLATION } from './isolation';
 import { checkLinkQuotas } from './link-quotas';
+import { checkNewAccounts } from './new-accounts';
 import { checkOverlap } from './overlap';
 import { checkPeers } from './peers';
 import { checkPoolRules, POOL_RULES } from './pool-rules';
 import { checkPools } from './pools';
 import { checkQuotas } from './quotas';
+import { checkServices } from './services/index';
 import type { Setting } from './setting';
 import { checkTransit } from './transit';
 import { checkUnrouted } from './unrouted';
@@ -35,6 +37,8 @@ const FOLLOW_ON = new Set([
   'transit',
   'segment',
   'egress',
+  'service-network',
+  'external-share',
 ]);
 
 export const WAIVABLE_INVARIANTS: readonly string[] = [...POOL_RULES, ISOLATION];
@@ -51,6 +55,7 @@ export function checkInvariants(registry: Registry, setting: Setting = {}): Find
   const checks = [
     checkStages,
     checkAccounts,
+    checkNewAccounts,
     checkAccountRegions,
     checkZones,
     checkPools,
@@ -62,6 +67,7 @@ export function checkInvariants(registry: Registry, setting: Setting = {}): Find
     checkTransit,
     checkAttachments,
     checkPeers,
+    checkServices,
     checkIsolation,
     checkWiringQuotas,
     checkLinkQuotas,

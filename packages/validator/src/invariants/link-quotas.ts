@@ -1,28 +1,7 @@
-import { groupBy, warningAt, type Finding, type Subject } from '@cadastre/ground';
-import {
-  allHubRoutes,
-  hubOf,
-  hubTables,
-  membersOf,
-  peersOf,
-  quotaOf,
-  type Hub,
-  type Quota,
-  type Quotas,
-  type Registry,
-} from '@cadastre/registry';
+import { groupBy, type Finding } from '@cadastre/ground';
+import { allHubRoutes, hubOf, hubTables, membersOf, peersOf, type Hub, type Registry } from '@cadastre/registry';
 import type { Setting } from './setting';
-
-interface Usage {
-  quota: Quota;
-  holder: string;
-  things: string;
-  count: number;
-  subject: Subject;
-  own: Quotas;
-  /** Another way to stay under it. */
-  otherwise?: string;
-}
+import { overQuota, type Usage } from './usage';
 
 function usagesOfHub(registry: Registry, hub: Hub, { merged }: Setting): Usage[] {
   const tables = groupBy(hubTables(hub), ({ region }) => region);
@@ -76,11 +55,5 @@ export function checkLinkQuotas(registry: Registry, setting: Setting): Finding[]
       own: vpc.account.quotas,
       otherwise: 'use the hub, or ',
     }));
-  return [...(hub ? usagesOfHub(registry, hub, setting) : []), ...ofVpcs].flatMap(
-    ({ quota, holder, things, count, subject, own, otherwise = '' }) => {
-      const limit = quotaOf(registry, quota, own);
-      const message = `${holder} has ${count} ${things}, over AWS's quota of ${limit}; ${otherwise}have it raised, then set quotas.${quota}`;
-      return count > limit ? [warningAt('quota', subject, message)] : [];
-    },
-  );
+  return overQuota(registry, [...(hub ? usagesOfHub(registry, hub, setting) : []), ...ofVpcs]);
 }

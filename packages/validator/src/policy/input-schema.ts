@@ -65,12 +65,31 @@ function inputSchema() {
     free_addresses: about(z.optional(z.int()), 'IPv4 only.'),
     principals: z.array(principal),
   });
+  const ofLattice = {
+    id: z.string(),
+    name: z.string(),
+    account: z.string(),
+    owner: z.string(),
+    region: z.string(),
+    tags: z.record(z.string(), z.string()),
+    allow: about(z.array(z.string()), 'As written, with the default of a network filled in.'),
+    open: about(z.boolean(), 'It allows anyone, without credentials.'),
+  };
+  const service = z.strictObject({
+    ...ofLattice,
+    networks: z.array(z.string()),
+    port: z.int(),
+    protocol: z.enum(['http', 'https']),
+  });
+  const serviceNetwork = z.strictObject({ ...ofLattice, principals: z.array(principal) });
   const stage = z.strictObject({
     earlier: about(z.array(z.string()), 'The stages before this one, nearest first.'),
     settings: about(z.record(z.string(), z.any()), 'By rule.'),
     waivers: about(z.array(z.strictObject({ rule: z.string(), subject: z.string() })), 'Those in force.'),
     entries: about(z.array(entry), 'VPCs and reservations that are not retired.'),
     pools: about(z.array(pool), 'Pools that are not retired. Those without an environment are in network.'),
+    services: about(z.array(service), 'Those that are not retired.'),
+    service_networks: z.array(serviceNetwork),
     changes: about(
       z.array(
         z.strictObject({
@@ -92,7 +111,7 @@ function inputSchema() {
   });
   const side = z.strictObject({
     id: z.string(),
-    kind: z.enum(['vpc', 'subnet', 'segment', 'range', 'gateway', 'account', 'internet']),
+    kind: z.enum(['vpc', 'subnet', 'segment', 'range', 'gateway', 'account', 'internet', 'service']),
     environments: about(
       z.array(z.string()),
       'Those of its VPCs or of its account, or one that uses a shared subnet there.',
@@ -103,17 +122,20 @@ function inputSchema() {
       'Its segment, or the reserved ranges that it touches, also by the names that the base has for them.',
     ),
     vpcs: about(z.int(), 'How many it stands for.'),
-    gone: about(z.boolean(), 'The change retires all of them.'),
+    gone: about(z.boolean(), 'The change retires all of them, or the service.'),
   });
   const link = z.strictObject({
     from: side,
     to: side,
-    via: z.enum(['hub', 'peering', 'routes', 'vpn_gateway', 'share', 'internet']),
+    via: z.enum(['hub', 'peering', 'routes', 'vpn_gateway', 'share', 'internet', 'service']),
     families: z.array(family),
   });
   const reach = z.strictObject({
     standing: about(z.array(link), 'All that is connected, by environment and segment. The internet is left out.'),
-    opened: about(z.array(link), 'Empty without a base. A link goes both ways, unless one side is the internet.'),
+    opened: about(
+      z.array(link),
+      'Empty without a base. A link goes both ways, unless one side is the internet or a service.',
+    ),
     closed: z.array(link),
   });
   return z.strictObject({ version: z.literal(1), today: z.string(), stages: z.record(z.string(), stage), reach });

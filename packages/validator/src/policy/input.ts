@@ -3,6 +3,7 @@ import { groupBy } from '@cadastre/ground';
 import {
   familyOf,
   freeInPools,
+  isOpen,
   layoutOf,
   NETWORK_STAGE,
   poolOf,
@@ -17,6 +18,8 @@ import {
   type Entry,
   type Pool,
   type Registry,
+  type Service,
+  type ServiceNetwork,
   type Wiring,
 } from '@cadastre/registry';
 import type { PolicyChange, PolicyInput, StageInput } from './input-schema';
@@ -73,9 +76,12 @@ function entryInput(registry: Registry, entry: Entry): StageInput['entries'][num
   };
 }
 
-function principalsOf(registry: Registry, pool: Pool): StageInput['pools'][number]['principals'] {
+function principalsOf(
+  registry: Registry,
+  { shareWith }: Pool | ServiceNetwork,
+): StageInput['pools'][number]['principals'] {
   const { organization } = registry.network;
-  return pool.shareWith.flatMap((name) => {
+  return shareWith.flatMap((name) => {
     const principal = principalOf(registry, name);
     if (!principal) return [];
     const reached = [...registry.accounts.values()].filter((account) => reaches(registry, principal, account));
@@ -112,6 +118,24 @@ function poolInput(registry: Registry, pool: Pool, free: readonly Cidr[]): Stage
   };
 }
 
+function latticeInput(whole: Service | ServiceNetwork): Omit<StageInput['service_networks'][number], 'principals'> {
+  const { id, name, account, region, tags, allow } = whole;
+  return { id, name, account: account.id, owner: account.owner, region, tags, allow: [...allow], open: isOpen(whole) };
+}
+
+function servicesInput(registry: Registry, stage: string): Pick<StageInput, 'services' | 'service_networks'> {
+  const isHere = ({ account, retired }: Service | ServiceNetwork): boolean => account.environment === stage && !retired;
+  return {
+    services: registry.services.filter(isHere).map((service) => {
+      const { networks, port, protocol } = service;
+      return { ...latticeInput(service), networks: [...networks], port, protocol };
+    }),
+    service_networks: registry.serviceNetworks
+      .filter(isHere)
+      .map((network) => ({ ...latticeInput(network), principals: principalsOf(registry, network) })),
+  };
+}
+
 /** What the rules see, grouped by stage so that a rule that is off there costs nothing. */
 export function policyInput(
   registry: Registry,
@@ -142,6 +166,7 @@ export function policyInput(
         waivers: waivers.filter(({ expires }) => expires >= today).map(({ rule, subject }) => ({ rule, subject })),
         entries: (entries.get(id) ?? []).map((entry) => entryInput(registry, entry)),
         pools: (pools.get(id) ?? []).map((pool) => poolInput(registry, pool, freeIn(pool))),
+        ...servicesInput(registry, id),
         changes: (changesIn.get(id) ?? []).map(({ action, kind, id, implied }) => ({ action, kind, id, implied })),
         monthly_cost: totalPrice((changesIn.get(id) ?? []).map(({ monthlyCost = 0 }) => monthlyCost)),
       },

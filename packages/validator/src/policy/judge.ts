@@ -40,6 +40,7 @@ export function inputFor({ head, base, pack, today, changes }: PolicyRequest): P
 function subjectsOf(registry: Registry, wanted: ReadonlySet<string>): Map<string, Subject> {
   const subjects = new Map<string, Subject>([...registry.environments, ...registry.accounts, ...registry.pools]);
   for (const segment of registry.network.transit?.segments.values() ?? []) subjects.set(segment.id, segment);
+  for (const whole of [...registry.services, ...registry.serviceNetworks]) subjects.set(whole.id, whole);
   if (wanted.size > 0) eachClaim(registry.entries, (claim) => wanted.has(claim.id) && subjects.set(claim.id, claim));
   return subjects;
 }

@@ -1,7 +1,7 @@
 import { overlaps } from '@cadastre/cidr';
 import { groupBy, isDefined, once } from '@cadastre/ground';
 import { NO_CHANGE, reachAgainst, reachIn, type Party, type Reach } from '@cadastre/reach';
-import { accountsById, identityOf, membersOf, type Registry } from '@cadastre/registry';
+import { accountsById, identityOf, membersOf, serviceIdentity, type Registry } from '@cadastre/registry';
 import type { PolicyInput } from './input-schema';
 
 type Link = PolicyInput['reach']['standing'][number];
@@ -44,7 +44,11 @@ export function reachInput(head: Registry, base?: Registry): PolicyInput['reach'
   ];
   const reserved = [...head.reserved, ...(base?.reserved ?? [])];
   const standing = once(
-    () => new Set(head.entries.filter(({ retired }) => !retired).map((entry) => identityOf(entry, entry))),
+    () =>
+      new Set([
+        ...head.entries.filter(({ retired }) => !retired).map((entry) => identityOf(entry, entry)),
+        ...head.services.filter(({ retired }) => !retired).map(serviceIdentity),
+      ]),
   );
 
   const namesOf = ({ segment, cidrs = [] }: Party): string[] => {
@@ -55,7 +59,8 @@ export function reachInput(head: Registry, base?: Registry): PolicyInput['reach'
   const sideOf = (party: Party, mayBeGone: boolean): Link['from'] => {
     const { id, kind, segment, vpcs } = party;
     const environments = party.environments.flatMap((name) => [name, ...(formerEnvironments?.get(name) ?? [])]);
-    const gone = mayBeGone && vpcs.length > 0 && !vpcs.some((key) => standing().has(key));
+    const keys = party.service ? [party.service] : vpcs;
+    const gone = mayBeGone && keys.length > 0 && !keys.some((key) => standing().has(key));
     return { id, kind, environments, segment, names: namesOf(party), vpcs: vpcs.length, gone };
   };
   const linksOf = (all: readonly Reach[], mayBeGone = false): Link[] =>

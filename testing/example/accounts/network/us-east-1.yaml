@@ -14,3 +14,5 @@ vpcs:
     tags: { service: egress }
     layout: three-tier@2.0.0
     nat: per-zone
+service_networks:
+  dev: { share_with: [workloads-dev] }

@@ -18,3 +18,8 @@ vpcs:
       workers-b: { size: 26, cidr: 10.0.46.64/26, zone: use1-az2 }
 reservations:
   client-vpn: { size: 22, pool: corp/use1/dev, cidr: 10.0.40.0/22 }
+services:
+  orders:
+    networks: [network/us-east-1/dev]
+    allow: [search-dev]
+    target: { lambda: "arn:aws:lambda:us-east-1:222222222222:function:orders" }

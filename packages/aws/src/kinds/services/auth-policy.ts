@@ -1,9 +1,6 @@
 import { isRecord, sameData } from '@cadastre/ground';
+import { BY_HAND } from '@cadastre/planner';
 import { ANYONE } from '@cadastre/registry';
-
-/** In place of whom a policy allows. */
-export const AUTH_OFF: string = 'anyone, as authentication is off';
-export const BY_HAND: string = 'a policy written by hand';
 
 const INVOKE = { Action: ['vpc-lattice-svcs:Invoke'], Resource: ['*'] };
 

@@ -1,6 +1,6 @@
 // What the drivers of a service and of a service network have in common.
 import { allOf, isDefined, listSome, sameData } from '@cadastre/ground';
-import type { Common, Resource, ResourceOf } from '@cadastre/planner';
+import { AUTH_OFF, type Common, type Resource, type ResourceOf } from '@cadastre/planner';
 import { partitionOf } from '@cadastre/registry';
 import type { Job } from '../../apply/job';
 import type { ChangeTo, IamAction } from '../../driver';
@@ -26,7 +26,7 @@ import {
   type AssociationRow,
   type Host,
 } from './associations';
-import { allowedIn, AUTH_OFF, authPolicyFor } from './auth-policy';
+import { allowedIn, authPolicyFor } from './auth-policy';
 import { send, taggerOf } from './calls';
 
 type Either = ResourceOf<'service'> | ResourceOf<'service-network'>;

@@ -30,7 +30,8 @@ export function findRival(
  * This tells them apart. It returns the id of the resource if that turns out to exist, and throws otherwise.
  */
 export async function explainRefusal(job: Job, desired: Resource, block: string, refusal: unknown): Promise<string> {
-  if (!desired.pool || !failedWith(refusal, /InvalidParameterValue:/)) throw refusal;
+  if (!desired.pool || !failedWith(refusal, /InvalidParameterValue:/) || job.aws.isNotReady(desired, refusal))
+    throw refusal;
   const isOurs = (tags: sdk.Tag[] | undefined): boolean =>
     isOwnedBy(job.options.registry, tags) && tagRecord(tags)[ID_TAG] === desired.id;
   const { settleMs } = job.aws.timing;

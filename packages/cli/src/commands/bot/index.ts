@@ -10,7 +10,7 @@ import { wholeNumber } from '../../flags';
 import { defineCommand, type Spec } from '../../spec';
 import { connectBot } from './connect';
 import { botApply, botPlan } from './stage';
-import { botDrift, botPromote, botPublish, botTag } from './upkeep';
+import { botDrift, botPin, botPromote, botPublish, botTag } from './upkeep';
 
 export const botEvent: Spec = defineCommand({
   name: 'bot',
@@ -21,7 +21,7 @@ export const botEvent: Spec = defineCommand({
       .option('--map <file>', "write the address map here, with the pull request's changes marked")
       .option('--rebuild', 'rebuild the holds from the open pull requests'),
   examples: ['bot', 'bot --rebuild'],
-  subcommands: [botPlan, botApply, botDrift, botPromote, botPublish, botTag],
+  subcommands: [botPlan, botApply, botDrift, botPin, botPromote, botPublish, botTag],
 
   async run(context, { idleDays, rebuild, map }) {
     const connection = { ...(await connectBot(context)), attachesMap: Boolean(map) };

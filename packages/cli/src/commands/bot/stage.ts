@@ -3,6 +3,7 @@ import { Repository } from '@cadastre/git';
 import { isError, Refusal, type Finding } from '@cadastre/ground';
 import { changeJson, changeLines, waitsForOthers, type ChangeJson } from '@cadastre/planner';
 import {
+  mayLeavePins,
   openForRollout,
   parseApprovedPlan,
   previewLive,
@@ -97,6 +98,7 @@ async function planStage(job: Job, plansLeft: number): Promise<Report> {
   const { context, connection, stage } = job;
   const { registry } = openForRollout(context);
   const stages = stagesNamed(registry, stage);
+  if (mayLeavePins(registry, stage)) bot.setOutputs(context.env, { pins: 'true' });
   return (
     overtaken(job) ??
     connected(context, {}, registry, async (aws) => {

@@ -4,12 +4,14 @@ import { Repository } from '@cadastre/git';
 import { textFiles } from '@cadastre/ground';
 import { renderMap } from '@cadastre/map';
 import { knownHolds } from '@cadastre/review';
+import { findPins, openForRollout, stagesNamed } from '@cadastre/rollout';
 import { openSound } from '@cadastre/workspace';
 import type { Command } from '@commander-js/extra-typings';
+import { connected } from '../../connect';
 import { STAGE } from '../../flags';
 import { defineCommand, type Spec } from '../../spec';
 import { driftWith } from '../drift';
-import { connectBot } from './connect';
+import { connectAuthor, connectBot } from './connect';
 
 export const botDrift: Spec = defineCommand({
   name: 'drift',
@@ -32,10 +34,7 @@ export const botPromote: Spec = defineCommand({
   keys: ['opened'],
 
   async run(context, { env }) {
-    const author = await bot.GitHub.connect(
-      { ...context.env, GITHUB_TOKEN: context.env.CADASTRE_PULL_TOKEN || context.env.GITHUB_TOKEN },
-      context.wait,
-    );
+    const author = await connectAuthor(context);
     const opened = (await bot.proposePromotions(await connectBot(context), author, env)).map(
       ({ module, to, environment, pull }) => ({ module, to, environment, pull }),
     );
@@ -43,6 +42,25 @@ export const botPromote: Spec = defineCommand({
       ({ module, to, environment, pull }) => `Opened pull request #${pull}: ${module} ${to} to ${environment}.`,
     );
     return { json: { opened }, lines: lines.length > 0 ? lines : ['There is nothing to promote.'] };
+  },
+});
+
+export const botPin: Spec = defineCommand({
+  name: 'pin',
+  summary: "Open the pull requests that pin the ids of a stage's new accounts, and the blocks that Amazon has chosen",
+  flags: (command: Command) => command.addOption(STAGE),
+  examples: ['bot pin --env network'],
+  keys: ['opened'],
+
+  async run(context, { env }) {
+    const { registry } = openForRollout(context);
+    const stages = stagesNamed(registry, env);
+    const [connection, author] = [await connectBot(context), await connectAuthor(context)];
+    return connected(context, {}, registry, async (aws) => {
+      const { opened, findings } = await bot.proposePins(connection, author, (main) => findPins(aws, main, stages));
+      const lines = opened.map(({ title, pull }) => `Opened pull request #${pull}: ${title}.`);
+      return { json: { opened }, findings, lines: lines.length > 0 ? lines : ['There is nothing new to pin.'] };
+    });
   },
 });
 
@@ -56,7 +74,7 @@ export const botPublish: Spec = defineCommand({
     const { registry } = openSound(context).head;
     const files = {
       'index.html': renderMap(context, { registry, holds: knownHolds(context, registry) }),
-      ...toTree(exportDocument(registry), [...registry.accounts.keys()]),
+      ...toTree(exportDocument(registry), registry),
       '.nojekyll': '',
     };
     const published = bot.publishSite(Repository.open(context.root, context.env), textFiles(files));

@@ -18,9 +18,9 @@ function groupKeyFor(network: Network, { kind, id, vpcs }: Party): string | unde
   return place ? groupOfOne(place).key : groupByKey(network, kind === 'internet' ? kind : `range:${id}`)?.key;
 }
 
-/** No table shows the way to an account that a subnet is shared with, or beyond a VPN gateway. */
+/** No table shows the way to an account that a subnet is shared with, to a service, or beyond a VPN gateway. */
 function linkFor(network: Network, { from, to, via }: Reach): HTMLElement | undefined {
-  if (via === 'share' || via === 'vpn_gateway') return undefined;
+  if (via === 'share' || via === 'vpn_gateway' || via === 'service') return undefined;
   if (from.kind !== 'segment' && to.kind !== 'segment') return h('a', linkToPath(from.id, to.id), 'Show the path');
   const [row, column] = [groupKeyFor(network, from), groupKeyFor(network, to)];
   return row && column ? h('a', linkToCell(row, column), 'Show the pairs') : undefined;

@@ -18,6 +18,7 @@ export const WAY_NAMES: Record<Via, string> = {
   vpn_gateway: 'VPN gateway',
   share: 'shared subnet',
   internet: 'internet',
+  service: 'service network',
 };
 
 const SIGNS: Record<Change, string> = { new: '+', opens: '+', removed: '−', closes: '−', moved: '→' };

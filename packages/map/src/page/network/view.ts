@@ -15,6 +15,7 @@ import { matrixSection } from './matrix';
 import { pairsSection } from './pairs';
 import { asLanding, counted, figure, type Scene } from './parts';
 import { pathSection } from './path';
+import { servicesSection } from './services';
 
 /** Worked out when the view is first opened, so that the other views never wait for it. */
 const networkIn = weakly(({ registry, base }: MapData) => networkOf(registry, base));
@@ -75,6 +76,7 @@ export function networkView(data: MapData, tree: Tree, route: Route): Node[] {
     matrixSection(scene),
     pairs,
     path,
+    servicesSection(network, route),
     declaredSection(scene),
   ].filter(isDefined);
 }

@@ -17,6 +17,10 @@ import { IN_ITS_VPC } from '../wiring/site';
 import { latticeShareKey } from './keys';
 import type { ShareShape } from '../share';
 
+/** In place of whom a policy in AWS allows. */
+export const AUTH_OFF: string = 'anyone, as authentication is off';
+export const BY_HAND: string = 'a policy written by hand';
+
 /** Whom the registry shares one with. */
 export interface Audience {
   /** As RAM is given them. */
