@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { example, NETWORK, onBranch, plain, Scratch, SHOP, TODAY, vpcs } from '@testing';
+import { CALLER, central, CORE, example, NETWORK, onBranch, orders, plain, Scratch, SHOP, TODAY, vpcs } from '@testing';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { pinned } from '../bench/registries.js';
@@ -360,4 +360,19 @@ it('fits the network on a phone in the dark, with a change, a cell and a path', 
   const [brand, tabs] = await Promise.all(['.brand', 'header nav'].map((one) => page.locator(one).boundingBox()));
   expect(brand.x + brand.width).toBeLessThan(tabs.x);
   expect((await page.locator('.landing').boundingBox()).y).toBeLessThan(50);
+});
+
+it('lists the services with their callers, and marks one that is new', async () => {
+  const repo = onBranch(central({ [SHOP]: '' })).write({ [SHOP]: orders() });
+  const page = await open(repo, { hash: 'view=network', flags: ['--base', 'main'] });
+  const rows = page.locator('section', { hasText: 'A call needs no route' }).locator('tbody tr');
+  expect(await rows.allTextContents()).toEqual([
+    `shop/us-east-1/orders + newhttp:80organization${CORE}${CALLER}`,
+    expect.stringMatching(new RegExp(`^${CORE} dev-unit.*${CALLER}$`)),
+  ]);
+  expect(await page.locator('.changes').textContent()).toContain(
+    `${CALLER} now reaches the service shop/us-east-1/orders`,
+  );
+  await page.getByLabel('Search').fill('orders');
+  await expect.poll(() => rows.count()).toBe(1);
 });

@@ -108,7 +108,7 @@ async function runJob(run, job, context, ceiling) {
   if (context.inputs) expect(ceiling).toMatchObject(job.permissions);
   const [[key, values] = ['', [undefined]]] = Object.entries(expandAll(job.strategy?.matrix, context));
   const legs = await Promise.all(values.map((value) => runSteps(run, job, { ...context, matrix: { [key]: value } })));
-  return { ...legs[0], result: worstOf(legs) };
+  return { ...legs[0], result: job['continue-on-error'] ? 'success' : worstOf(legs) };
 }
 
 async function runJobs(run, file, outer, ceiling) {

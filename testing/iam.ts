@@ -43,8 +43,12 @@ export function policiesIn(node) {
 /** Makes a sandbox refuse each call that an export does not allow its role, whatever the conditions. */
 export function enforce(aws, iam, ipamAccount) {
   aws.refuse('UnauthorizedOperation', ({ account, role, service, action }) => {
-    const { Statement } =
-      iam[account === ipamAccount ? 'ipam_account' : 'member'][role.endsWith('plan') ? 'plan' : 'apply'];
+    const where = role.endsWith('-accounts')
+      ? 'management_account'
+      : account === ipamAccount
+        ? 'ipam_account'
+        : 'member';
+    const { Statement } = iam[where][role.includes('plan') ? 'plan' : 'apply'];
     return !Statement.some(({ Action }) => Action.includes(`${service}:${action}`));
   });
 }

@@ -77,31 +77,3 @@ jobs:
     uses: ./.github/workflows/cadastre-promote.yml
     with: { stage: "staging" }
     secrets: inherit
-  pin-network:
-    needs: [stage-network]
-    if: ${{ !cancelled() && needs.stage-network.outputs.pins == 'true' }}
-    concurrency: cadastre-pin-network
-    uses: ./.github/workflows/cadastre-pin.yml
-    with: { stage: "network" }
-    secrets: inherit
-  pin-dev:
-    needs: [stage-dev]
-    if: ${{ !cancelled() && needs.stage-dev.outputs.pins == 'true' }}
-    concurrency: cadastre-pin-dev
-    uses: ./.github/workflows/cadastre-pin.yml
-    with: { stage: "dev" }
-    secrets: inherit
-  pin-staging:
-    needs: [stage-staging]
-    if: ${{ !cancelled() && needs.stage-staging.outputs.pins == 'true' }}
-    concurrency: cadastre-pin-staging
-    uses: ./.github/workflows/cadastre-pin.yml
-    with: { stage: "staging" }
-    secrets: inherit
-  pin-prod:
-    needs: [stage-prod]
-    if: ${{ !cancelled() && needs.stage-prod.outputs.pins == 'true' }}
-    concurrency: cadastre-pin-prod
-    uses: ./.github/workflows/cadastre-pin.yml
-    with: { stage: "prod" }
-    secrets: inherit

@@ -150,6 +150,7 @@ it('warns of a zone without VPC Lattice, and of quotas', async () => {
   const repo = new Scratch(
     central({ [BLOG]: caller(`service_network: ${CORE}, ${subnets}`), [SHOP]: caller().replace('1.0/24', '2.0/24') }),
   );
+  repo.replace(NETWORK, 'use1-az4', 'use1-az3');
   expect((await repo.append(NETWORK, 'quotas: { vpcs_per_service_network: 1 }\n').ok('check')).findings).toMatchObject([
     saying('service-network', 'not in use1-az3'),
     saying('quota', 'has 2 VPCs'),

@@ -1,7 +1,7 @@
 import { codeowners, CODEOWNERS_FILE } from './codeowners';
 import { doctorWorkflow } from './doctor';
 import { publishWorkflow, ROLLOUT_FILE, rolloutWorkflow } from './rollout';
-import { PIN_FILE, pinWorkflow, PROMOTE_FILE, promoteWorkflow, STAGE_FILE, stageWorkflow } from './stage';
+import { PROMOTE_FILE, promoteWorkflow, STAGE_FILE, stageWorkflow } from './stage';
 import type { PipelineOptions } from './steps';
 import { driftWorkflow, queueWorkflow, reviewWorkflow, sweepWorkflow } from './workflows';
 
@@ -20,7 +20,6 @@ export function pipelineFiles(options: PipelineOptions): Record<string, string> 
     [ROLLOUT_FILE]: rolloutWorkflow(options),
     [STAGE_FILE]: stageWorkflow(options),
     [PROMOTE_FILE]: promoteWorkflow(options),
-    [PIN_FILE]: pinWorkflow(options),
     ...(owners && { [CODEOWNERS_FILE]: owners }),
   };
 }

@@ -1,5 +1,5 @@
 import { NETWORK_STAGE, stageOrder, USUAL_BRANCHES, type Registry } from '@cadastre/registry';
-import { PIN_FILE, PROMOTE_FILE, STAGE_FILE } from './stage';
+import { PROMOTE_FILE, STAGE_FILE } from './stage';
 import { HEADER, setupSteps, value, type PipelineOptions } from './steps';
 
 export const ROLLOUT_FILE: string = '.github/workflows/cadastre-rollout.yml';
@@ -49,13 +49,6 @@ function secondRuns(stages: readonly string[], last: readonly string[]): string[
   });
 }
 
-/** It does not ask that the stage is done: one account that could not be created must not hold up the others' ids. */
-function pinning(stage: string): string {
-  const condition = `    needs: [${jobOf(stage)}]
-    if: ${value(`!cancelled() && needs.${jobOf(stage)}.outputs.pins == 'true'`)}`;
-  return call(jobOf(stage).replace('stage', 'pin'), PIN_FILE, stage, condition);
-}
-
 /** When a workflow runs for a merge, and the test that its first job has to make. */
 function onMerge({ network }: Registry): { on: string; isMerge: string } {
   const branches = network.branch ? [network.branch] : USUAL_BRANCHES;
@@ -88,7 +81,7 @@ ${on}
 # The most that a called job may ask for.
 permissions: { contents: write, id-token: write, pull-requests: write, statuses: write, checks: write }
 jobs:
-${[...jobs, ...(stages.length > 1 ? [again] : []), ...promotions, ...stages.map(pinning)].join('\n')}
+${[...jobs, ...(stages.length > 1 ? [again] : []), ...promotions].join('\n')}
 `;
 }
 

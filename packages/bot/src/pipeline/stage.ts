@@ -3,7 +3,6 @@ import { awsStep, commandStep, HEADER, PUSH_TOKEN, runsOn, setupSteps, value, ty
 
 export const STAGE_FILE: string = '.github/workflows/cadastre-stage.yml';
 export const PROMOTE_FILE: string = '.github/workflows/cadastre-promote.yml';
-export const PIN_FILE: string = '.github/workflows/cadastre-pin.yml';
 
 const CALLED = `on:
   workflow_call:
@@ -39,8 +38,6 @@ ${CALLED}
         value: ${value('jobs.done.outputs.done')}
       waits:
         value: ${value('jobs.plan.outputs.waits')}
-      pins:
-        value: ${value('jobs.plan.outputs.pins')}
 permissions: {}
 jobs:
   plan:
@@ -67,6 +64,22 @@ ${commandStep(`exec ${command} bot plan --env "$STAGE"`, { STAGE }, { id: 'plan'
 ${job(55)}
 ${awsStep(options, 'CADASTRE_APPLY_ROLE')}
 ${commandStep(`exec ${command} bot apply --env "$STAGE" --shard "$SHARD"`, applying)}
+
+  # It runs even if the apply has failed in part, and its own failure holds up no stage.
+  pin:
+    needs: [plan, apply]
+    if: ${value(`${PLANNED} && needs.plan.outputs.pins == 'true'`)}
+    continue-on-error: true
+    timeout-minutes: 20
+    permissions:
+      contents: write
+      id-token: write
+      pull-requests: write
+      statuses: write
+      checks: write
+${setupSteps(options, { app: ['contents', 'pull-requests'] })}
+${awsStep(options, 'CADASTRE_PLAN_ROLE')}
+${commandStep(`${command} bot pin --env "$STAGE"`, { STAGE, CADASTRE_PULL_TOKEN: PUSH_TOKEN })}
 
   # Callers go by this output, as a skipped job can make the result of the whole call count as skipped.
   done:
@@ -99,27 +112,5 @@ jobs:
       checks: write
 ${setupSteps(options, { app: ['contents', 'pull-requests'] })}
 ${commandStep(`${options.command} bot promote --env "$STAGE"`, { STAGE, CADASTRE_PULL_TOKEN: PUSH_TOKEN })}
-`;
-}
-
-/** Apart from the stage for the same reason. It only reads in AWS. */
-export function pinWorkflow(options: PipelineOptions): string {
-  return `${HEADER}
-name: Pin
-${CALLED}
-permissions: {}
-jobs:
-  pin:
-    if: ${value('!cancelled()')}
-    timeout-minutes: 45
-    permissions:
-      contents: write
-      id-token: write
-      pull-requests: write
-      statuses: write
-      checks: write
-${setupSteps(options, { app: ['contents', 'pull-requests'] })}
-${awsStep(options, 'CADASTRE_PLAN_ROLE')}
-${commandStep(`${options.command} bot pin --env "$STAGE"`, { STAGE, CADASTRE_PULL_TOKEN: PUSH_TOKEN })}
 `;
 }

@@ -11,7 +11,7 @@ import {
   type Registry,
 } from '@cadastre/registry';
 import type { KindOf } from '../kind';
-import { CHANGEABLE, DESCRIPTIVE, FIXED } from '../property';
+import { CHANGEABLE, DESCRIPTIVE } from '../property';
 import { subjectOf, type ChangeOf, type Resource, type ResourceOf } from '../resource';
 
 export interface AccountShape {
@@ -65,7 +65,10 @@ function inItsPlace({ awsId }: Member, { id, props }: Member): string {
     : `${fact}, and this registry did not create it; to use it as it is, add 'id: "${awsId}"', or else give ${id} another email`;
 }
 
-function inadequate({ awsId, unusable }: Member, { id, props }: Member): string | undefined {
+function inadequate(existing: Member, desired: Member): string | undefined {
+  const [{ awsId, unusable }, { id, props }] = [existing, desired];
+  if (props.account_id && !hasPinnedId(existing, desired) && existing.foreign === undefined)
+    return `${id} was created as ${awsId}, not ${props.account_id}; correct its id`;
   if (!unusable || props.account_id) return undefined;
   return `${id} was created as ${awsId}, which is ${unusable} now, and AWS never gives its address to another; add 'id: "${awsId}"' and "closed: true", and ask for a new account in another folder`;
 }
@@ -88,7 +91,7 @@ export const accountKind: KindOf<'account'> = {
   properties: {
     name: DESCRIPTIVE,
     email: DESCRIPTIVE,
-    account_id: FIXED,
+    account_id: DESCRIPTIVE,
     unit: { ...CHANGEABLE, stepwise: true },
     ready: { ...CHANGEABLE, stepwise: true },
   },
