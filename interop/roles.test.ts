@@ -54,7 +54,7 @@ it.each([[[]], [['--host', 'example.ghe.com']]])(
     const unknown = [];
     for (const action of actions) if (!(await iamActionExists(...action.split(':')))) unknown.push(action);
     for (const key of specific) if (!(await isConditionKey(key))) unknown.push(key);
-    expect([unknown, actions.size > 40, specific.length]).toEqual([[], true, 7]);
+    expect([unknown, actions.size > 40, specific.length]).toEqual([[], true, 9]);
   },
 );
 

@@ -37,7 +37,7 @@ describe('the management account', () => {
   it('has no role unless the registry asks for accounts', async () => {
     for (const format of ['iam', 'cloudformation'])
       expect(JSON.stringify(await exported(organized(), format))).not.toMatch(
-        /-accounts"|CreateAccount|management\.json|vpc-lattice/,
+        /(plan|apply)-accounts|CreateAccount|management\.json|vpc-lattice/,
       );
   });
 
@@ -103,7 +103,7 @@ it('doctor tries the roles in the management account, and passes over an account
   ]);
   aws.faults.noRoles = [ORG.management];
   expect((await doctor()).findings).toMatchObject(
-    ['plan', 'apply'].map((kind) => saying('role', `cadastre-${kind}-accounts`)),
+    ['apply', 'plan'].map((kind) => saying('role', `cadastre-${kind}-accounts`)),
   );
 });
 

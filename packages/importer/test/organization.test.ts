@@ -1,5 +1,5 @@
 import { CreateVpcCommand } from '@aws-sdk/client-ec2';
-import { cloud, IDS, inOrganization, LEDGER, NETWORK, newAccount, organized, plain, rulesOf, withIpam } from '@testing';
+import { cloud, IDS, inOrganization, NETWORK, newAccount, organized, plain, rulesOf, withIpam } from '@testing';
 import { expect, it } from 'vitest';
 import { environmentInNames } from '../src/place/environments';
 import { kindsOf } from './helpers';
@@ -166,7 +166,7 @@ it.each([
 });
 
 it('leaves out an account that the registry has created and not pinned', async () => {
-  const registry = (await cloud(inOrganization())).registry(organized({ [LEDGER]: newAccount() }));
+  const registry = (await cloud(inOrganization())).registry(organized({ 'accounts/books/account.yaml': newAccount() }));
   await registry.ok('apply', '--all', '--yes');
   const { accounts, findings } = await registry.ok('import', '--live', '--organization');
   expect([accounts, findings]).toMatchObject([[], [{ message: expect.stringContaining('run "cadastre pin"') }]]);

@@ -14,6 +14,7 @@ import {
   describeChange,
   isDerived,
   kindOf,
+  livesInOrganization,
   placeOfVpc,
   subjectOf,
   wiringAmong,
@@ -172,7 +173,10 @@ async function unbuiltAfter(pass: Pass, plan: LivePlan, { outcomes, unanswered }
   const [stage = ''] = pass.selection.stages;
   const isRefused = refusedBy(plan);
   const refused = unbuiltIn(plan, stage, isRefused);
-  const undone = new Set(outcomes.filter(({ status }) => status !== 'done').map(({ change }) => change.desired.key));
+  // An account that is waited for may yet come to be, and the record would let a pull request ask for another.
+  const isUndone = ({ status, change }: Outcome): boolean =>
+    status !== 'done' && !(status === 'waiting' && livesInOrganization(change));
+  const undone = new Set(outcomes.filter(isUndone).map(({ change }) => change.desired.key));
   const isGivenUp = (resource: Resource): boolean => undone.has(resource.key) || isRefused(resource);
   const hasFailed = outcomes.some(({ status }) => status === 'failed');
   const mayBeMore = unbuiltIn(plan, stage, isGivenUp).length > refused.length;

@@ -141,11 +141,11 @@ describe('there is never a second account', () => {
   });
 
   it('when the folder is renamed while AWS is still creating it', async () => {
-    const { aws, repo, merge, accounts } = await asked({ [LEDGER]: newAccount() }, twins({ slowStates: 20 }));
+    const { aws, repo, merge, accounts } = await asked({ [LEDGER]: newAccount() }, twins({ slowStates: 60 }));
     expect((await repo.ok(...APPLY)).changes[0]).toMatchObject({ status: 'waiting' });
     repo.write({ 'accounts/ledger': null, 'accounts/books/account.yaml': newAccount() });
     await merge();
-    for (let run = 0; run < 3; run++) await repo.ok(...APPLY);
+    for (let run = 0; run < 20 && !accounts[0]?.parent.startsWith('ou-'); run++) await repo.ok(...APPLY);
     expect([accounts, aws.count('CreateAccount')]).toMatchObject([[{ parent: UNITS.dev }], 1]);
   });
 
@@ -158,6 +158,26 @@ describe('there is never a second account', () => {
     expect((await merge()).changes).toEqual([]);
     await repo.ok(...APPLY);
     expect(accounts).toHaveLength(1);
+  });
+
+  it('when its owner changes the address in AWS before the id is pinned', async () => {
+    const { repo, apply, merge, accounts } = await asked();
+    await repo.ok(...APPLY);
+    accounts[0].email = 'changed@example.com';
+    expect((await apply()).findings).toMatchObject([saying('aws', `has created ${accounts[0].id} under that name`)]);
+    repo.write({ [LEDGER]: newAccount(`unit: dev-unit\nid: "${accounts[0].id}"`, 'changed@example.com') });
+    expect(summaryOf(await merge())).toEqual([]);
+    await repo.ok(...APPLY);
+    expect(accounts).toHaveLength(1);
+  });
+
+  it('when it is waited for in a run that fails elsewhere', async () => {
+    const { aws, repo, apply, refused } = await asked({ ...BOOKS, [HUB]: core('') });
+    const codes = { CreateAccount: 'ConcurrentModificationException', CreateServiceNetwork: 'ValidationException' };
+    aws.faults.fail = ({ action }) => codes[action] && { when: 'before', code: codes[action] };
+    expect((await apply()).changes.map(({ status }) => status)).toEqual(['waiting', 'failed']);
+    repo.replace(LEDGER, 'aws+', 'other+');
+    expect(rulesOf(await refused())).toEqual(['fixed-value']);
   });
 
   it('when its id is taken off, or AWS no longer lists it', async () => {

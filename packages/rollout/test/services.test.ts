@@ -92,6 +92,16 @@ describe('a call gets through', () => {
   });
 });
 
+it('addresses that speak TLS are checked over TLS', async () => {
+  const { aws } = await built(
+    central({ [SHOP]: BACKEND + offering('target: { ips: [10.60.0.10], vpc: back, port: 443 }') }),
+  );
+  expect(aws.world.targetGroups[0].config).toMatchObject({
+    protocol: 'HTTPS',
+    healthCheck: { enabled: true, protocol: 'HTTPS' },
+  });
+});
+
 describe('auth', () => {
   const CALLERS = {
     unsigned: undefined,

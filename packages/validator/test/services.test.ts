@@ -62,6 +62,26 @@ it.each([
     '3 to 40',
   ]),
   ["a VPC's name", { [SHOP]: BACKEND + named('back')[SHOP] }, 'duplicate-name', 'both vpcs and services'],
+  [
+    'a name of both an account and a unit',
+    { ...allowing('[dev-unit]'), [HUB]: '', [BLOG]: '', 'accounts/dev-unit/account.yaml': newAccount() },
+    'ambiguous-principal',
+    'both an account and a unit',
+  ],
+  [
+    'more accounts than a policy holds',
+    allowing(`[${Array.from({ length: 300 }, (_, i) => 500000000000 + i)}]`),
+    'allow',
+    '10 KB',
+  ],
+  [
+    'a third service on a load balancer',
+    {
+      [SHOP]: `${BACKEND}services:\n${['one', 'two', 'zed'].map((name) => `  ${name}: { allow: [], target: { alb: "${ALB}", vpc: back } }\n`).join('')}`,
+    },
+    'target',
+    'allows a load balancer two',
+  ],
   ['no target', withTarget(''), 'target', 'exactly one'],
   ['two targets', withTarget(`alb: "${ALB}", ips: [10.60.0.10], vpc: back`), 'target', 'alb and ips'],
   ["another account's function", withTarget(`lambda: "${lambdaOf(IDS.blog)}"`), 'target', `is in account ${IDS.blog}`],
@@ -155,6 +175,13 @@ it('warns of a zone without VPC Lattice, and of quotas', async () => {
     saying('service-network', 'not in use1-az3'),
     saying('quota', 'has 2 VPCs'),
   ]);
+});
+
+it('warns of an address in none of the subnets', async () => {
+  expect(await check(withTarget('ips: [10.60.0.200], vpc: back'))).toMatchObject({
+    code: 0,
+    findings: [saying('target', 'in no subnet')],
+  });
 });
 
 describe('with a base', () => {

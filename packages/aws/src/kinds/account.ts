@@ -18,7 +18,7 @@ import {
   tagsOfAccount,
 } from '../read/accounts';
 import type { Reading } from '../read/reading';
-import type { Account } from '../sdk-organizations';
+import type { Account, CreateAccountStatus } from '../sdk-organizations';
 import { isOwnedBy } from '../tags';
 import { BUSY, findOrCreate } from './accounts/creation';
 
@@ -62,8 +62,11 @@ async function memberFrom(reading: Reading, row: Account, asker: Member | undefi
 }
 
 /** So that no plan takes one that is on its way for one that was never created. */
-async function beingCreated({ aws, place }: Reading, lacking: readonly Member[]): Promise<Found<'account'>[]> {
-  const requests = lacking.length > 0 ? await listRequests(aws, place, ['IN_PROGRESS']) : [];
+function beingCreated(
+  { place }: Reading,
+  lacking: readonly Member[],
+  requests: readonly CreateAccountStatus[],
+): Found<'account'>[] {
   return lacking.flatMap(({ key, id, props: { name, email } }): Found<'account'>[] => {
     const awsId = requests.find(({ AccountName }) => AccountName === name)?.Id;
     const common = { ...place, key, id, awsId, environment: '', needs: [] };
@@ -73,18 +76,16 @@ async function beingCreated({ aws, place }: Reading, lacking: readonly Member[])
 
 async function read(reading: Reading): Promise<Found<'account'>[]> {
   const asked = (reading.scope.organization?.asked ?? []).filter((resource) => resource.kind === 'account');
+  const awaited = asked.filter(({ intent }) => !intent);
+  // In the other order, a request that ends in between would be seen in neither.
+  const requests = awaited.length > 0 ? await listRequests(reading.aws, reading.place, ['IN_PROGRESS']) : [];
   const rows = await listAccounts(reading.aws, reading.place);
   const askers = askersOf(rows, asked);
   const found = new Set(rows.map((row) => askers.get(row)));
   const limit = pLimit(AT_ONCE);
   const members = await allOf(rows.map((row) => limit(() => memberFrom(reading, row, askers.get(row)))));
-  return [
-    ...members,
-    ...(await beingCreated(
-      reading,
-      asked.filter((desired) => !desired.intent && !found.has(desired)),
-    )),
-  ];
+  const lacking = awaited.filter((desired) => !found.has(desired));
+  return [...members, ...beingCreated(reading, lacking, requests)];
 }
 
 const NOT_YET = new RegExp(`${BUSY.source}|AccountNotFoundException:|${DENIED.source}`);

@@ -66,6 +66,12 @@ function refuseFailures([first]: readonly lattice.TargetFailure[] = [], remedy: 
     );
 }
 
+const NEEDS = {
+  lambda: 'see that the function exists',
+  alb: 'see that it is internal, listens on that port and is in at most one other target group',
+  ips: "see that it is a private address in one of the VPC's subnets",
+};
+
 /** AWS takes no more in one call. */
 const TARGETS_A_CALL = 100;
 
@@ -77,9 +83,7 @@ async function change(
   all: readonly lattice.TargetSummary[],
 ): Promise<void> {
   const remedy =
-    call === 'RegisterTargets'
-      ? "see that it exists, and an address in one of the VPC's subnets, or correct the target"
-      : 'run apply again';
+    call === 'RegisterTargets' ? `${NEEDS[group.type ?? 'lambda']}, or correct the target` : 'run apply again';
   for (let start = 0; start < all.length; start += TARGETS_A_CALL) {
     const targets = all.slice(start, start + TARGETS_A_CALL).map(({ id, port }) => ({ id, port }));
     const { unsuccessful } = await send(job, group, call, { targetGroupIdentifier: arn, targets });
@@ -109,10 +113,13 @@ async function setTargets(
 function configOf(job: Job, { type, inVpc, props }: Group): lattice.TargetGroupConfig | undefined {
   if (!inVpc) return undefined;
   const family = props.targets[0]?.includes(':') ? 'IPV6' : 'IPV4';
+  const protocol = inVpc.protocol === 'https' ? 'HTTPS' : 'HTTP';
   return {
     vpcIdentifier: inVpc.awsId ?? job.idOf(inVpc.key),
     port: inVpc.port,
-    protocol: inVpc.protocol === 'https' ? 'HTTPS' : 'HTTP',
+    protocol,
+    // AWS would check even a TLS port in plain HTTP, and find every address unhealthy.
+    healthCheck: type === 'ips' ? { enabled: true, protocol } : undefined,
     ipAddressType: type === 'ips' ? family : undefined,
   };
 }

@@ -37,7 +37,8 @@ async function associationFrom(
   if (!list || !described) return [];
   const { marks, tags, otherTags } = reading.tagged(row.arn, list);
   const network = keyOfWhole('service-network', row.serviceNetworkArn, row.serviceNetworkName);
-  const groups = described.securityGroupIds?.toSorted() ?? [];
+  // After an update that has failed, it is not known which groups are in force.
+  const groups = described.status === 'UPDATE_FAILED' ? ['(unknown)'] : (described.securityGroupIds?.toSorted() ?? []);
   const resource: Association = {
     ...place,
     ...marks,

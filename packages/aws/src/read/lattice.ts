@@ -79,11 +79,16 @@ export function accountIn(arn = ''): string {
   return arn.split(':')[4] ?? '';
 }
 
+/** AWS takes either for what is the account's own, and some emulators only the id. */
+export function idIn(arn: string): string {
+  return arn.slice(arn.lastIndexOf('/') + 1);
+}
+
 export function keyOfWhole(whole: Whole, arn: string | undefined, name = ''): string {
   return latticeIdentity(whole, accountIn(arn), arn?.split(':')[3] ?? '', name);
 }
 
 /** In the words of the other services, such as `create-in-progress`. */
 export function stateIn({ status }: { status?: string }): string | undefined {
-  return status?.toLowerCase().replaceAll('_', '-');
+  return status === 'DELETE_FAILED' ? 'failed' : status?.toLowerCase().replaceAll('_', '-');
 }

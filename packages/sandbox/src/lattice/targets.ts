@@ -63,6 +63,11 @@ function obstacleTo(context: Context, group: TargetGroup, target: Address): Fail
     return failure('InvalidTarget', 'The target must be in the account and the Region of its group');
   if (group.targets.some((other) => !isSame(other, target)))
     return failure('TooManyTargets', `A group of type ${group.type} has one target, even while that drains`);
+  const holders = context.world.targetGroups.filter(
+    (other) => other !== group && other.targets.some(({ id }) => id === target.id),
+  );
+  if (group.type === 'ALB' && holders.length >= 2)
+    return failure('InvalidTarget', 'A load balancer can be the target of two groups');
   return undefined;
 }
 

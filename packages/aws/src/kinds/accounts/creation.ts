@@ -5,9 +5,9 @@ import type { ResourceOf } from '@cadastre/planner';
 import pLimit from 'p-limit';
 import { isUnanswered, type Job } from '../../apply/job';
 import { failedWith, NOT_FOUND, Waiting } from '../../errors';
-import { hasAddress, inManagement, listAccounts, listRequests } from '../../read/accounts';
+import { hasAddress, inManagement, listAccounts, listRequests, stateOf, tagsOfAccount } from '../../read/accounts';
 import type { Account, CreateAccountStatus } from '../../sdk-organizations';
-import { REGISTRY_TAG } from '../../tags';
+import { isOwnedBy, REGISTRY_TAG } from '../../tags';
 
 type Member = ResourceOf<'account'>;
 
@@ -70,21 +70,46 @@ async function describe(job: Job, desired: Member, AccountId: string | undefined
     .catch((error: unknown) => (failedWith(error, NOT_FOUND) ? undefined : Promise.reject(error)));
 }
 
-/** A request shows no address, so those of the account's name are followed to their end. */
+const othersThan = ({ options }: Job, desired: Member): Member[] =>
+  options.desired.filter((other) => other.kind === 'account').filter(({ key }) => key !== desired.key);
+
+/**
+ * A request shows no address, so those of the account's name are followed to their end. So is one under way whose name the
+ * registry lacks, since the folder may have been renamed.
+ */
 async function findAccount(job: Job, desired: Member): Promise<Account | undefined> {
   const { name, email } = desired.props;
   const accounts = await listAccounts(job.aws, desired);
   const listed = accounts.find((account) => hasAddress(account, email));
   if (listed) return listed;
 
-  const isUnlisted = ({ AccountName, AccountId }: CreateAccountStatus): boolean =>
-    AccountName === name && !accounts.some(({ Id }) => Id === AccountId);
+  const othersNames = new Set<string | undefined>(othersThan(job, desired).map(({ props }) => props.name));
+  const mayBeIts = ({ AccountName, State }: CreateAccountStatus): boolean =>
+    AccountName === name || (State === 'IN_PROGRESS' && !othersNames.has(AccountName));
+  const isUnlisted = (request: CreateAccountStatus): boolean =>
+    mayBeIts(request) && !accounts.some(({ Id }) => Id === request.AccountId);
   for (const request of (await listRequests(job.aws, desired, ['IN_PROGRESS', 'SUCCEEDED'])).filter(isUnlisted)) {
     const { State, AccountId } = await outcomeOf(job, desired, request);
     const account = State === 'SUCCEEDED' ? await describe(job, desired, AccountId) : undefined;
     if (account && hasAddress(account, email)) return account;
   }
   return undefined;
+}
+
+/** Its owner may have changed the address in AWS before the id was pinned. */
+async function refuseBesideNamesake(job: Job, desired: Member): Promise<void> {
+  const others = othersThan(job, desired);
+  const isClaimed = (account: Account): boolean =>
+    others.some(({ props }) => props.account_id === account.Id || hasAddress(account, props.email));
+  const namesakes = (await listAccounts(job.aws, desired)).filter(
+    (account) => account.Name === desired.props.name && stateOf(account) === 'ACTIVE' && !isClaimed(account),
+  );
+  for (const { Id, Email } of namesakes) {
+    if (isOwnedBy(job.options.registry, await tagsOfAccount(job.aws, desired, Id)))
+      throw new ServiceError(
+        `this registry has created ${Id} under that name already, and its address is now ${Email}; write that id and address, or rename the folder to ask for a second account`,
+      );
+  }
 }
 
 function explainRefusal(error: unknown): never {
@@ -126,6 +151,7 @@ async function create(job: Job, desired: Member): Promise<Account> {
 export async function findOrCreate(job: Job, desired: Member): Promise<Account> {
   const found = await findAccount(job, desired);
   if (found) return found;
+  await refuseBesideNamesake(job, desired);
   return create(job, desired).catch(async (error: unknown) => {
     const made = isUnanswered(error) && (await job.look(job.aws.timing.settleMs, () => findAccount(job, desired)));
     return made || Promise.reject(error);

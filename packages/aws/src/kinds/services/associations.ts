@@ -5,6 +5,7 @@ import type { Job } from '../../apply/job';
 import type { Aws, Target } from '../../client';
 import {
   accountIn,
+  idIn,
   latticeTags,
   listServiceAssociations,
   listVpcAssociations,
@@ -29,8 +30,8 @@ export interface Host {
 }
 
 export async function associationsOf({ aws, place, whole, arn }: Host): Promise<AssociationRow[]> {
-  if (whole === 'service') return listServiceAssociations(aws, place, { serviceIdentifier: arn });
-  const of = { serviceNetworkIdentifier: arn };
+  if (whole === 'service') return listServiceAssociations(aws, place, { serviceIdentifier: idIn(arn) });
+  const of = { serviceNetworkIdentifier: idIn(arn) };
   const [services, vpcs] = await allOf([listServiceAssociations(aws, place, of), listVpcAssociations(aws, place, of)]);
   return [...services, ...vpcs] as AssociationRow[];
 }

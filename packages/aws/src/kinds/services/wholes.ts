@@ -7,6 +7,7 @@ import type { ChangeTo, IamAction } from '../../driver';
 import { Waiting } from '../../errors';
 import {
   accountIn,
+  idIn,
   keyOfWhole,
   latticeTags,
   listWholes,
@@ -73,8 +74,8 @@ export async function readAllowed({ aws, place, whole, arn }: Omit<Host, 'regist
   const [described, found] = await allOf([
     unlessDeleted<{ authType?: string }>(
       whole === 'service'
-        ? aws.lattice(place, 'GetService', { serviceIdentifier: arn })
-        : aws.lattice(place, 'GetServiceNetwork', { serviceNetworkIdentifier: arn }),
+        ? aws.lattice(place, 'GetService', { serviceIdentifier: idIn(arn) })
+        : aws.lattice(place, 'GetServiceNetwork', { serviceNetworkIdentifier: idIn(arn) }),
     ),
     unlessDeleted(aws.lattice(place, 'GetAuthPolicy', { resourceIdentifier: arn })),
   ]);
@@ -163,5 +164,8 @@ export async function updateWhole(
 export async function makeReadyToGo(job: Job, existing: Either, arn: string): Promise<void> {
   await removeUnshared(job, existing.key);
   const left = await associationsOf(hostOf(job, existing, arn));
-  if (left.length > 0) throw new Waiting(`it still has ${listSome(left.map(associationInWords))}`);
+  if (left.length > 0)
+    throw new Waiting(
+      `it still has ${listSome(left.map(associationInWords))}, of which any that was made by hand is for you to delete`,
+    );
 }

@@ -120,7 +120,7 @@ export function unsharingNote({
   const isNarrowed =
     action === 'delete' || existing?.props.principals.some((one) => !desired.props.principals.includes(one));
   return isNarrowed
-    ? 'Taking a share away also removes the associations that it allowed, those made by hand included.'
+    ? 'Taking a share away also removes the associations of VPCs and services that it allowed, those made by hand included.'
     : undefined;
 }
 

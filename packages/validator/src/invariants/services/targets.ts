@@ -1,9 +1,20 @@
 import { contains } from '@cadastre/cidr';
-import { errorAt, isDefined, suggest, whereIs, type Finding, type KeyPath } from '@cadastre/ground';
+import {
+  errorAt,
+  groupBy,
+  isDefined,
+  listSome,
+  suggest,
+  warningAt,
+  whereIs,
+  type Finding,
+  type KeyPath,
+} from '@cadastre/ground';
 import {
   entryById,
   partitionOf,
   standingBlocks,
+  subnetsOf,
   TARGET_TYPES,
   targetAddress,
   targetVpcId,
@@ -40,6 +51,7 @@ function* checkAddresses(registry: Registry, service: Service, vpc: Entry, ips: 
   if (ips.length === 0) yield refusal(service, 'has no address; list one or more', 'ips');
   const addresses = ips.map(targetAddress);
   const blocks = standingBlocks(registry, vpc).map(({ cidr }) => cidr);
+  const subnets = subnetsOf(registry, vpc).flatMap(({ cidr, ipv6 }) => (ipv6 ? [cidr, ipv6] : [cidr]));
   const [first] = addresses.filter(isDefined);
   for (const [i, address] of addresses.entries()) {
     if (!address)
@@ -49,6 +61,9 @@ function* checkAddresses(registry: Registry, service: Service, vpc: Entry, ips: 
     else if (vpc.cidr && !blocks.some((block) => contains(block, address))) {
       const problem = `has ${ips[i]}, which is not in ${vpc.id} (${blocks.map(({ text }) => text).join(', ')}); correct the address, or "vpc"`;
       yield refusal(service, problem, 'ips', i);
+    } else if (subnets.length > 0 && !subnets.some((range) => contains(range, address))) {
+      const message = `${service.id} has the target ${ips[i]}, which is in no subnet that the registry has for ${vpc.id}, and AWS takes only an address of a subnet; check it`;
+      yield warningAt('target', service, message, 'target', 'ips', i);
     }
   }
 }
@@ -81,4 +96,16 @@ export function* checkTarget(registry: Registry, service: Service): Iterable<Fin
   yield* checkArn(service, 'lambda', target.lambda);
   for (const key of ['vpc', 'port', 'protocol'] as const)
     if (target[key] !== undefined) yield refusal(service, `is a function, which has no "${key}"; remove that`, key);
+}
+
+/** AWS's limit. */
+const SERVICES_PER_BALANCER = 2;
+
+export function* checkLoadBalancers({ services }: Registry): Iterable<Finding> {
+  const balanced = services.filter(({ target, retired }) => target.alb && !retired);
+  for (const same of groupBy(balanced, ({ target }) => target.alb).values()) {
+    const others = listSome(same.slice(0, SERVICES_PER_BALANCER).map(({ id }) => id));
+    for (const service of same.slice(SERVICES_PER_BALANCER))
+      yield refusal(service, `serves ${others} already, and AWS allows a load balancer two; use another`, 'alb');
+  }
 }
