@@ -18,6 +18,8 @@ export default defineConfig(({ mode }) => ({
     include: mode === 'interop' ? ['interop/**/*.test.ts'] : ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
     globalSetup: ['scripts/build-if-stale.cjs', ...(mode === 'interop' ? ['scripts/tools.js'] : [])].map(here),
     setupFiles: [here('testing/setup.ts')],
+    // Loading the command anew for each file would take longer than most files' tests.
+    isolate: false,
     testTimeout: 300_000,
     hookTimeout: 600_000,
   },

@@ -26,11 +26,16 @@ function fateOf(base: Registry, head: Registry, before: Account | undefined, aft
 }
 
 /** The accounts that a change creates, pins or moves. */
-export function accountsSection({ registry, merged }: Review): Section {
+export function accountsSection({ registry, merged, changes }: Review): Section {
   if (!merged || !asksForAccounts(registry)) return () => '';
   const before = accountsById(merged.base);
+  const changed = new Set(changes.map(({ desired }) => desired.account));
   const rows = [...registry.accounts.values()].flatMap((account) => {
-    const fate = fateOf(merged.base, registry, before.get(account.awsId), account);
+    const waits =
+      account.isAwaited && changed.has(account.awsId)
+        ? 'Has no id yet, so nothing in it is built, and its changes below wait'
+        : undefined;
+    const fate = fateOf(merged.base, registry, before.get(account.awsId), account) ?? waits;
     return fate ? [[mdCode(account.id), fate, unitOf(account), blocksOf(registry, account)]] : [];
   });
   return (most) =>

@@ -67,7 +67,8 @@ export function sandboxSettings(registry: Registry | undefined): SandboxOptions 
       id: organization?.id,
       managementAccount: organization?.managementAccount,
       members: Object.fromEntries([...named, ...members]),
-      details: Object.fromEntries(accounts.map(({ awsId, id: name, email }) => [awsId, { name, email }])),
+      // An address is left out: with it, a mistyped pin would pass for the account that was created.
+      details: Object.fromEntries(accounts.map(({ awsId, id: name }) => [awsId, { name }])),
     },
     quotas: {
       ...Object.fromEntries(Object.keys(DEFAULT_QUOTAS).map((quota) => [quota, highest(quota as Quota)])),

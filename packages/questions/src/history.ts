@@ -1,6 +1,16 @@
 import { changesOnMain, type Commit, type Repository } from '@cadastre/git';
 import { isDefined, type Content, type Files } from '@cadastre/ground';
-import { compareWithBase, eachClaim, loadRegistry, type Claim, type Pool, type Registry } from '@cadastre/registry';
+import {
+  accountKey,
+  ALL_BUILT,
+  compareWithBase,
+  eachClaim,
+  loadRegistry,
+  withIdsOf,
+  type Claim,
+  type Pool,
+  type Registry,
+} from '@cadastre/registry';
 
 export interface HistoryEvent extends Commit {
   /** A block is free again only with its `release`, when its entry goes. */
@@ -13,7 +23,9 @@ export interface HistoryEvent extends Commit {
 type Happening = Pick<HistoryEvent, 'event' | 'kind' | 'id' | 'cidr'>;
 
 function happenings(before: Registry, after: Registry): Happening[] {
-  const merged = compareWithBase(before, after);
+  // An id that is pinned or corrected on main has passed the review, and is of the same account.
+  const recorded = [...before.accounts.values()].flatMap(({ email }) => (email ? [accountKey(email)] : []));
+  const merged = compareWithBase(withIdsOf(before, after, { ...ALL_BUILT, recorded }), after);
   const blocksOf = (subject: Pool | Claim | undefined): string[] =>
     (subject?.kind === 'pool' ? subject.cidrs : [subject?.cidr]).filter(isDefined).map(({ text }) => text);
   const found: Happening[] = [];

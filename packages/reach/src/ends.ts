@@ -34,8 +34,8 @@ function endAt(net: Net, id: string, address: Cidr): End {
   return { id, hosts: range ? hostsOfRange(net, range, [address]) : [{ at: 'internet', address }] };
 }
 
-/** An entry, a subnet, a reserved range, an address or `internet`. An entry stands for any of its subnets. `more` are ids to suggest. */
-export function endNamed(net: Net, id: string, more: readonly string[] = []): End {
+/** An entry, a subnet, a reserved range, an address or `internet`. An entry stands for any of its subnets. `services` are ids to suggest. */
+export function endNamed(net: Net, id: string, services: readonly string[] = []): End {
   const range = net.ranges.find((one) => one.id === id);
   if (range) return { id, hosts: hostsOfRange(net, range) };
   if (id === 'internet') return { id, hosts: hostsOfInternet(net) };
@@ -48,10 +48,11 @@ export function endNamed(net: Net, id: string, more: readonly string[] = []): En
     if (subnet) return { id, vpc, hosts: hostsOfSubnet(net, vpc, subnet) };
   }
   const ofVpcs = [...net.vpcs.values()].flatMap((vpc) => [vpc, ...vpc.subnets]);
-  const known = [...[...ofVpcs, ...net.ranges].map((one) => one.id), ...more, 'internet'];
+  const known = [...[...ofVpcs, ...net.ranges].map((one) => one.id), ...services, 'internet'];
   const longer = known.filter((other) => other.endsWith(`/${id}`));
   const hint =
     longer.length > 0 ? `did you mean ${listSome(longer.map((other) => `"${other}"`))}?` : suggest(id, known);
   const where = net.isLive ? 'in AWS' : 'that is pinned and not retired';
-  throw new UsageError(`"${id}" is no address or reserved range, and no VPC or subnet ${where}; ${hint}`);
+  const others = services.length > 0 ? 'address, reserved range or standing service' : 'address or reserved range';
+  throw new UsageError(`"${id}" is no ${others}, and no VPC or subnet ${where}; ${hint}`);
 }

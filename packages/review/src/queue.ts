@@ -6,6 +6,7 @@ import {
   freedRanges,
   loadRegistry,
   readRegistryFiles,
+  withIdsOf,
   type ParseCache,
   type Registry,
 } from '@cadastre/registry';
@@ -21,7 +22,8 @@ function effectsUpTo(view: View, base: Registry, commits: readonly string[]): Se
   const repository = Repository.open(view.host.root, view.host.env);
   const [blobs, cache]: [BlobCache, ParseCache] = [new Map(), new Map()];
   return commits.map((commit) => {
-    const { registry } = loadRegistry(readRegistryFiles(treeAt(repository, commit, blobs)), { cache });
+    const loaded = loadRegistry(readRegistryFiles(treeAt(repository, commit, blobs)), { cache });
+    const registry = withIdsOf(loaded.registry, view.head.registry, view.neverBuilt);
     if (registry.damaged.size > 0) return new Set();
     const merged = compareWithBase(base, registry, view.neverBuilt);
     const changes = planAgainstBase(merged.base, registry, knownOf(view, merged, contextOf(view)));

@@ -80,13 +80,18 @@ describe('one pull request', () => {
     expect(aws.world.vpcs).toMatchObject([{ account: id, blocks: [{ cidr: '10.60.0.0/22' }] }]);
     await repo.ok('drift');
     expect(aws.count('CreateAccount')).toBe(1);
+    expect((await repo.ok('history', '10.60.0.0/22')).events.filter(({ kind }) => kind === 'vpc')).toMatchObject([
+      { event: 'allocation' },
+    ]);
   });
 
   it('works in the embedded sandbox', async () => {
     const repo = new Scratch(organized(BOOKS));
     expect((await repo.ok('pin', '--sandbox')).findings).toMatchObject([saying('waiting', 'not created yet')]);
     await repo.ok(...APPLY, '--sandbox');
-    await repo.ok('pin', '--sandbox');
+    repo.append(LEDGER, 'id: "123456789012"\n');
+    expect(await repo.errors(...APPLY, '--sandbox')).toEqual(['conflict']);
+    await repo.write(BOOKS).ok('pin', '--sandbox');
     expect(summaryOf(await repo.ok(...APPLY, '--sandbox'))).toEqual(['create vpc ledger/us-east-1/books']);
     await repo.ok('drift', '--sandbox');
   });
@@ -368,6 +373,7 @@ it('a VPC of an account without an id is retired like any other, and then needs 
   expect(rulesOf(await refused())).toEqual(['removal']);
   undo();
   await repo.ok('retire', 'ledger/us-east-1/books');
+  expect((await repo.run(...REVIEW)).out).toContain('its changes below wait');
   await merge();
   repo.today = '2027-02-01';
   expect((await repo.ok('prune')).removed).toEqual(['ledger/us-east-1/books']);
@@ -433,6 +439,19 @@ describe('check', () => {
       [saying('quota', 'would have 6 accounts')],
       [],
     ]);
+  });
+
+  it("warns of a unit that has another stage's accounts, and of an account that stays open", async () => {
+    const findingsAfter = async (change) =>
+      (
+        await onBranch(organized({ [LEDGER]: newAccount('id: "555555555555"') }))
+          .write(change)
+          .ok('check', '--base', 'main')
+      ).findings;
+    expect(await findingsAfter({ [LEDGER]: newAccount('id: "555555555555"\nunit: prod-unit') })).toMatchObject([
+      saying('no-unit', 'live of prod'),
+    ]);
+    expect(await findingsAfter({ 'accounts/ledger': null })).toMatchObject([saying('removal', 'close 555555555555')]);
   });
 
   it('refuses an address and another unit at once', async () => {

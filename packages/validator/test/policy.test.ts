@@ -35,7 +35,7 @@ it('every rule fires through the WASM, and has tests and an entry in the manual'
 it('the input matches its schema', async () => {
   const input = JSON.parse((await breakingEveryRule().run('policy', 'input', '--base', 'main')).out);
   const validate = new Ajv({ strict: false }).compile(JSON.parse(inputJsonSchema()));
-  expect([validate(input), validate.errors, input.stages.prod.changes.length]).toEqual([true, null, 20]);
+  expect([validate(input), validate.errors, input.stages.prod.changes.length]).toEqual([true, null, 21]);
 });
 
 it.each([

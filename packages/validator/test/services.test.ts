@@ -42,6 +42,7 @@ it('passes the central model', async () => {
 it.each([
   ['no allow', { [SHOP]: orders(TO_LAMBDA) }, 'invalid-value', 'say who may call'],
   ['a mistyped allow', allowing('anyon'), 'unknown-principal', 'did you mean "anyone"'],
+  ['a role', allowing('["arn:aws:iam::333333333333:role/caller"]'), 'unknown-principal', 'for a role name its account'],
   ['anyone among others', allowing('[anyone, blog]'), 'allow', 'limits nothing'],
   [
     'a mistyped share, once',
@@ -178,10 +179,11 @@ it('warns of a zone without VPC Lattice, and of quotas', async () => {
 });
 
 it('warns of an address in none of the subnets', async () => {
-  expect(await check(withTarget('ips: [10.60.0.200], vpc: back'))).toMatchObject({
-    code: 0,
-    findings: [saying('target', 'in no subnet')],
-  });
+  for (const vpcs of [BACKEND, 'vpcs:\n  back: { cidr: 10.60.0.0/24 }\n'])
+    expect(await check(withTarget('ips: [10.60.0.200], vpc: back', vpcs))).toMatchObject({
+      code: 0,
+      findings: [saying('target', 'in no subnet')],
+    });
 });
 
 describe('with a base', () => {
@@ -190,6 +192,15 @@ describe('with a base', () => {
   it('refuses to join a network that is not shared', async () => {
     expect(await errorsAfter({ [HUB]: core('share_with: [shop]'), [BLOG]: caller('') }, { [BLOG]: caller() })).toEqual([
       'service-network',
+    ]);
+  });
+
+  it('warns once of an account that the registry does not know', async () => {
+    const findingsFrom = async (base) =>
+      (await onBranch(central(base)).write(allowing('[blog, "999999999999"]')).ok('check', '--base', 'main')).findings;
+    expect([await findingsFrom({}), await findingsFrom(allowing('["999999999999"]'))]).toMatchObject([
+      [saying('allow', 'check the id')],
+      [],
     ]);
   });
 

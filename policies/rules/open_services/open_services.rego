@@ -16,4 +16,4 @@ findings contains {"stage": name, "subject": open.id, "path": ["allow"], "messag
 	message := $"{open.id} allows anyone, even without credentials, which {name} does not permit there; {_remedy}"
 }
 
-_remedy := "allow the organization or some accounts, or have it listed under policy.open_services.allowed"
+_remedy := "allow the organization or some accounts, add a waiver, or first merge it into policy.open_services.allowed"

@@ -49,7 +49,8 @@ export function listServiceAssociations(
   place: Target,
   of: { serviceIdentifier?: string; serviceNetworkIdentifier?: string },
 ): Promise<ServiceAssociationRow[]> {
-  return itemsOf((paging) => aws.lattice(place, 'ListServiceNetworkServiceAssociations', { ...of, ...paging }));
+  // Moto fails on a page size here, and AWS does without one.
+  return itemsOf(({ nextToken }) => aws.lattice(place, 'ListServiceNetworkServiceAssociations', { ...of, nextToken }));
 }
 
 export function listVpcAssociations(

@@ -80,7 +80,7 @@ export const reach: Spec = defineCommand({
   examples: [
     'reach payments-prod/us-east-1/checkout data-centre',
     'reach internet payments-dev/us-east-1/checkout',
-    'reach search-dev/us-east-1/index payments-dev/us-east-1/orders',
+    'reach search-dev/us-east-1/cluster payments-dev/us-east-1/orders',
     'reach 10.8.0.10 --live',
   ],
 
@@ -90,6 +90,11 @@ export const reach: Spec = defineCommand({
       return answer({ registry, net: plannedNet(registry), mesh: plannedMesh(registry) }, from, to);
     }
     const { registry } = openRegistry(context);
+    const awaited = [from, to]
+      .map((id) => registry.accounts.get(id?.split('/')[0] ?? ''))
+      .find((account) => account?.isAwaited);
+    if (awaited)
+      throw new UsageError(`${awaited.id} has no id yet, so AWS has nothing of it; ask without --live and --sandbox`);
     // Only now, so that the planned answer does not wait for the AWS SDK.
     const [{ connected }, { readLiveMesh, readLiveNet }] = await Promise.all([
       import('../connect'),

@@ -35,22 +35,43 @@ export function changedAccounts(head: Registry, base: Registry): Map<string, Fin
 }
 
 /** The plan moves an account only if both sides have its address. */
-function* checkUnit(base: Registry, head: Registry, before: Account, after: Account): Iterable<Finding> {
-  if (before.email || !after.email || after.closed || unitIdOf(base, before) === unitIdOf(head, after)) return;
-  const message = `${after.id} gets an "email" and another unit at once, and no plan can tell whether that moves it; make the two changes one after the other`;
-  yield errorAt('fixed-value', after, message, 'unit');
+function movedUnseen(account: Account): Finding {
+  const message = `${account.id} gets an "email" and another unit at once, and no plan can tell whether that moves it; make the two changes one after the other`;
+  return errorAt('fixed-value', account, message, 'unit');
+}
+
+/** A StackSet gives each account in a unit the roles of one stage. */
+function* checkNeighbours(head: Registry, account: Account): Iterable<Finding> {
+  const unit = unitIdOf(head, account);
+  const isStranger = (other: Account): boolean =>
+    other.environment !== account.environment && !other.closed && unitIdOf(head, other) === unit;
+  const stranger = account.units.length > 0 ? [...head.accounts.values()].find(isStranger) : undefined;
+  if (!stranger) return;
+  const message = `${account.id} of ${account.environment} goes into ${account.units[0]}, which has ${stranger.id} of ${stranger.environment}, so a StackSet that follows the unit gives it that stage's roles; choose a unit of ${account.environment}, or first deploy what "cadastre export cloudformation" makes of this branch`;
+  yield warningAt('no-unit', account, message, 'unit');
+}
+
+function removalNotice(account: Account): Finding {
+  const remedy = account.isAwaited
+    ? `if ${NETWORK_STAGE} has created it, close it in AWS, or keep it and pin its id`
+    : `close ${account.awsId} in AWS, unless it is to stay`;
+  return warningAt('removal', account, `${account.id} is removed, but Cadastre never closes an account; ${remedy}`);
 }
 
 export function* checkAccountChanges(head: Registry, { base, isUnbuilt }: Merged): Iterable<Finding> {
   const changed = changedAccounts(head, base);
   yield* changed.values();
-  const inHead = accountsById(head);
+  const [inBase, inHead] = [accountsById(base), accountsById(head)];
+  for (const after of head.accounts.values()) {
+    if (!after.email || after.closed) continue;
+    const before = inBase.get(after.awsId);
+    if (before && unitIdOf(base, before) === unitIdOf(head, after)) continue;
+    if (before && !before.email) yield movedUnseen(after);
+    else if (before ?? after.isAwaited) yield* checkNeighbours(head, after);
+  }
   for (const before of base.accounts.values()) {
-    const after = inHead.get(before.awsId);
-    if (after) yield* checkUnit(base, head, before, after);
-    const isDropped = before.isAwaited && !after && !changed.has(before.id) && !head.damaged.has(before.at.source.file);
-    if (!isDropped || isUnbuilt(accountKey(before.awsId))) continue;
-    const message = `${before.id} is removed, but ${NETWORK_STAGE} may have created it, and Cadastre never closes an account; if so, close it in AWS, or keep it and pin its id`;
-    yield warningAt('removal', before, message);
+    const { id, awsId, email, closed, at } = before;
+    const isDropped = email && !closed && !inHead.has(awsId) && !changed.has(id) && !head.damaged.has(at.source.file);
+    if (isDropped && !isUnbuilt(accountKey(email))) yield removalNotice(before);
   }
 }

@@ -39,7 +39,10 @@ export function removalObstacle(
   context: ChangeContext,
 ): string | undefined {
   if (!subject.retired) {
-    const toKeep = subject.kind === 'vpc' ? `, or "cadastre hand-back ${subject.id}" to keep the VPC in AWS` : '';
+    const toKeep =
+      subject.kind === 'vpc' && !subject.account.isAwaited
+        ? `, or "cadastre hand-back ${subject.id}" to keep the VPC in AWS`
+        : '';
     return `nothing is destroyed by omission, and that includes a revert; keep the entry and run "cadastre retire ${subject.id}" to have it deleted${toKeep}`;
   }
   const until = addDays(subject.retired, base.network.quarantineDays);

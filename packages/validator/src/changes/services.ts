@@ -1,9 +1,11 @@
-import { errorAt, type Finding } from '@cadastre/ground';
+import { errorAt, warningAt, type Finding } from '@cadastre/ground';
 import {
   accountKey,
+  accountsReached,
+  identityOf,
   networkOf,
   networksOf,
-  identityOf,
+  principalOf,
   serviceIdentity,
   type Entry,
   type Merged,
@@ -54,12 +56,26 @@ function* checkMoves(head: Registry, base: Registry, before: ReadonlyMap<string,
   }
 }
 
+/** Nothing else would catch a mistyped id, which lets a stranger call. It is said once, when the id is added. */
+function* checkStrangers(head: Registry, was: Whole | undefined, is: Whole): Iterable<Finding> {
+  const added = is.allow.filter((name) => !was?.allow.includes(name));
+  for (const name of added) {
+    const principal = principalOf(head, name);
+    const isKnown = principal?.kind !== 'account' || accountsReached(head, [name]).length > 0;
+    const message = `${is.id} allows the account ${name}, which has no folder here and may be outside the organisation; check the id`;
+    if (!isKnown) yield warningAt('allow', is, message, 'allow');
+  }
+}
+
 /** Others depend on a service or a service network by its name, so it is retired first, like a VPC. */
 export function* checkServiceChanges(head: Registry, merged: Merged, context: ChangeContext): Iterable<Finding> {
   const { base, isUnbuilt } = merged;
   const [before, after] = [wholesIn(base), wholesIn(head)];
   const arrivals = [...after].flatMap(([identity, whole]) => (before.has(identity) ? [] : [whole]));
-  for (const [identity, whole] of after) yield* checkRetiredDate(whole, before.get(identity)?.retired, context.today);
+  for (const [identity, whole] of after) {
+    yield* checkRetiredDate(whole, before.get(identity)?.retired, context.today);
+    yield* checkStrangers(head, before.get(identity), whole);
+  }
   for (const whole of arrivals.filter(({ account, retired }) => account.closed && !retired))
     yield errorAt(
       'closed-account',

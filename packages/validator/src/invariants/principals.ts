@@ -23,8 +23,9 @@ export function* checkPrincipals(
       ...(organization ? ['organization'] : []),
       ...more,
     ];
-    const hint =
-      !organization && /^(organization$|ou?-)/.test(name)
+    const hint = name.startsWith('arn:')
+      ? 'an ARN has to be that of an account, a unit or an organisation, so for a role name its account'
+      : !organization && /^(organization$|ou?-)/.test(name)
         ? `add an "organization" section to ${purpose}`
         : suggest(name, known);
     const message = `${subject.id} ${verb} "${name}", which is no unit, account, id or ARN; ${hint}`;

@@ -61,8 +61,8 @@ function* checkAddresses(registry: Registry, service: Service, vpc: Entry, ips: 
     else if (vpc.cidr && !blocks.some((block) => contains(block, address))) {
       const problem = `has ${ips[i]}, which is not in ${vpc.id} (${blocks.map(({ text }) => text).join(', ')}); correct the address, or "vpc"`;
       yield refusal(service, problem, 'ips', i);
-    } else if (subnets.length > 0 && !subnets.some((range) => contains(range, address))) {
-      const message = `${service.id} has the target ${ips[i]}, which is in no subnet that the registry has for ${vpc.id}, and AWS takes only an address of a subnet; check it`;
+    } else if ((vpc.kind === 'vpc' || subnets.length > 0) && !subnets.some((range) => contains(range, address))) {
+      const message = `${service.id} has the target ${ips[i]}, which is in no subnet that the registry has for ${vpc.id}, and AWS takes only an address of a subnet; correct it, or add its subnet`;
       yield warningAt('target', service, message, 'target', 'ips', i);
     }
   }
