@@ -1,12 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
-import { TOOL_PATH } from '../scripts/tools.js';
+import { BENCH_PATH } from '../scripts/tools.js';
 
 const inherited = Object.entries(process.env).filter(([name]) => !/^(AWS|GIT)_/.test(name));
 export const ENV = {
   ...Object.fromEntries(inherited),
-  PATH: TOOL_PATH,
+  PATH: BENCH_PATH,
   AWS_EC2_METADATA_DISABLED: 'true',
   AWS_ACCESS_KEY_ID: 'bench',
   AWS_SECRET_ACCESS_KEY: 'bench',

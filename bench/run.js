@@ -4,7 +4,7 @@ import { appendFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { CreateSubnetCommand, CreateVpcCommand, EC2Client } from '@aws-sdk/client-ec2';
-import { installTools } from '../scripts/tools.js';
+import { installForBench } from '../scripts/tools.js';
 import { ENV, report, serve, sideBySide } from './measure.js';
 import { attached, fleet, fragmented, pinned, write } from './registries.js';
 
@@ -154,7 +154,7 @@ if (names.some((name) => !Object.hasOwn(BENCHMARKS, name))) {
   console.error(`The benchmarks are ${Object.keys(BENCHMARKS).join(', ')}.`);
   process.exit(2);
 }
-installTools();
+installForBench();
 await sideBySide(1, { build: cadastre(home, 'check') });
 console.log(
   `Node ${process.version} on ${cpus().length} × ${cpus()[0].model}\n\n| Work | Time | Peak memory | Baseline | Ratio | Target |\n|---|--:|--:|---|--:|---|`,

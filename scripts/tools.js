@@ -4,15 +4,23 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
 const cache = join(import.meta.dirname, '..', '.cache');
+const CONFTEST = 'github.com/open-policy-agent/conftest@v0.71.1';
 const GO_TOOLS = [
   'github.com/open-policy-agent/opa@v1.22.4',
   'github.com/open-policy-agent/regal@v0.42.0',
-  'github.com/open-policy-agent/conftest@v0.71.1',
+  CONFTEST,
   'github.com/rhysd/actionlint/cmd/actionlint@v1.7.12',
 ];
 const PYTHON_TOOLS = ['moto[server]==5.2.1', 'awscli==1.46.3', 'aws-cidr-finder==0.6.3', 'cfn-lint==1.64.0'];
 
-export const TOOL_PATH = [join(cache, 'bin'), join(cache, 'venv', 'bin'), process.env.PATH].join(delimiter);
+const TOOL_PATH = [join(cache, 'bin'), join(cache, 'venv', 'bin'), process.env.PATH].join(delimiter);
+export const BENCH_PATH = [join(cache, 'timed'), TOOL_PATH].join(delimiter);
+
+// Without inlining and debug information, Go builds them in half the time. Nothing that is timed is built like this.
+const QUICK_BUILD = {
+  flags: ['-gcflags=all=-dwarf=false -l', '-ldflags=-s -w'],
+  env: { GOGC: '400', CGO_ENABLED: '0' },
+};
 
 function run(command, args, env) {
   const { status } = spawnSync(command, args, {
@@ -41,16 +49,23 @@ export function findChromium() {
   );
 }
 
-export function installTools() {
-  for (const tool of GO_TOOLS) once(tool, () => run('go', ['install', tool], { GOBIN: join(cache, 'bin') }));
+function installPython() {
   once(PYTHON_TOOLS.join(' '), () => {
     run('python3', ['-m', 'venv', join(cache, 'venv')]);
     run(join(cache, 'venv', 'bin', 'pip'), ['install', '--quiet', ...PYTHON_TOOLS]);
   });
 }
 
+export function installForBench() {
+  once(`timed ${CONFTEST}`, () => run('go', ['install', CONFTEST], { GOBIN: join(cache, 'timed') }));
+  installPython();
+}
+
 export default function setup() {
-  installTools();
+  const { flags, env } = QUICK_BUILD;
+  for (const tool of GO_TOOLS)
+    once(tool, () => run('go', ['install', ...flags, tool], { ...env, GOBIN: join(cache, 'bin') }));
+  installPython();
   run('terraform', ['version'], { TF_CLI_CONFIG_FILE: '/dev/null' });
   if (!findChromium()) {
     const apt = process.getuid?.() === 0 ? ['env'] : ['sudo', 'env'];

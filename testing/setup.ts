@@ -1,4 +1,6 @@
+import { join } from 'node:path';
 import fc from 'fast-check';
+import { afterEach, vi } from 'vitest';
 
 // Tests see neither the developer's AWS, GitHub and git settings nor those of a CI runner.
 for (const name of Object.keys(process.env))
@@ -17,12 +19,15 @@ Object.assign(process.env, {
   no_proxy: [process.env.no_proxy ?? process.env.NO_PROXY, '127.0.0.1', 'localhost'].filter(Boolean).join(),
   CHECKPOINT_DISABLE: '1',
   REGAL_DISABLE_VERSION_CHECK: '1',
-  GIT_CONFIG_GLOBAL: '/dev/null',
+  GIT_CONFIG_GLOBAL: join(import.meta.dirname, 'gitconfig'),
   GIT_CONFIG_NOSYSTEM: '1',
   GIT_AUTHOR_NAME: 'Requester',
   GIT_AUTHOR_EMAIL: 'requester@example.com',
   GIT_COMMITTER_NAME: 'Requester',
   GIT_COMMITTER_EMAIL: 'requester@example.com',
 });
+
+// The files of one worker share its modules and globals.
+afterEach(() => void vi.useRealTimers().unstubAllEnvs());
 
 fc.configureGlobal({ seed: 20261220, numRuns: 150 });

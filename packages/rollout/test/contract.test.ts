@@ -1,4 +1,5 @@
 import { driverOf } from '@cadastre/aws';
+import { once } from '@cadastre/ground';
 import { KINDS } from '@cadastre/planner';
 import { APPLY, cloud, ELSEWHERE, inventory, onBranch, summaryOf } from '@testing';
 import { describe, expect, it } from 'vitest';
@@ -66,6 +67,11 @@ describe.each(Object.keys(KINDS))('%s', (kind) => {
   }
 
   describe.each(steps)('$action', ({ action, from, to }) => {
+    const undisturbed = once(async () => {
+      const aws = await appliedUpTo(from);
+      return { aws, ...(await aws.registry(files[to]).ok(...APPLY)) };
+    });
+
     it('is what the review shows and what apply does, and replans to nothing', async () => {
       const aws = await appliedUpTo(from);
       const before = find(aws.world)?.id;
@@ -80,8 +86,7 @@ describe.each(Object.keys(KINDS))('%s', (kind) => {
     });
 
     it('makes only the writes that its driver declares', async () => {
-      const aws = await appliedUpTo(from);
-      const { changes } = await aws.registry(files[to]).ok(...APPLY);
+      const { aws, changes } = await undisturbed();
       const declared = changes
         .map((change) => driverOf(change).actions)
         .flatMap(({ write, destroy }) => [...write, ...destroy]);
@@ -91,8 +96,7 @@ describe.each(Object.keys(KINDS))('%s', (kind) => {
     });
 
     it.each(['before', 'after'])('ends the same if the run dies %s any write', async (when) => {
-      const clean = await appliedUpTo(from);
-      await clean.registry(files[to]).ok(...APPLY);
+      const { aws: clean } = await undisturbed();
       expect(clean.writes()).not.toEqual([]);
       for (const [index, write] of clean.writes().entries()) {
         const aws = await appliedUpTo(from);
