@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterEach, vi } from 'vitest';
 
@@ -19,7 +18,7 @@ Object.assign(process.env, {
   no_proxy: [process.env.no_proxy ?? process.env.NO_PROXY, '127.0.0.1', 'localhost'].filter(Boolean).join(),
   CHECKPOINT_DISABLE: '1',
   REGAL_DISABLE_VERSION_CHECK: '1',
-  GIT_CONFIG_GLOBAL: join(import.meta.dirname, 'gitconfig'),
+  GIT_CONFIG_GLOBAL: '/dev/null',
   GIT_CONFIG_NOSYSTEM: '1',
   GIT_AUTHOR_NAME: 'Requester',
   GIT_AUTHOR_EMAIL: 'requester@example.com',

@@ -5,13 +5,15 @@ import {
   caller,
   canAssume,
   cloud,
-  CORE,
   core,
+  CORE,
   enforce,
+  example,
   HUB,
   IDS,
   inOrganization,
   joinByHand,
+  lambdaOf,
   LEDGER,
   LEDGER_VPCS,
   newAccount,
@@ -130,5 +132,28 @@ it('with the roles that are exported at each step, services are built, changed a
     [],
     [],
     before,
+  ]);
+});
+
+it("the central account's role builds services only once it has one, which the review says, and fits IAM's limits", async () => {
+  const repo = example();
+  repo.commit();
+  const sizesOf = ({ ipam_account, member }) => [ipam_account, member].map(({ apply }) => JSON.stringify(apply).length);
+  const before = await repo.ok('export', 'iam');
+  expect([Math.max(...sizesOf(before)) <= 6144, before.findings]).toEqual([true, []]);
+  expect(actionsOf(before.ipam_account.apply)).not.toContain('vpc-lattice:CreateService');
+
+  repo.append(
+    'accounts/network/us-east-1.yaml',
+    orders(`allow: organization, target: { lambda: "${lambdaOf(IDS.hub)}" }`),
+  );
+  expect((await repo.run('review', '--base', 'main')).out).toContain(
+    '`network` has yet to build this part of VPC Lattice',
+  );
+  const after = await repo.ok('export', 'iam');
+  expect(actionsOf(after.ipam_account.apply)).toContain('vpc-lattice:CreateService');
+  expect([Math.max(...sizesOf(after)) <= 10_240, after.findings]).toMatchObject([
+    true,
+    [saying('policy-size', 'inline'), { rule: 'policy-size' }],
   ]);
 });

@@ -1,5 +1,13 @@
-import { listSome } from '@cadastre/ground';
-import { accountsLinkedBy, isDeletion, mdCode, mdText, usesWiring, wiringAmong } from '@cadastre/planner';
+import { isDefined, listSome } from '@cadastre/ground';
+import {
+  accountsLinkedBy,
+  isDeletion,
+  mdCode,
+  mdText,
+  serviceKindsUsedBy,
+  usesWiring,
+  wiringAmong,
+} from '@cadastre/planner';
 import { accountsById, asksForAccounts, withoutAwaited, type Registry } from '@cadastre/registry';
 import type { Review } from '@cadastre/review';
 
@@ -25,6 +33,14 @@ function firstOfTheirKind(base: Registry, head: Registry): string[] {
   return keysOf(head).filter((key) => !keysOf(base).includes(key));
 }
 
+/** The roles in the IPAM's and the hub's accounts may build only the kinds of services that those have themselves. */
+function firstInCentre(base: Registry, head: Registry): string[] {
+  const central = new Set([head.network.ipam?.account, head.network.transit?.account].filter(isDefined));
+  const gains = (account: string): boolean =>
+    serviceKindsUsedBy(head, account).some((kind) => !serviceKindsUsedBy(base, account).includes(kind));
+  return [...central].filter(gains).map((account) => `${mdCode(account)} has yet to build this part of VPC Lattice`);
+}
+
 /** Roles are allowed only the wiring, the links, the services and the new accounts that the registry had when they were exported. */
 export function rolesNotice(review: Review): string {
   const { merged, changes, registry } = review;
@@ -32,11 +48,13 @@ export function rolesNotice(review: Review): string {
   const first: string[] = merged ? kinds.filter((kind) => !usesWiring(merged.base, kind)) : [];
   if (merged && registry.network.transit && !merged.base.network.transit) first.unshift('transit');
   if (merged) first.push(...firstOfTheirKind(merged.base, registry));
+  const linked = newlyLinked(review);
   const facts = [
     ...(first.length > 0 ? [`Nothing else in the registry uses ${first.map(mdCode).join(', ')}`] : []),
-    ...newlyLinked(review),
+    ...linked,
+    ...(merged && first.length === 0 ? firstInCentre(merged.base, registry) : []),
   ];
   if (facts.length === 0) return '';
-  const start = first.length > 0 ? '' : 'The stage ';
+  const start = first.length === 0 && linked.length > 0 ? 'The stage ' : '';
   return `> [!IMPORTANT]\n> ${start}${facts.join(', and ')}, so the roles may not allow that. Before the rollout, export the roles from this branch and deploy them.`;
 }

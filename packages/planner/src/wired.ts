@@ -37,8 +37,12 @@ export function serviceKindsFor(asked: readonly Resource[]): Kind[] {
   return SERVICE_KINDS.filter((kind) => KINDS[kind].foundWith?.some((whole) => wholes.has(whole)));
 }
 
-export function serviceKindsUsedBy(registry: Registry): Kind[] {
-  return serviceKindsFor(serviceResources(registry));
+/** With the name of an account, only there. */
+export function serviceKindsUsedBy(registry: Registry, account?: string): Kind[] {
+  const id = registry.accounts.get(account ?? '')?.awsId;
+  return serviceKindsFor(
+    serviceResources(registry).filter((resource) => resource.account === (id ?? resource.account)),
+  );
 }
 
 /** Whether it would have to be looked for once its key had gone. */

@@ -41,10 +41,10 @@ export function withAws<T>(
   use: (aws: Aws) => Promise<T>,
 ): Promise<T> {
   const accounts = accountsById(registry);
-  const roleOf = (id: string, kind: Target['role'] | 'apply' = role): string =>
-    kind === 'accounts'
+  const roleOf = (id: string, wanted: Target['role'] | 'apply' = role): string =>
+    wanted === 'accounts'
       ? accountsRoleName(registry, role)
-      : (accounts.get(id)?.roles[kind] ?? registry.network.roles[kind]);
+      : (accounts.get(id)?.roles[wanted] ?? registry.network.roles[wanted]);
   const isNew = (id: string): boolean =>
     accounts.get(id)?.email !== undefined && connection.reached?.()?.includes(id) === false;
   return using(new Aws({ ...connection, roleOf, isNew }), use);

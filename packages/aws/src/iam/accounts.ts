@@ -1,7 +1,7 @@
-import type { Kind } from '@cadastre/planner';
+import { serviceKindsUsedBy, type Kind } from '@cadastre/planner';
 import type { Registry } from '@cadastre/registry';
 import type { Driver } from '../driver';
-import { driversIn } from '../kinds/index';
+import { driverOf, driversIn } from '../kinds/index';
 import { ORGANIZATION_ACTIONS } from '../read/organization';
 import type { Setting } from './setting';
 import { allow, policy, type Policy } from './statements';
@@ -11,9 +11,15 @@ export interface RolePolicies {
   apply: Policy;
 }
 
-function rolesFor(drivers: readonly Driver<Kind>[], { network }: Registry, partition: string): RolePolicies {
-  const all = drivers.map(({ actions }) => actions);
-  const readable = all.flatMap(({ read }) => read);
+/** The kinds of `idle` are only read. */
+function rolesFor(
+  drivers: readonly Driver<Kind>[],
+  { network }: Registry,
+  partition: string,
+  idle: readonly Driver<Kind>[] = [],
+): RolePolicies {
+  const readable = drivers.flatMap(({ actions }) => actions.read);
+  const all = drivers.filter((driver) => !idle.includes(driver)).map(({ actions }) => actions);
   const writable: string[] = all.flatMap(({ write }) => write);
   const destroyable = all.flatMap(({ destroy }) => destroy);
   // The last kind's come first, as in the roles that users have: exporting again must show no change.
@@ -46,7 +52,12 @@ export function accountPolicies({ registry, partition, wiring }: Setting): Accou
   const policiesOf = (account: string): RolePolicies => {
     const ofIpam = account === ipam?.account ? driversIn('ipam') : [];
     const ofHub = account === transit?.account ? driversIn('hub') : [];
-    const { plan, apply } = rolesFor([...ofIpam, ...ofHub, ...ofTeams], registry, partition);
+    // These policies are the longest, and have no room for services that only other accounts have.
+    const own = serviceKindsUsedBy(registry, account);
+    const idle = serviceKindsUsedBy(registry)
+      .filter((kind) => !own.includes(kind))
+      .map((kind) => driverOf({ kind }));
+    const { plan, apply } = rolesFor([...ofIpam, ...ofHub, ...ofTeams], registry, partition, idle);
     return { plan: ofIpam.length > 0 ? policy(...plan.Statement, allow('Doctor', ORGANIZATION_ACTIONS)) : plan, apply };
   };
   return {

@@ -1,3 +1,4 @@
+import { warningAt, type Finding } from '@cadastre/ground';
 import { accountsRoleName, stageOrder, type Account } from '@cadastre/registry';
 import { accountPolicies } from './accounts';
 import { managementAccountOf, managementPolicies } from './management';
@@ -13,6 +14,17 @@ const NO_EXTERNAL_SHARING = policy({
   Resource: '*',
   Condition: { Bool: { 'ram:RequestedAllowsExternalPrincipals': 'true' } },
 });
+
+/** The templates' policies are inline, where IAM has more room. */
+export function sizeFindings(setting: Setting): Finding[] {
+  const long = Object.entries(accountPolicies(setting)).filter(
+    ([, { apply }]) => JSON.stringify(apply).length > IAM_LIMITS.policy,
+  );
+  return long.map(([name]) => {
+    const message = `${name}.apply is over the ${IAM_LIMITS.policy} characters of a managed policy; attach it inline, as "cadastre export cloudformation" does`;
+    return warningAt('policy-size', setting.registry.network, message);
+  });
+}
 
 /** The policies for every role, as one document. */
 export function iamPolicies(setting: Setting): object {

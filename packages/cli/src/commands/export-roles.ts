@@ -1,5 +1,13 @@
 import { resolve } from 'node:path';
-import { cloudFormation, iamPolicies, needsBucket, settingFindings, settingFor, templateText } from '@cadastre/aws';
+import {
+  cloudFormation,
+  iamPolicies,
+  needsBucket,
+  settingFindings,
+  settingFor,
+  sizeFindings,
+  templateText,
+} from '@cadastre/aws';
 import { toJson } from '@cadastre/exporter';
 import { refuseOnErrors, textFiles, type Finding } from '@cadastre/ground';
 import { writeFile, writeFiles } from '@cadastre/ground/disk';
@@ -34,7 +42,7 @@ export function exportRoles(context: Context, format: string, { out, ...options 
   const [branch, wiring] = [rolledOutBranch(context, registry), wiringInPlay(context, registry)];
   const setting = settingFor(registry, { ...options, branch, wiring, links: linksInPlay(context, registry) });
   if (format === 'iam') {
-    const [policies, findings] = [iamPolicies(setting), settingFindings(setting)];
+    const [policies, findings] = [iamPolicies(setting), [...settingFindings(setting), ...sizeFindings(setting)]];
     if (!out) return { json: policies, document: toJson(policies), findings };
     writeFile(resolve(context.cwd, out), toJson(policies));
     return { json: { files: [out] }, findings, lines: [`Wrote ${out}`] };
