@@ -20,6 +20,8 @@ export default defineConfig(({ mode }) => ({
     setupFiles: [here('testing/setup.ts')],
     // Loading the command anew for each file would take longer than most files' tests.
     isolate: false,
+    // Each package's run would otherwise transform the same sources again.
+    experimental: { fsModuleCache: true, fsModuleCachePath: here('.cache/vitest') },
     testTimeout: 300_000,
     hookTimeout: 600_000,
   },

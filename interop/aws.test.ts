@@ -49,7 +49,7 @@ it('the aws CLI reads back what apply built in the sandbox', async () => {
     (await aws('100000000000', 'ram get-resource-shares --resource-owner SELF')).resourceShares.map(
       (share) => share.allowExternalPrincipals,
     ),
-  ).toEqual(Array(13).fill(false));
+  ).toEqual(Array(14).fill(false));
   expect((await aws('222222222222', 'ec2 describe-vpcs')).Vpcs.map(({ CidrBlock }) => CidrBlock).sort()).toEqual([
     '10.0.16.0/20',
     '10.0.46.0/24',

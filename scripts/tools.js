@@ -17,10 +17,7 @@ const TOOL_PATH = [join(cache, 'bin'), join(cache, 'venv', 'bin'), process.env.P
 export const BENCH_PATH = [join(cache, 'timed'), TOOL_PATH].join(delimiter);
 
 // Without inlining and debug information, Go builds them in half the time. Nothing that is timed is built like this.
-const QUICK_BUILD = {
-  flags: ['-gcflags=all=-dwarf=false -l', '-ldflags=-s -w'],
-  env: { GOGC: '400', CGO_ENABLED: '0' },
-};
+const QUICK_BUILD = { GOFLAGS: `'-gcflags=all=-dwarf=false -l' '-ldflags=-s -w'`, GOGC: '400', CGO_ENABLED: '0' };
 
 function run(command, args, env) {
   const { status } = spawnSync(command, args, {
@@ -62,9 +59,9 @@ export function installForBench() {
 }
 
 export default function setup() {
-  const { flags, env } = QUICK_BUILD;
-  for (const tool of GO_TOOLS)
-    once(tool, () => run('go', ['install', ...flags, tool], { ...env, GOBIN: join(cache, 'bin') }));
+  // The tests get these too, so that OPA built by the command itself comes from Go's cache.
+  Object.assign(process.env, QUICK_BUILD);
+  for (const tool of GO_TOOLS) once(tool, () => run('go', ['install', tool], { GOBIN: join(cache, 'bin') }));
   installPython();
   run('terraform', ['version'], { TF_CLI_CONFIG_FILE: '/dev/null' });
   if (!findChromium()) {

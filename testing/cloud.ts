@@ -6,6 +6,9 @@ import { Scratch } from './scratch';
 
 export const APPLY = ['apply', '--all', '--yes'];
 
+/** When a run is made to die. Just before a write, AWS is as it was just after the one before, so only the long run tries both. */
+export const DEATHS = import.meta.env?.MODE === 'long' ? ['before', 'after'] : ['after'];
+
 /** A sandbox that stands in for AWS until the test ends. */
 export async function cloud(options = {}) {
   const sandbox = await startSandbox(options);

@@ -2,6 +2,7 @@ import {
   accountByHand,
   APPLY,
   asAdministrator,
+  cloud,
   CORE,
   core,
   EMAIL,
@@ -130,12 +131,16 @@ describe('there is never a second account', () => {
   });
 
   it('when the run dies at any call', async () => {
-    const clean = await asked(BOOKS, twins({ lateReads: 2, slowStates: 2 }));
+    async function start() {
+      const aws = await cloud({ ...inOrganization(), ...twins({ lateReads: 2, slowStates: 2 }) });
+      return { aws, repo: aws.registry(organized(BOOKS)), accounts: aws.world.accounts };
+    }
+    const clean = await start();
     const network = ['apply', '--env', 'network', '--yes'];
     await clean.repo.ok(...network);
     const first = clean.aws.calls.findIndex(({ action }) => action === 'CreateAccount');
     for (let last = first; last < clean.aws.calls.length; last++) {
-      const { aws, repo, accounts } = await asked(BOOKS, twins({ lateReads: 2, slowStates: 2 }));
+      const { aws, repo, accounts } = await start();
       aws.faults.fail = () =>
         aws.calls.length > last + 1 ? { when: 'before' } : aws.calls.length > last ? { when: 'after' } : undefined;
       await repo.json(...network);

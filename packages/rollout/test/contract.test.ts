@@ -1,7 +1,7 @@
 import { driverOf } from '@cadastre/aws';
 import { once } from '@cadastre/ground';
 import { KINDS } from '@cadastre/planner';
-import { APPLY, cloud, ELSEWHERE, inventory, onBranch, summaryOf } from '@testing';
+import { APPLY, cloud, DEATHS, ELSEWHERE, inventory, onBranch, summaryOf } from '@testing';
 import { describe, expect, it } from 'vitest';
 
 /*
@@ -95,7 +95,7 @@ describe.each(Object.keys(KINDS))('%s', (kind) => {
       expect(declared).toEqual(expect.arrayContaining(sent));
     });
 
-    it.each(['before', 'after'])('ends the same if the run dies %s any write', async (when) => {
+    it.each(DEATHS)('ends the same if the run dies %s any write', async (when) => {
       const { aws: clean } = await undisturbed();
       expect(clean.writes()).not.toEqual([]);
       for (const [index, write] of clean.writes().entries()) {

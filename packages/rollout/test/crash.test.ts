@@ -1,4 +1,4 @@
-import { APPLY, cloud, estate, inventory } from '@testing';
+import { APPLY, cloud, DEATHS, estate, inventory } from '@testing';
 import { describe, expect, it } from 'vitest';
 
 /** Applies `before` soundly, then `target` with AWS going dark at its nth write, then `target` again. */
@@ -18,7 +18,7 @@ async function history(before, target, crash) {
 describe.each([true, false])('with ipam: %s', (ipam) => {
   const { built, retired } = estate(ipam);
 
-  it.each(['before', 'after'])('a rollout that dies %s any write ends the same', async (when) => {
+  it.each(DEATHS)('a rollout that dies %s any write ends the same', async (when) => {
     const clean = await history(undefined, built);
     expect(clean.writes).toBe(ipam ? 16 : 5);
     for (let at = 1; at <= clean.writes; at++)
@@ -27,7 +27,7 @@ describe.each([true, false])('with ipam: %s', (ipam) => {
       );
   });
 
-  it.each(['before', 'after'])('a teardown that dies %s any write leaves nothing', async (when) => {
+  it.each(DEATHS)('a teardown that dies %s any write leaves nothing', async (when) => {
     const { world } = await history(undefined, built);
     const clean = await history(world, retired);
     expect([clean.writes, inventory(clean.world)]).toEqual([ipam ? 16 : 5, []]);

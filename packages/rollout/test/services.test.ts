@@ -7,8 +7,10 @@ import {
   caller,
   CALLER,
   central,
-  CORE,
+  cloud,
   core,
+  CORE,
+  DEATHS,
   HUB,
   IDS,
   inOrganization,
@@ -20,8 +22,8 @@ import {
   marksOn,
   networkByHand,
   offerByHand,
-  ORDERS,
   orders,
+  ORDERS,
   ORG,
   organized,
   pipeline,
@@ -47,6 +49,15 @@ const principal = (account, ...units) => ({
 const BLOGS = principal(IDS.blog, UNITS.dev);
 const answers = ({ world }) => answeredBy(world, WEB, 'orders', BLOGS);
 const built = (files, options = {}) => running(files, { ...inOrganization(), ...options });
+
+/** The same without git, where nothing is reviewed. */
+async function applied(files) {
+  const aws = await cloud(inOrganization());
+  const repo = aws.registry(files);
+  await repo.ok(...APPLY);
+  return { aws, repo };
+}
+
 const offering = (keys) => orders(`networks: [${CORE}], allow: organization, ${keys}`);
 
 /** Returns a list that gets each call, from now on, before which the service did not answer. */
@@ -93,7 +104,7 @@ describe('a call gets through', () => {
 });
 
 it('addresses that speak TLS are checked over TLS', async () => {
-  const { aws } = await built(
+  const { aws } = await applied(
     central({ [SHOP]: BACKEND + offering('target: { ips: [10.60.0.10], vpc: back, port: 443 }') }),
   );
   expect(aws.world.targetGroups[0].config).toMatchObject({
@@ -119,7 +130,7 @@ describe('auth', () => {
     ['[blog, prod-unit]', ['blog', 'live']],
     ['[]', []],
   ])('with %s lets through just those', async (allow, names) => {
-    const { aws, repo } = await built(central({ [SHOP]: orders(`allow: ${allow}, ${TO_LAMBDA}`) }));
+    const { aws, repo } = await applied(central({ [SHOP]: orders(`allow: ${allow}, ${TO_LAMBDA}`) }));
     expect(letThrough(aws.world.services[0])).toEqual(names);
     expect(letThrough(aws.world.serviceNetworks[0])).toEqual(['blog', 'nested']);
     expect((await repo.ok('plan', '--live')).changes).toEqual([]);
@@ -171,11 +182,11 @@ describe('taking a share away', () => {
     expect((await repo.ok('plan', '--live')).changes).toEqual([]);
   });
 
-  it.each(['before', 'after'])('is finished by the next run if this one dies %s any write', async (when) => {
+  it.each(DEATHS)('is finished by the next run if this one dies %s any write', async (when) => {
     for (let nth = 1; ; nth++) {
-      const { aws, repo } = await built(central({ [SHOP]: '', [BLOG]: '' }));
+      const { aws, repo } = await applied(central({ [SHOP]: '', [BLOG]: '' }));
       await joinByHand(aws, IDS.blog, aws.world.serviceNetworks[0]);
-      repo.write({ [HUB]: core('allow: organization') }).commit();
+      repo.write({ [HUB]: core('allow: organization') });
       aws.goDark(nth, when);
       const { code } = await repo.json(...APPLY);
       aws.faults.fail = undefined;
@@ -363,7 +374,7 @@ describe('what others have built, or AWS refuses', () => {
   });
 
   it('one of its own that git has lost is drift', async () => {
-    const { aws } = await built(central());
+    const { aws } = await applied(central());
     const other = aws.registry(central({ [SHOP]: orders().replace('orders:', 'sales:') }));
     expect((await other.json('drift')).findings).toMatchObject([saying('orphan', `(${ORDERS})`)]);
   });
@@ -400,7 +411,7 @@ it('shards build it between them', async () => {
 });
 
 it('reach and the exports show it, as planned and as AWS has it', async () => {
-  const { aws, repo } = await built(central({ [SHOP]: BACKEND + orders() }));
+  const { aws, repo } = await applied(central({ [SHOP]: BACKEND + orders() }));
   const reach = (...args) => repo.ok('reach', ...args);
   for (const flags of [[], ['--live']]) {
     expect(await reach(CALLER, ORDERS, ...flags)).toMatchObject({

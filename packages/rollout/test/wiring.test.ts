@@ -4,6 +4,7 @@ import {
   APPLY,
   BUCKET,
   cloud,
+  DEATHS,
   ELSEWHERE,
   IDS,
   inventory,
@@ -203,7 +204,7 @@ describe('at no write is a subnet without its way out', () => {
     expect([gaps, waysOut(world)]).toMatchObject([[{ cidr: '10.60.0.0/26' }], { app: 'use1-az2' }]);
   });
 
-  it.each(['before', 'after'])('if a run from per-zone to single and back dies %s any write', async (when) => {
+  it.each(DEATHS)('if a run from per-zone to single and back dies %s any write', async (when) => {
     for (const [from, to] of [
       ['per-zone', 'single'],
       ['single', 'per-zone'],
@@ -323,7 +324,7 @@ describe('wiring follows its key', () => {
     expect(world.endpoints[0].tables).toEqual([named(world.routeTables, 'private-use1-az1').id]);
   });
 
-  it.each(['before', 'after'])('and nothing is left of a retired VPC, if the run dies %s any write', async (when) => {
+  it.each(DEATHS)('and nothing is left of a retired VPC, if the run dies %s any write', async (when) => {
     const files = (keys) => wired(`${ALL_KEYS.replace('per-zone', 'single')}, ${keys}`, ['edge', 'app', 'shared']);
     const built = await withWiring(files(''));
     const snapshot = structuredClone(built.world);

@@ -1,5 +1,5 @@
 # METADATA
-# description: No path through the hub, over a peering or to a service is closed in a protected environment without a waiver.
+# description: No path by the hub, a peering or a service is closed in a protected environment without a waiver.
 package rules.protected_reach
 
 findings contains {"stage": name, "subject": _subject(near), "severity": severity, "message": message} if {
