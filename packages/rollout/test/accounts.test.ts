@@ -130,6 +130,14 @@ describe('there is never a second account', () => {
     expect([accounts, aws.count('CreateAccount')]).toMatchObject([[{ parent: UNITS.dev }], 1]);
   });
 
+  it('when it is created, and no list shows it yet', async () => {
+    const { aws, repo, apply, accounts } = await asked(BOOKS, twins());
+    await repo.ok(...APPLY);
+    accounts[0].hidden = 1000;
+    await apply();
+    expect(aws.count('CreateAccount')).toBe(1);
+  });
+
   it('when the run dies at any call', async () => {
     async function start() {
       const aws = await cloud({ ...inOrganization(), ...twins({ lateReads: 2, slowStates: 2 }) });
