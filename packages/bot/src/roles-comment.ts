@@ -1,4 +1,4 @@
-import { isDefined, listSome } from '@cadastre/ground';
+import { isDefined, listSome, once } from '@cadastre/ground';
 import {
   accountsLinkedBy,
   isDeletion,
@@ -36,8 +36,10 @@ function firstOfTheirKind(base: Registry, head: Registry): string[] {
 /** The roles in the IPAM's and the hub's accounts may build only the kinds of services that those have themselves. */
 function firstInCentre(base: Registry, head: Registry): string[] {
   const central = new Set([head.network.ipam?.account, head.network.transit?.account].filter(isDefined));
-  const gains = (account: string): boolean =>
-    serviceKindsUsedBy(head, account).some((kind) => !serviceKindsUsedBy(base, account).includes(kind));
+  const gains = (account: string): boolean => {
+    const had = once(() => serviceKindsUsedBy(base, account));
+    return serviceKindsUsedBy(head, account).some((kind) => !had().includes(kind));
+  };
   return [...central].filter(gains).map((account) => `${mdCode(account)} has yet to build this part of VPC Lattice`);
 }
 

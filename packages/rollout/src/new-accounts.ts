@@ -1,13 +1,12 @@
 // What a rollout makes of accounts that have no id yet, or that it has yet to get into.
-import { readLive, type Outcome, type ReadRequest } from '@cadastre/aws';
+import type { Outcome, ReadRequest } from '@cadastre/aws';
 import { applyRecords, Repository, type State } from '@cadastre/git';
-import { asWarnings, once, ServiceError, warningAt, type Finding } from '@cadastre/ground';
-import { accountResources, diff, livesInOrganization, type Resource } from '@cadastre/planner';
+import { once, ServiceError, warningAt, type Finding } from '@cadastre/ground';
+import { livesInOrganization, type Resource } from '@cadastre/planner';
 import { accountsById, NETWORK_STAGE, type Account, type Registry } from '@cadastre/registry';
 import type { Host } from '@cadastre/workspace';
-import { withAws, type Connection } from './connection';
+import type { Connection } from './connection';
 import type { LivePlan } from './live-plan';
-import { inadequateResources } from './obstacles';
 import type { Selection } from './selection';
 
 /** What a plan reads in the management account. Drift looks at all of the organisation. */
@@ -59,36 +58,4 @@ export function recordedAsReached(host: Host, sandbox?: boolean): Connection['re
       throw error;
     }
   });
-}
-
-export interface AccountPin {
-  account: Account;
-  awsId: string;
-}
-
-/** The ids of the accounts that the registry has created and not pinned, and why the others have none. */
-export async function idsToPin(
-  connection: Connection,
-  registry: Registry,
-): Promise<{ pins: AccountPin[]; findings: Finding[] }> {
-  const awaited = new Map(registry.awaited?.map((account) => [account.id, account]));
-  const asked = accountResources(registry).filter(({ id }) => awaited.has(id));
-  const { resources } = await withAws(connection, registry, 'plan', (aws) =>
-    readLive(aws, { registry: registry.network.name, desired: asked, targets: [], organization: { asked } }),
-  );
-  const difference = diff(resources, asked);
-  const obstacles = new Map([...difference.blocked, ...inadequateResources(difference)]);
-  const pins: AccountPin[] = [];
-  const findings = asWarnings([...obstacles.values()]);
-  for (const desired of asked.filter((one) => !obstacles.has(one))) {
-    const account = awaited.get(desired.id) as Account;
-    const { props } = difference.matches.get(desired) ?? {};
-    const awsId = props && 'account_id' in props ? props.account_id : undefined;
-    const why = props
-      ? 'AWS is still creating it; try again shortly'
-      : `it is not created yet; apply ${NETWORK_STAGE} first`;
-    if (awsId) pins.push({ account, awsId });
-    else findings.push(warningAt('waiting', account, `${account.id} has no id to pin: ${why}`, 'email'));
-  }
-  return { pins, findings };
 }

@@ -2,9 +2,9 @@
 import { pinEdits, type Allocation } from '@cadastre/allocator';
 import type { Finding } from '@cadastre/ground';
 import { idEdit, NETWORK_STAGE, stageOrder, type Edit, type Registry } from '@cadastre/registry';
+import { idsToPin, type AccountPin } from './account-ids';
 import { chosenByAmazon, leftToAmazon } from './amazon';
 import type { Connection } from './connection';
-import { idsToPin, type AccountPin } from './new-accounts';
 
 export interface Pins {
   accounts: readonly AccountPin[];

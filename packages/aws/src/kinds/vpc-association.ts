@@ -3,7 +3,8 @@ import { joinKey, latticeShareKey, losesGroups, type ResourceOf } from '@cadastr
 import type { Job } from '../apply/job';
 import { markedWiring } from '../apply/wired-mark';
 import type { Driver, Found } from '../driver';
-import { keyOfWhole, latticeTags, listVpcAssociations, unlessDeleted, type VpcAssociationRow } from '../read/lattice';
+import { keyOfWhole, latticeTags, listVpcAssociations, type VpcAssociationRow } from '../read/lattice';
+import { unlessDeleted } from '../read/pages';
 import type { Reading } from '../read/reading';
 import { MARKS } from '../tags';
 import { deleteVpcAssociation } from './services/associations';

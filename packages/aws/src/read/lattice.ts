@@ -1,11 +1,10 @@
 // VPC Lattice's lists. They have no tags, and include what other accounts share with this one.
 import { latticeIdentity } from '@cadastre/registry';
 import type { Aws, Target } from '../client';
-import { failedWith, NOT_FOUND } from '../errors';
 import type { Tag } from '../sdk';
 import type * as lattice from '../sdk-lattice';
 import { tagList } from '../tags';
-import { pages, unlessGone } from './pages';
+import { pages, unlessDeleted, unlessGone } from './pages';
 
 export type ServiceAssociationRow = lattice.ServiceNetworkServiceAssociationSummary;
 export type VpcAssociationRow = lattice.ServiceNetworkVpcAssociationSummary;
@@ -59,11 +58,6 @@ export function listVpcAssociations(
   of: { vpcIdentifier?: string; serviceNetworkIdentifier?: string },
 ): Promise<VpcAssociationRow[]> {
   return itemsOf((paging) => aws.lattice(place, 'ListServiceNetworkVpcAssociations', { ...of, ...paging }));
-}
-
-/** Something may be deleted between being listed and being read. */
-export function unlessDeleted<T>(read: Promise<T>): Promise<T | undefined> {
-  return read.catch((error: unknown) => (failedWith(error, NOT_FOUND) ? undefined : Promise.reject(error)));
 }
 
 /** Only for what is the account's own: AWS denies it for the rest. */

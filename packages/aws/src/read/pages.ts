@@ -32,7 +32,12 @@ export function ec2List<Field extends string, Item>(
   });
 }
 
-/** A pool may be deleted between being listed and being read. */
-export function unlessGone<T>(list: Promise<T[]>): Promise<T[]> {
-  return list.catch((error: unknown) => (failedWith(error, NOT_FOUND) ? [] : Promise.reject(error)));
+/** Something may be deleted between being listed and being read. */
+export function unlessDeleted<T>(read: Promise<T>): Promise<T | undefined> {
+  return read.catch((error: unknown) => (failedWith(error, NOT_FOUND) ? undefined : Promise.reject(error)));
+}
+
+/** What has been deleted holds nothing. */
+export async function unlessGone<T>(list: Promise<T[]>): Promise<T[]> {
+  return (await unlessDeleted(list)) ?? [];
 }

@@ -1,5 +1,5 @@
 // What `cadastre reach` says of a service.
-import { ANYONE, namesReach, type Registry } from '@cadastre/registry';
+import { admits, type Registry } from '@cadastre/registry';
 import type { Answer, Hop } from '../answers';
 import type { End } from '../ends';
 import type { Guard, Mesh, MeshService } from './mesh';
@@ -24,8 +24,7 @@ export function callTo(registry: Registry, { joined }: Mesh, from: End, service:
     return { ...ends, ...lost(`${network.id} does not offer it`, [first, hop(network.id)]) };
   const hops = [first, hop(network.id, service.listener)];
   if (!service.listener) return { ...ends, ...lost('it has no listener', hops) };
-  const refuses = ({ allow }: Guard): boolean =>
-    allow !== undefined && !allow.includes(ANYONE) && !namesReach(registry, allow, account);
+  const refuses = ({ allow }: Guard): boolean => allow !== undefined && !admits(registry, { allow }, account);
   const refuser = [network, service].find(refuses);
   if (refuser) return { ...ends, ...lost(`${refuser.id} does not allow the account ${account.id}`, hops) };
   const unknown = [network, service].find(({ allow }) => !allow);

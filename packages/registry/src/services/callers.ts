@@ -6,12 +6,14 @@ import { networksOf, vpcsIn } from './joins';
 /** Under `allow`: callers need no credentials. */
 export const ANYONE: string = 'anyone';
 
-export function isOpen({ allow }: Service | ServiceNetwork): boolean {
+type Guarded = Pick<Service | ServiceNetwork, 'allow'>;
+
+export function isOpen({ allow }: Guarded): boolean {
   return allow.includes(ANYONE);
 }
 
 /** Whether its auth policy lets an account's principals through. */
-export function admits(registry: Registry, subject: Service | ServiceNetwork, account: Account): boolean {
+export function admits(registry: Registry, subject: Guarded, account: Account): boolean {
   return isOpen(subject) || namesReach(registry, subject.allow, account);
 }
 

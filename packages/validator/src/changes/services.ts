@@ -1,4 +1,4 @@
-import { errorAt, warningAt, type Finding } from '@cadastre/ground';
+import { errorAt, once, warningAt, type Finding } from '@cadastre/ground';
 import {
   accountKey,
   accountsReached,
@@ -82,12 +82,13 @@ export function* checkServiceChanges(head: Registry, merged: Merged, context: Ch
       whole,
       `${whole.id} would never be built, since ${whole.account.id} is closed; use another account`,
     );
+  const changed = once(() => changedAccounts(head, base));
   for (const [identity, was] of before) {
     const { account, at } = was;
     if (after.has(identity) || isUnbuilt(identity) || (account.isAwaited && isUnbuilt(accountKey(account.email ?? ''))))
       continue;
     const isHidden = head.damaged.has(at.source.file) || head.damaged.has(account.at.source.file);
-    if (isHidden || changedAccounts(head, base).has(account.id)) continue;
+    if (isHidden || changed().has(account.id)) continue;
     const obstacle = removalObstacle(base, was, identity, context);
     if (obstacle) yield removalFinding(was, obstacle, arrivals);
   }

@@ -51,8 +51,8 @@ export function send<Call extends CallOf<Lattice>>(
 }
 
 /** The SDK would make up another token for each attempt. */
-export function atBirth(job: Job, desired: Resource, key?: string): { clientToken: string; tags: Tags } {
-  return { clientToken: randomUUID(), tags: job.tagsFor(desired, key) };
+export function atBirth(job: Job, desired: Resource): { clientToken: string; tags: Tags } {
+  return { clientToken: randomUUID(), tags: job.tagsFor(desired) };
 }
 
 export function taggerOf(job: Job, where: Target, resourceArn: string): Tagger {

@@ -5,16 +5,8 @@ import { partitionOf } from '@cadastre/registry';
 import type { Job } from '../../apply/job';
 import type { ChangeTo, IamAction } from '../../driver';
 import { Waiting } from '../../errors';
-import {
-  accountIn,
-  idIn,
-  keyOfWhole,
-  latticeTags,
-  listWholes,
-  unlessDeleted,
-  type Whole,
-  type WholeRow,
-} from '../../read/lattice';
+import { accountIn, idIn, keyOfWhole, latticeTags, listWholes, type Whole, type WholeRow } from '../../read/lattice';
+import { unlessDeleted } from '../../read/pages';
 import type { Reading, Tagged } from '../../read/reading';
 import { sharesOfAccount } from '../shared/ram';
 import {
