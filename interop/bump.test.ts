@@ -20,18 +20,24 @@ async function bumpOf(pair) {
   }
 }
 
+const isBroken = ({ breaks }) => breaks?.length > 0;
+// A new variable whose default adds instances to a block is major too, though nothing is lost.
+const isOfNewDefault = ({ message }) => / gains .* through the default of the new /.test(message);
+const isBorneOut = (claim, outcome) => isBroken(outcome) || (isOfNewDefault(claim) && outcome.creates);
+
 async function trialOf(seed) {
   const pair = randomPair(seed);
   const verdict = await bumpOf(pair);
   const claims = verdict.reasons.filter(({ bump, caller }) => bump === 'major' && caller);
-  const claimed = new Set(claims.map(({ caller }) => JSON.stringify(caller)));
+  const claimed = claims.map(({ caller }) => JSON.stringify(caller));
   const distinct = new Set([...pair.callers.map((inputs) => JSON.stringify(inputs)), ...claimed]);
   const callers = [...distinct].map((text) => JSON.parse(text));
   const outcomes = await upgrade(pair, callers);
-  return { pair, verdict, outcomes, claimed: outcomes.filter(({ inputs }) => claimed.has(JSON.stringify(inputs))) };
+  const outcomeOf = (i) => outcomes.find(({ inputs }) => JSON.stringify(inputs) === claimed[i]);
+  const unproven = claims.flatMap((claim, i) => (isBorneOut(claim, outcomeOf(i)) ? [] : outcomeOf(i)));
+  return { pair, verdict, outcomes, unproven, isMajorByRule: pair.isMajorByRule || claims.some(isOfNewDefault) };
 }
 
-const isBroken = ({ breaks }) => breaks?.length > 0;
 const isBreak = ({ outcomes }) => outcomes.some(isBroken);
 // A pair whose old version fails every caller shows nothing either way.
 const isSafe = (trial) => !isBreak(trial) && trial.outcomes.some(({ refused }) => !refused);
@@ -73,7 +79,7 @@ beforeAll(
     if (!process.env.BUMP_PAIRS && !process.env.BUMP_SEED) return;
 
     const count = (some, test) => some.filter(test).length;
-    const byRule = count(safe, (trial) => isMajor(trial) && trial.pair.isMajorByRule);
+    const byRule = count(safe, (trial) => isMajor(trial) && trial.isMajorByRule);
     process.stdout.write(
       `${breaks.length} breaks: ${count(breaks, isCaught)} major, ${count(breaks, isOnlyMarked)} only marked, ` +
         `${count(breaks, isUnmarked)} unmarked; ${safe.length} safe: ${count(safe, isMajor)} major ` +
@@ -86,9 +92,8 @@ beforeAll(
 it('no break passes unmarked', () => expectAtMost(0, breaks.filter(isUnmarked)));
 
 it('each caller that a major reason names works with the old version, and breaks with the new', () => {
-  const unbroken = ({ claimed }) => claimed.filter((outcome) => !isBroken(outcome));
-  const wrong = trials.filter((trial) => unbroken(trial).length > 0);
-  expectAtMost(0, wrong, (trial) => trialText(trial, unbroken(trial)));
+  const wrong = trials.filter(({ unproven }) => unproven.length > 0);
+  expectAtMost(0, wrong, (trial) => trialText(trial, trial.unproven));
 });
 
 it('no safe pair is refused', () => expectAtMost(0, safe.filter(isRefused)));
@@ -99,12 +104,12 @@ it('at least four in five breaks are major', () => {
 });
 
 it('at most 3 in 100 safe pairs are major, apart from those that a rule makes so', () => {
-  const judged = safe.filter(({ pair }) => !pair.isMajorByRule);
+  const judged = safe.filter((trial) => !trial.isMajorByRule);
   expectAtMost((judged.length * 3) / 100, judged.filter(isMajor));
 });
 
 // A replay of a few pairs is no sample.
 it.skipIf(PAIRS < USUAL_PAIRS)('the sample holds enough breaks and enough safe pairs', () => {
   expect(breaks.length).toBeGreaterThanOrEqual(PAIRS / 5);
-  expect(safe.filter(({ pair }) => !pair.isMajorByRule).length).toBeGreaterThanOrEqual(PAIRS * 0.4);
+  expect(safe.filter((trial) => !trial.isMajorByRule).length).toBeGreaterThanOrEqual(PAIRS * 0.4);
 });

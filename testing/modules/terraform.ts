@@ -40,12 +40,16 @@ function rootOf(pair, version, calls) {
   return Object.fromEntries(calls.flatMap(filesOf));
 }
 
+/** A default that fails a validation has no range, but the detail names the rule's file. */
 function errorsIn({ out }) {
   const lines = out.split('\n').filter((line) => line.startsWith('{'));
   return lines
     .map((line) => JSON.parse(line).diagnostic)
     .filter((diagnostic) => diagnostic?.severity === 'error')
-    .map(({ summary, detail, range }) => ({ name: /^c\d+/.exec(range?.filename)?.[0], text: `${summary}: ${detail}` }));
+    .map(({ summary, detail, range }) => ({
+      name: /\b(c\d+)[./]/.exec(range?.filename ?? detail)?.[1],
+      text: `${summary}: ${detail}`,
+    }));
 }
 
 /** Runs a command on all the calls, and again without those it fails for. Returns their errors by name. */
@@ -113,9 +117,15 @@ function breaksIn(plan, state, { name }, outputs) {
   return [...lost, ...reshaped];
 }
 
+function createsFor(plan, { name }) {
+  return (plan.resource_changes ?? []).some(
+    ({ address, change }) => address.startsWith(`module.${name}.`) && change.actions.includes('create'),
+  );
+}
+
 /**
- * For each caller, { inputs, refused } if the old version fails it, or else { inputs, breaks }. The callers of a pair
- * share one root module. More pairs in it would be slower: the time of an apply grows faster than its state.
+ * For each caller, { inputs, refused } if the old version fails it, or else { inputs, breaks, creates }. The callers
+ * of a pair share one root module. More pairs in it would be slower: an apply's time grows faster than its state.
  */
 export async function upgrade(pair, callers = pair.callers) {
   const dir = fs.mkdtempSync(join(tmpdir(), 'cadastre-test-'));
@@ -135,7 +145,7 @@ export async function upgrade(pair, callers = pair.callers) {
       const { name, inputs } = call;
       if (refused.has(name)) return { inputs, refused: refused.get(name) };
       if (failed.has(name)) return { inputs, breaks: [`the plan fails: ${failed.get(name)}`] };
-      return { inputs, breaks: breaksIn(plan, applied, call, pair.outputs) };
+      return { inputs, breaks: breaksIn(plan, applied, call, pair.outputs), creates: createsFor(plan, call) };
     });
   } finally {
     fs.rmSync(dir, { recursive: true, force: true });

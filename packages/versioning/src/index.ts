@@ -3,6 +3,6 @@ export * from './pins';
 export * from './reason';
 export * from './release';
 export * from './review';
-export { evaluate, UNKNOWN } from './hcl/evaluate';
-export { fromJson, type Expr } from './hcl/expression';
+export { referenceTo, type Expr } from './hcl/expression';
+export { fromJson } from './hcl/parser';
 export { parseHcl } from './hcl/parse';

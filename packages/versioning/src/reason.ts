@@ -6,8 +6,10 @@ export interface Reason {
   bump: Bump;
   subject: string;
   message: string;
-  /** The declarations cannot prove it safe. */
+  /** It cannot be proved safe. */
   review: boolean;
+  /** The inputs of a caller that it happens to, as in a `.tfvars.json` file. */
+  caller?: Record<string, unknown>;
 }
 
 const ORDER: readonly Bump[] = ['major', 'minor', 'patch', 'none'];

@@ -1,44 +1,6 @@
-import { textFiles } from '@cadastre/ground';
 import { describe, expect, it } from 'vitest';
-import { compareModules, sourceIn } from '../src';
+import { aws, block, child, compare, core, moved, o, ON, r, remote, s, typed, v, valid, verdictOf, w } from './modules';
 
-const source = (given) =>
-  sourceIn(
-    textFiles(
-      Object.fromEntries(
-        Object.entries(typeof given === 'string' ? { 'main.tf': given } : given).map(([path, text]) => [
-          `m/${path}`,
-          text.replaceAll(';', '\n'),
-        ]),
-      ),
-    ),
-    'm',
-  );
-const compare = (before, after, options) => compareModules(source(before), source(after), options);
-const block =
-  (head) =>
-  (body = '') =>
-    `${head} {;${body};};`;
-const [v, w, o, r, s, settings] = [
-  'variable "v"',
-  'variable "w"',
-  'output "o"',
-  'resource "aws_vpc" "a"',
-  'resource "aws_vpc" "b"',
-  'terraform',
-].map(block);
-const typed = (type, more = '') => v(`type = ${type};${more}`);
-const valid = (...conditions) =>
-  v(conditions.map((condition) => block('validation')(`condition = ${condition};error_message = "No."`)).join(''));
-const moved = (from, to) => block('moved')(`from = ${from};to = ${to}`);
-const aws = (keys) => settings(block('required_providers')(`aws = { ${keys} }`));
-const core = (range, more = '') => settings(`required_version = "${range}";${more}`);
-const remote = (more = '', name = 'x') => block(`module "${name}"`)(`source = "a/b/c";${more}`);
-const child = (text, call = '', more = '') => ({
-  'main.tf': block('module "c"')(`source = "./modules/c";${call}`) + more,
-  'modules/c/main.tf': text,
-});
-const ON = v('type = bool;default = true');
 const guard = block('lifecycle')(block('precondition')('condition = var.v;error_message = "No."'));
 
 describe.each([
@@ -78,8 +40,8 @@ describe.each([
       ['an output key lost', o('value = { a = { b = 1, c = 2 } }'), o('value = { a = { b = 1 } }')],
       [
         'a list output made an object',
-        o('value = aws_vpc.a[*].id'),
-        o('value = { for k, x in aws_vpc.a : k => x.id }'),
+        r('count = 1') + o('value = aws_vpc.a[*].id'),
+        r('count = 1') + o('value = { for k, x in aws_vpc.a : k => x.id }'),
       ],
       [
         'a key lost through a local',
@@ -87,6 +49,9 @@ describe.each([
         `locals {;l = { a = 1 };};${o('value = local.l')}`,
       ],
       ['a resource renamed', r(), s()],
+      ['count added', ON + r(), ON + r('count = var.v ? 1 : 0')],
+      ['a bound tightened', valid('var.v > 1'), valid('var.v > 2')],
+      ['a Terraform ceiling within 1', core('>= 1.0'), core('>= 1.0, < 1.6')],
       ['a call removed', remote(), ''],
       ['a move to nowhere', r(), s() + moved('aws_vpc.a', 'aws_vpc.c')],
       ['a moved block deleted', s() + moved('aws_vpc.a', 'aws_vpc.b'), s()],
@@ -96,11 +61,11 @@ describe.each([
         r('count = 2'),
         r('for_each = toset(["x", "y"])') + moved('aws_vpc.a[0]', 'aws_vpc.a["x"]'),
       ],
-      ['for_each added', r(), r('for_each = var.v')],
+      ['for_each added', v() + r(), v() + r('for_each = var.v')],
       [
         "callers' keys that no move can cover",
-        r('count = length(var.v)'),
-        r('for_each = var.v') + moved('aws_vpc.a[0]', 'aws_vpc.a["x"]'),
+        v() + r('count = length(var.v)'),
+        v() + r('for_each = var.v') + moved('aws_vpc.a[0]', 'aws_vpc.a["x"]'),
       ],
       ['count added to a call', remote(), remote('count = 1')],
       [
@@ -160,6 +125,9 @@ describe.each([
         ON + r('count = var.v ? 1 : 0'),
         ON + w('default = true') + r('count = var.v && var.w ? 1 : 0'),
       ],
+      ['a provider floor', aws('version = ">= 4.0"'), aws('version = ">= 4.5, != 4.7.0"')],
+      ['a Terraform floor within its major', core('>= 1.0'), core('>= 1.3')],
+      ['a lower Terraform floor with a ceiling of 2.0', core('>= 1.9.2'), core('>= 1.9, < 2.0')],
       ['a constraint relaxed', aws('version = "~> 4.0"'), aws('version = ">= 4.0"')],
     ],
   ],
@@ -171,26 +139,29 @@ describe.each([
       ['not nullable with a default', v('default = 1'), v('default = 1;nullable = false')],
       ['no longer sensitive', v('sensitive = true'), v()],
       ['a resource that is on', r(), r() + s()],
+      ['count dropped', ON + r('count = var.v ? 1 : 0'), ON + r()],
+      ['count raised', v() + r('count = var.v'), v() + r('count = var.v + 1')],
       [
         'a wider object that is passed on',
         typed('object({ a = string })') + o('value = var.v'),
         typed('object({ a = string, b = optional(bool) })') + o('value = var.v'),
       ],
       ['a Terraform floor', core('>= 0.13'), core('>= 1.0')],
-      ['a provider floor', aws('version = ">= 4.0"'), aws('version = ">= 4.5, != 4.7.0"')],
       ['a provider', '', aws('version = ">= 5.0"')],
     ],
   ],
   [
     'patch, review',
     [
-      ['a validation edited', valid('var.v > 1'), valid('var.v > 2')],
+      ['a validation edited', valid('var.v > 2'), valid('var.v > 1')],
       ['a deny-list shortened', valid('!contains(["a", "b"], var.v)'), valid('!contains(["a"], var.v)')],
-      ['an output rewritten', o('value = aws_vpc.a[0].id'), o('value = try(aws_vpc.a[0].id, null)')],
-      ['count added', ON + r(), ON + r('count = var.v ? 1 : 0')],
-      ['count dropped', r('count = var.v ? 1 : 0'), r()],
-      ['count edited', r('count = var.v'), r('count = var.v + 1')],
+      ['an output of another attribute', r() + o('value = aws_vpc.a.id'), r() + o('value = aws_vpc.a.arn')],
       ['another version of a remote module', remote('version = "1.0.0"'), remote('version = "2.0.0"')],
+    ],
+  ],
+  [
+    'patch',
+    [
       [
         'every instance moved',
         r('count = 2'),
@@ -199,27 +170,28 @@ describe.each([
           moved('aws_vpc.a[1]', 'aws_vpc.a["y"]'),
       ],
       ['a call given a count and moved', remote(), remote('count = 1') + moved('module.x', 'module.x[0]')],
-    ],
-  ],
-  [
-    'patch',
-    [
+      [
+        'an output rewritten',
+        r('count = 1') + o('value = aws_vpc.a[0].id'),
+        r('count = 1') + o('value = try(aws_vpc.a[0].id, null)'),
+      ],
+      ['a Terraform ceiling of 2.0', core('>= 1.3'), core('~> 1.3')],
       ['a chain of moves', r(), s() + moved('aws_vpc.c', 'aws_vpc.b') + moved('aws_vpc.a', 'aws_vpc.c')],
       ['a move into a child', r(), child(r(), '', moved('aws_vpc.a', 'module.c.aws_vpc.a'))],
       [
         "a child's own move",
-        child(r(), 'for_each = var.v'),
-        child(s() + moved('aws_vpc.a', 'aws_vpc.b'), 'for_each = var.v'),
+        child(r(), 'for_each = var.v', v()),
+        child(s() + moved('aws_vpc.a', 'aws_vpc.b'), 'for_each = var.v', v()),
       ],
       ['a call renamed and moved', remote(), remote('', 'y') + moved('module.x', 'module.y')],
       ["a child's variable removed", child(v('default = 1')), child('')],
-      ['a body', r('a = "x y"'), r('a = "x  y"')],
+      ['a body', r('description = "x y"'), r('description = "x  y"')],
       ['a description', v('description = "a"'), v('description = "b"')],
       ['a local', 'locals {;a = 1;}', 'locals {;a = 2;}'],
       [
         'a template',
-        { 'main.tf': r('a = file("${path.module}/t.tftpl")'), 't.tftpl': 'a' },
-        { 'main.tf': r('a = file("${path.module}/t.tftpl")'), 't.tftpl': 'b' },
+        { 'main.tf': r('description = file("${path.module}/t.tftpl")'), 't.tftpl': 'a' },
+        { 'main.tf': r('description = file("${path.module}/t.tftpl")'), 't.tftpl': 'b' },
       ],
     ],
   ],
@@ -258,11 +230,8 @@ describe.each([
   ],
 ])('%s', (expected, cases) => {
   it.each(cases)('%s', async (_, before, after) => {
-    const { bump, reasons } = await compare(before, after);
-    expect(
-      bump + (reasons.some((reason) => reason.bump === bump && reason.review && bump !== 'major') ? ', review' : ''),
-      JSON.stringify(reasons),
-    ).toBe(expected);
+    const result = await compare(before, after);
+    expect(verdictOf(result), JSON.stringify(result.reasons)).toBe(expected);
   });
 });
 

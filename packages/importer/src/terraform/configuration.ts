@@ -1,10 +1,11 @@
 import { memoize, utf8 } from '@cadastre/ground';
 import { DEFAULT_SCOPE, positionsIn } from '@cadastre/registry';
-import { parseHcl, UNKNOWN } from '@cadastre/versioning';
+import { parseHcl } from '@cadastre/versioning';
 import type { Origin, Reading } from '../item';
 import { listOf, placeInArn, recordOf, recordsIn, textOf, type Json } from '../json/values';
 import type { FileReading, Mention, Reason, Source } from '../mentions';
 import { unreadable } from '../notes';
+import { UNKNOWN } from './constants';
 import { definesPools, ModulePools } from './module-pools';
 import { isOfInterest, type Resource } from './resource';
 import { readResources } from './resources';

@@ -1,8 +1,8 @@
 import { isRecord } from '@cadastre/ground';
-import { UNKNOWN } from '@cadastre/versioning';
 import { readBlocks } from '../blocks';
 import type { Item, Origin, Reading } from '../item';
 import { recordOf, textOf, type Json } from '../json/values';
+import { UNKNOWN } from './constants';
 import { known, readPool } from './pool';
 import type { Scope } from './scopes';
 

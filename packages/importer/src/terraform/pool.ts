@@ -1,9 +1,9 @@
-import { UNKNOWN } from '@cadastre/versioning';
 import { readBlocks } from '../blocks';
 import type { Item, Origin, Reading } from '../item';
 import type { Locate } from '../json/file';
 import { textOf, type Json } from '../json/values';
 import { noteAt, skipped } from '../notes';
+import { UNKNOWN } from './constants';
 
 const REMEDY = 'import the output of "terraform show -json" or, if a variable is missing, the folder with its tfvars';
 

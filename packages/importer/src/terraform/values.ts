@@ -1,6 +1,7 @@
 import { isRecord } from '@cadastre/ground';
-import { evaluate, fromJson, UNKNOWN, type Expr } from '@cadastre/versioning';
+import { fromJson, type Expr } from '@cadastre/versioning';
 import { recordOf, type Json } from '../json/values';
+import { evaluate, UNKNOWN } from './constants';
 
 /** What `each` and `count` stand for in one instance of a resource. */
 export type Bindings = Readonly<Record<string, unknown>>;

@@ -1,87 +1,186 @@
-import { isRecord, ownValue, sameData } from '@cadastre/ground';
-import { referenceTo, type Expr } from './expression';
+import { asBool, asItems, orDerived } from './coerce';
+import { kindOf } from './display';
+import { argsOf, constantOf, ITEM, rootedName, type Expr } from './expression';
+import { FUNCTIONS } from './functions';
+import { evaluateDynamic, evaluateLoop, evaluateObject } from './loops';
+import { concatenate, memberOf, OPERATORS } from './operators';
+import { allowance, bind, boundTo, EITHER_WAY, type Bindings, type Scope } from './scope';
+import { unify } from './unify';
+import {
+  attempt,
+  derived,
+  Exhausted,
+  fail,
+  Failure,
+  HEAVIEST,
+  isPrimitive,
+  isSequence,
+  isUnknown,
+  membersOf,
+  named,
+  sequence,
+  termOf,
+  type Unknown,
+  type Value,
+} from './value';
 
-/** What cannot be known from the declarations. It is never guessed. */
-export const UNKNOWN: unique symbol = Symbol('unknown');
+const LONGEST_TEXT = 1_000_000;
 
-/** Gives the value of `var.name` or `local.name`. */
-export type Lookup = (root: 'var' | 'local', name: string) => unknown;
+type Call = Expr & { is: 'apply' };
 
-const itemsOf = (of: unknown): unknown[] | undefined =>
-  Array.isArray(of) ? of : isRecord(of) ? Object.values(of) : undefined;
-const numeric = (operate: (a: number, b: number) => unknown) => (a: unknown, b: unknown) =>
-  operate(Number(a), Number(b));
-const same = (of: unknown): unknown => of;
+/** Evaluates expressions in one module. What Terraform would refuse is thrown as a `Failure`. */
+export class Evaluator {
+  constructor(readonly scope: Scope) {}
 
-/** The operators and functions that counts and pool definitions are commonly made of. Each gets known arguments. */
-const FUNCTIONS = new Map<string, (...args: unknown[]) => unknown>(
-  Object.entries({
-    '!': (a: unknown) => a === false || a === 'false',
-    '==': sameData,
-    '!=': (a: unknown, b: unknown) => !sameData(a, b),
-    '<': numeric((a, b) => a < b),
-    '>': numeric((a, b) => a > b),
-    '<=': numeric((a, b) => a <= b),
-    '>=': numeric((a, b) => a >= b),
-    '+': numeric((a, b) => a + b),
-    '-': numeric((a, b) => a - b),
-    '*': numeric((a, b) => a * b),
-    get: (on: unknown, key: unknown) => {
-      const found = typeof on === 'object' && on ? ownValue(on as Record<string, unknown>, String(key)) : undefined;
-      return found === undefined ? UNKNOWN : found;
-    },
-    template: (...parts: unknown[]) => parts.join(''),
-    'length()': (of: unknown) => (typeof of === 'string' ? of.length : (itemsOf(of)?.length ?? UNKNOWN)),
-    'max()': (...numbers: unknown[]) => Math.max(...numbers.map(Number)),
-    'min()': (...numbers: unknown[]) => Math.min(...numbers.map(Number)),
-    'contains()': (list: unknown, item: unknown) =>
-      Array.isArray(list) && !list.includes(UNKNOWN) ? list.some((other) => sameData(other, item)) : UNKNOWN,
-    'lookup()': (on: unknown, key: unknown, otherwise: unknown = UNKNOWN) =>
-      !isRecord(on) ? UNKNOWN : Object.hasOwn(on, String(key)) ? on[String(key)] : otherwise,
-    'concat()': (...lists: unknown[]) => lists.flat(),
-    'merge()': (...maps: unknown[]) => Object.assign({}, ...maps),
-    'keys()': (of: unknown) => (isRecord(of) ? Object.keys(of).sort() : UNKNOWN),
-    'toset()': (of: unknown) => (Array.isArray(of) ? [...new Set(of)] : UNKNOWN),
-    'tolist()': same,
-    'tomap()': same,
-    'try()': same,
-  }),
-);
-
-const truthOf = (of: unknown): boolean | undefined =>
-  of === true || of === 'true' ? true : of === false || of === 'false' ? false : undefined;
-
-function applyOperator(name: string, args: readonly Expr[], of: (expr: Expr) => unknown): unknown {
-  const values = (name === 'try()' ? args.slice(0, 1) : args).map(of);
-  const [first, second] = values.map(truthOf);
-  if (name === 'tuple') return values;
-  if (name === '?') return first === undefined ? UNKNOWN : values[first ? 1 : 2];
-  if (name === '&&' || name === '||') {
-    const decisive = name === '||';
-    return first === decisive || second === decisive
-      ? decisive
-      : first === undefined || second === undefined
-        ? UNKNOWN
-        : !decisive;
+  value(expr: Expr | undefined, bindings?: Bindings): Value {
+    if (!expr) return null;
+    if (expr.is === 'value') return expr.value;
+    this.scope.spend();
+    if (expr.is === 'name') {
+      const bound = boundTo(bindings, expr.name);
+      return bound === undefined ? named(expr.name) : bound;
+    }
+    if (expr.is === 'object') return evaluateObject(this, expr.entries, bindings);
+    if (expr.is === 'loop') return evaluateLoop(this, expr, bindings);
+    const result = this.applied(expr, bindings);
+    if (typeof result === 'boolean') this.scope.took(expr, Number(result));
+    if (typeof result === 'string' && result.length > LONGEST_TEXT) throw new Exhausted();
+    return result;
   }
-  const known = FUNCTIONS.get(name);
-  return known && !values.includes(UNKNOWN) ? known(...values) : UNKNOWN;
+
+  truth(expr: Expr | undefined, bindings?: Bindings): boolean | Unknown {
+    const result = this.value(expr, bindings);
+    const truth = isUnknown(result) ? this.scope.guess(result) : asBool(result);
+    if (expr) this.scope.took(expr, isUnknown(truth) ? EITHER_WAY : Number(truth));
+    return truth;
+  }
+
+  /** For a part that may never be needed: its failure is no failure of the whole. */
+  perhaps(expr: Expr | undefined, bindings?: Bindings): Value {
+    const result = attempt(() => this.value(expr, bindings));
+    return result instanceof Failure ? named('an error', { fallible: true }) : result;
+  }
+
+  private applied(expr: Call, bindings?: Bindings): Value {
+    const { name, args } = expr;
+    const all = (): Value[] => args.map((arg) => this.value(arg, bindings));
+    switch (name) {
+      case 'get': {
+        const reference = rootedName(expr);
+        if (reference && boundTo(bindings, reference[0]) === undefined) return this.scope.resolve(...reference);
+        return memberOf(this.value(args[0], bindings), this.value(args[1], bindings));
+      }
+      case 'tuple':
+        return sequence('tuple', all());
+      case 'template':
+        return concatenate(all());
+      case 'splat':
+        return this.splat(expr, bindings);
+      case 'dynamic':
+        return evaluateDynamic(this, expr, bindings);
+      case '?':
+        return this.conditional(expr, bindings);
+      case '!': {
+        const operand = this.truth(args[0], bindings);
+        return isUnknown(operand) ? derived('!', [operand]) : !operand;
+      }
+      case '&&':
+      case '||':
+        return this.logical(expr, bindings);
+      case 'try()':
+        return this.firstThatWorks(expr, bindings);
+      case 'can()': {
+        const result = attempt(() => this.value(args[0], bindings));
+        if (result instanceof Failure) return false;
+        return isUnknown(result) && result.fallible ? derived('can', [result], { fallible: false }) : true;
+      }
+    }
+    const operate = OPERATORS.get(name);
+    if (!operate) return this.call(expr, bindings);
+    const [left = null, right = null] = all();
+    return orDerived(name, [left, right], () => operate(left, right));
+  }
+
+  private call({ name, args }: Call, bindings?: Bindings): Value {
+    const expands = argsOf(args.at(-1), 'expand') !== undefined;
+    const values = (expands ? args.slice(0, -1) : args).map((arg) => this.value(arg, bindings));
+    const known = FUNCTIONS.get(name);
+    if (!known) return this.scope.call(name, values) ?? derived(name, values, { fallible: true });
+    const spread = (): Value[] => (expands ? [...values.slice(0, -1), ...asItems(values.at(-1))] : values);
+    const result = attempt(() => orDerived(name, values, () => known(...spread()), true));
+    return result instanceof Failure ? fail(`in ${name}, ${result.message}`, result.text) : result;
+  }
+
+  private splat({ args: [source, each] }: Call, bindings?: Bindings): Value {
+    const on = this.value(source, bindings);
+    const of = (item: Value): Value => this.value(each, bind(bindings, ITEM.name, item));
+    if (isUnknown(on) && !on.form) return derived('splat', [on, of(derived('item', [on]))]);
+    if (!isSequence(on)) return sequence('tuple', on === null ? [] : [of(on)]);
+    return sequence(on.is === 'tuple' ? 'tuple' : 'list', on.items.map(of));
+  }
+
+  private logical({ name, args: [first, second] }: Call, bindings?: Bindings): Value {
+    const decisive = name === '||';
+    const left = this.truth(first, bindings);
+    if (left === decisive && this.scope.shortCircuits) return decisive;
+    const right = this.truth(second, bindings);
+    if (left === decisive || right === decisive) return decisive;
+    if (isUnknown(left) && isUnknown(right))
+      return left.term === right.term ? left : derived(name, left.term < right.term ? [left, right] : [right, left]);
+    return isUnknown(left) ? left : right;
+  }
+
+  private conditional({ args: [condition, then, otherwise] }: Call, bindings?: Bindings): Value {
+    const truth = this.truth(condition, bindings);
+    if (isUnknown(truth)) {
+      const [a, b] = [this.perhaps(then, bindings), this.perhaps(otherwise, bindings)];
+      return termOf(a) === termOf(b) ? a : derived('?', [truth, a, b]);
+    }
+    const [taken, passed] = truth ? [then, otherwise] : [otherwise, then];
+    const chosen = this.value(taken, bindings);
+    const isSettled = chosen === null || typeof chosen === 'string' || isUnknown(chosen);
+    return isSettled || constantOf(passed) === null ? chosen : inCommonType(chosen, this.perhaps(passed, bindings));
+  }
+
+  private firstThatWorks(expr: Call, bindings?: Bindings): Value {
+    const doubtful: Value[] = [];
+    let failure = new Failure('try() has no argument');
+    for (const [i, arg] of expr.args.entries()) {
+      const result = attempt(() => this.value(arg, bindings));
+      if (result instanceof Failure) failure = result;
+      else if (isUnknown(result) && result.fallible) doubtful.push(result);
+      else {
+        this.scope.took(expr, 2 + i);
+        return doubtful.length > 0 ? derived('try', [...doubtful, result], { fallible: false }) : result;
+      }
+    }
+    return doubtful.length > 0 ? derived('try', doubtful) : fail(failure.message, failure.text);
+  }
 }
 
-/** The value as JSON data, with UNKNOWN wherever it cannot be told. */
-export function evaluate(expr: Expr, lookup: Lookup = () => UNKNOWN): unknown {
-  const of = (inner: Expr): unknown => evaluate(inner, lookup);
-  if (expr.is === 'value') return expr.value;
-  if (expr.is === 'name') return UNKNOWN;
-  if (expr.is === 'object') {
-    const keys = expr.entries.map(([key]) => of(key));
-    return keys.includes(UNKNOWN)
-      ? UNKNOWN
-      : Object.fromEntries(expr.entries.map(([, item], i) => [String(keys[i]), of(item)]));
-  }
-  for (const root of ['var', 'local'] as const) {
-    const name = referenceTo(root, expr);
-    if (name !== undefined) return lookup(root, name);
-  }
-  return applyOperator(expr.name, expr.args, of);
+/** The branch that is not taken still has a say in the type. Only values are seen here, so a mismatch is not held against it. */
+function inCommonType(chosen: Value, other: Value): Value {
+  const unified = attempt(() => unify([chosen, other])[0] ?? null);
+  // Between a set and a tuple of another type of member, Terraform's choice is its own.
+  const isOdd =
+    [chosen, other].some((each) => isSequence(each) && each.is === 'set') &&
+    new Set([chosen, other].flatMap(membersOf).map(kindOf)).size > 1;
+  const isSure = !(unified instanceof Failure) && other !== null && !isUnknown(other) && !isOdd;
+  const result = unified instanceof Failure ? chosen : unified;
+  return isSure || isPrimitive(result) || isUnknown(result) ? result : { ...result, loose: true };
+}
+
+const NOTHING_IN_SCOPE: Omit<Scope, 'spend'> = {
+  resolve: (root, name) => named(`${root}.${name}`),
+  call: () => undefined,
+  guess: (unknown) => unknown,
+  took: () => undefined,
+  shortCircuits: false,
+};
+
+/** For defaults and the like, which refer to nothing. */
+export function evaluateConstant(expr: Expr): Value {
+  const result = attempt(() => new Evaluator({ ...NOTHING_IN_SCOPE, spend: allowance(HEAVIEST) }).value(expr));
+  if (result instanceof Failure) throw new SyntaxError(`a constant is wrong: ${result.message}`);
+  return result;
 }

@@ -1,10 +1,12 @@
-import type { Key, Mode } from './instances';
 import { treeOf, type Terraform } from './module';
+import type { Mode } from './program';
 
-/** One module call or resource of an address. `key` is a mode where the keys are the caller's to choose. */
+export type Key = string | number;
+
+/** One module call or resource of an address. Where the keys cannot be told, one step stands for all, with the term that they come from. */
 export interface Step {
   name: string;
-  key?: Key | { any: Mode };
+  key?: Key | { any: Mode; term: string };
 }
 
 export interface Move {
@@ -25,6 +27,8 @@ export function formatAddress(steps: readonly Step[]): string {
     .map(({ name, key }) => (key === undefined || typeof key === 'object' ? name : `${name}[${JSON.stringify(key)}]`))
     .join('.');
 }
+
+export const namesOf = (steps: readonly Step[]): string => steps.map(({ name }) => name).join('.');
 
 export function describeMove({ within, from, to }: Move): string {
   return `${[...within, formatAddress(from)].join('.')} -> ${[...within, formatAddress(to)].join('.')}`;

@@ -1,4 +1,13 @@
-import { errorAt, isReadable, isRecord, normalText, Refusal, wholeFile, type Files } from '@cadastre/ground';
+import {
+  errorAt,
+  isReadable,
+  isRecord,
+  normalText,
+  Refusal,
+  wholeFile,
+  type Content,
+  type Files,
+} from '@cadastre/ground';
 import { parseHcl } from '../hcl/parse';
 
 export type Body = Record<string, unknown>;
@@ -85,8 +94,27 @@ export function isTerraformFile(name: string): boolean {
   return /^[^.#/][^/]*\.tf(\.json)?$/.test(name);
 }
 
+/** What two versions have in common is parsed once, and is then one object, so that comparing it costs nothing. */
+export class Parsings {
+  private readonly files = new Map<string, Body>();
+  private readonly bodies = new Map<string, Body>();
+
+  async file(path: string, content: Content): Promise<Body> {
+    const key = isReadable(content) ? `${path.endsWith('.json')} ${normalText(content)}` : '';
+    const parsed = this.files.get(key) ?? (await parseHcl(path, content));
+    this.files.set(key, parsed);
+    return parsed;
+  }
+
+  shared(address: string, body: Body): Body {
+    const key = address + JSON.stringify(body);
+    if (!this.bodies.has(key)) this.bodies.set(key, body);
+    return this.bodies.get(key) ?? body;
+  }
+}
+
 /** `label` is the directory as messages name it. */
-export async function readDeclarations(files: Files, label: string): Promise<Declarations> {
+export async function readDeclarations(files: Files, label: string, parsings: Parsings): Promise<Declarations> {
   const named = new Map<string, Body>();
   const repeated = new Map<string, Body[]>();
   const ordered = [...files]
@@ -94,7 +122,7 @@ export async function readDeclarations(files: Files, label: string): Promise<Dec
     .sort(([a], [b]) => Number(isOverride(a)) - Number(isOverride(b)) || (a < b ? -1 : 1));
   for (const [name, content] of ordered) {
     const path = `${label}/${name}`;
-    const file = await parseHcl(path, content);
+    const file = await parsings.file(path, content);
     for (const [address, body] of namedIn(name, file)) {
       const known = named.get(address);
       if (Boolean(known) !== isOverride(name)) {
@@ -108,7 +136,7 @@ export async function readDeclarations(files: Files, label: string): Promise<Dec
           ),
         ]);
       }
-      named.set(address, known ? overridden(known, body) : body);
+      named.set(address, parsings.shared(address, known ? overridden(known, body) : body));
     }
     for (const type of Object.keys(file).filter((key) => !LABELS.has(key) && key !== 'locals' && key !== '//')) {
       for (const [address, body] of labelled(file[type], type === 'provider' ? 1 : 0, type)) {

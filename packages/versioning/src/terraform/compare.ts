@@ -1,11 +1,19 @@
-import { errorAt, isReadable, normalText, Refusal, sameContent, wholeFile, type Files } from '@cadastre/ground';
+import { errorAt, Refusal, refuseOnErrors, wholeFile } from '@cadastre/ground';
 import { because, type Bump, type Reason } from '../reason';
+import { tryCallers } from '../trials';
+import { Examples } from '../trials/examples';
 import { describeMove, movesOf } from './addresses';
-import { isTerraformFile } from './blocks';
+import { editedAssets } from './assets';
+import { isTerraformFile, Parsings } from './blocks';
 import { compareConstraints } from './constraints';
-import { compareInterface } from './interface';
+import { addedVariables, compareInterface } from './interface';
+import { compareInternals } from './internals';
 import { loadTerraform, treeOf, type ModuleSource, type Terraform } from './module';
-import { compareInternals, compareResources } from './resources';
+import { compareMoves } from './moves';
+import { reconcile, summarise, type Observation } from './observation';
+import { releaseOf, type Release } from './release';
+import { compareResources } from './resources';
+import { undeclaredIn } from './undeclared';
 
 export interface TerraformOptions {
   /** The bump for a provider floor that crosses a major version. Default: major. */
@@ -14,8 +22,9 @@ export interface TerraformOptions {
   olderMoves?: ReadonlySet<string>;
 }
 
-/** The root, and the submodules that others call: by the Terraform Registry's convention those with a README, and any that the root does not call. */
-async function published(source: ModuleSource, files: Files): Promise<Map<string, Terraform>> {
+/** The root, and the submodules that others call: by the Terraform Registry's convention those with a README, and any that no other calls. */
+async function published(source: ModuleSource, parsings: Parsings): Promise<Map<string, Terraform>> {
+  const files = source.read('.');
   const loaded = new Map<string, Terraform | undefined>();
   const folders = new Set(
     [...files.keys()].flatMap((path) =>
@@ -24,38 +33,16 @@ async function published(source: ModuleSource, files: Files): Promise<Map<string
         : [],
     ),
   );
+  const hasRoot = folders.size === 0 || [...files.keys()].some(isTerraformFile);
   const modules = new Map<string, Terraform>();
-  if (folders.size === 0 || [...files.keys()].some(isTerraformFile))
-    modules.set('.', await loadTerraform(source, '.', loaded));
-  for (const folder of folders) modules.set(folder, await loadTerraform(source, folder, loaded));
+  for (const folder of hasRoot ? ['.', ...folders] : folders)
+    modules.set(folder, await loadTerraform(source, folder, parsings, loaded));
   const called = new Set(
     [...modules.values()].flatMap((module) => [...treeOf(module)].slice(1).map(([, { path }]) => path)),
   );
-  return new Map([...modules].filter(([folder]) => !called.has(folder) || files.has(`${folder}/README.md`)));
-}
-
-/** Templates, scripts and policies that the Terraform names. */
-function* compareAssets(before: Files, after: Files): Iterable<Reason> {
-  const code = [...after]
-    .flatMap(([path, content]) =>
-      /\.tf(\.json)?$/.test(path) && !/^(examples?|tests?)\//.test(path) && isReadable(content)
-        ? [normalText(content)]
-        : [],
-    )
-    .join('\n');
-  for (const [path, content] of after) {
-    const name = path.slice(path.lastIndexOf('/') + 1);
-    if (/\.(tf|tf\.json|md)$|^(examples?|tests?|releases|\.)/.test(path) || sameContent(content, before.get(path)))
-      continue;
-    if (code.includes(`/${name}`) || code.includes(`"${name}`)) yield because('patch', path, 'is edited');
-  }
-}
-
-function* compareModule(was: Terraform, is: Terraform, options: TerraformOptions): Iterable<Reason> {
-  yield* compareInterface(was, is);
-  yield* compareResources(was, is, options.olderMoves ?? new Set());
-  yield* compareConstraints(was, is, options.providerMajor ?? 'major');
-  yield* compareInternals(was, is);
+  return new Map(
+    [...modules].filter(([folder]) => folder === '.' || !called.has(folder) || files.has(`${folder}/README.md`)),
+  );
 }
 
 /** What cannot be read is never reported as safe. */
@@ -70,39 +57,59 @@ async function refusingUnreadable<T>(label: string, work: () => Promise<T>): Pro
   }
 }
 
+/** Only the new version is held to this, or a release that mends the old one could never be made. */
+function refuseUndeclared(modules: Iterable<Terraform>): void {
+  const all = new Set([...modules].flatMap((root) => [...treeOf(root)].map(([, module]) => module)));
+  refuseOnErrors([...all].flatMap(undeclaredIn));
+}
+
+function* compareDeclarations(release: Release, options: TerraformOptions): Iterable<Observation> {
+  const { before, after, succession, toldElsewhere } = release;
+  const isOwn = ({ subject }: Reason): boolean => !toldElsewhere.some((prefix) => subject.startsWith(prefix));
+  yield* compareInterface(before, after);
+  yield* [...compareResources(succession, addedVariables(before, after)), ...compareInternals(before, after)].filter(
+    isOwn,
+  );
+  yield* compareMoves(before, after, options.olderMoves ?? new Set(), succession.next);
+  yield* compareConstraints(before, after, options.providerMajor ?? 'major');
+}
+
+const nameOf = (folder: string): string => (folder === '.' ? 'the root module' : folder);
+
 export function compareTerraform(
   before: ModuleSource,
   after: ModuleSource,
   options: TerraformOptions = {},
 ): Promise<Reason[]> {
   return refusingUnreadable(after.label, async () => {
-    const [oldFiles, newFiles] = [before.read('.'), after.read('.')];
-    const [old, next] = [await published(before, oldFiles), await published(after, newFiles)];
-    const reasons = [...compareAssets(oldFiles, newFiles)];
+    const parsings = new Parsings();
+    const [old, next] = [await published(before, parsings), await published(after, parsings)];
+    const assets = editedAssets(before.read('.'), after.read('.'));
+    const whole = assets.map((path) => because('patch', path, after.read('.').has(path) ? 'is edited' : 'is removed'));
+    for (const folder of next.keys()) if (!old.has(folder)) whole.push(because('minor', nameOf(folder), 'is added'));
+    const releases: Release[] = [];
     for (const [folder, was] of old) {
       // A submodule that has merely lost its README can still be called.
-      const is =
-        next.get(folder) ??
-        ([...after.read(folder).keys()].some(isTerraformFile) ? await loadTerraform(after, folder) : undefined);
-      const within = (reason: Reason): Reason =>
-        folder === '.'
-          ? reason
-          : { ...reason, subject: `${folder}: ${reason.subject}`, message: `${folder}: ${reason.message}` };
-      reasons.push(
-        ...(is
-          ? [...compareModule(was, is, options)].map(within)
-          : [because('major', folder === '.' ? 'the root module' : folder, 'is removed')]),
-      );
+      const remains = [...after.read(folder).keys()].some(isTerraformFile);
+      const is = next.get(folder) ?? (remains ? await loadTerraform(after, folder, parsings) : undefined);
+      if (!is) whole.push(because('major', nameOf(folder), 'is removed'));
+      else releases.push(releaseOf(was, is, new Set(old.keys()), assets.length > 0));
     }
-    for (const folder of next.keys())
-      if (!old.has(folder)) reasons.push(because('minor', folder === '.' ? 'the root module' : folder, 'is added'));
-    return reasons;
+    refuseUndeclared([...next.values(), ...releases.map((release) => release.after)]);
+
+    const declared = releases.map((release) => [...compareDeclarations(release, options)]);
+    const isMajor = [...whole, ...declared.flat()].some(({ bump }) => bump === 'major');
+    const shown = await tryCallers(releases, new Examples(before, parsings), isMajor);
+    const placed = releases.flatMap(({ before: { path } }, i) =>
+      reconcile(declared[i] ?? [], shown[i] ?? []).map((each) => ({ ...each, folder: path })),
+    );
+    return [...whole, ...summarise(placed)];
   });
 }
 
 /** The moved blocks of a module and its submodules, for the record of a release. */
 export function listMoves(source: ModuleSource): Promise<string[]> {
   return refusingUnreadable(source.label, async () =>
-    [...(await published(source, source.read('.'))).values()].flatMap(movesOf).map(describeMove).sort(),
+    [...(await published(source, new Parsings())).values()].flatMap(movesOf).map(describeMove).sort(),
   );
 }

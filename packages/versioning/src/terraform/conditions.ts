@@ -1,11 +1,5 @@
 import { argsOf, sameExpr, walk, type Expr } from '../hcl/expression';
 import { because, toReview, type Reason } from '../reason';
-import { bodiesOf } from './blocks';
-import { exprOf } from './module';
-
-export function conditionsOf(blocks: unknown): Expr[] {
-  return bodiesOf(blocks).flatMap((body) => exprOf(body, 'condition') ?? []);
-}
 
 const operands = (expr: Expr, operator: string): Expr[] =>
   argsOf(expr, operator)?.flatMap((inner) => operands(inner, operator)) ?? [expr];
@@ -32,8 +26,8 @@ function allowList(condition: Expr): { allowed: Set<string>; rest: string } {
 }
 
 /** Whether a condition speaks of one of these variables or attributes. */
-export function mentions(condition: Expr, names: ReadonlySet<string>): boolean {
-  return [...walk(condition)].some((expr) => expr.is === 'value' && names.has(String(expr.value)));
+function mentions(condition: Expr, names: ReadonlySet<string>): boolean {
+  return walk(condition).some((expr) => expr.is === 'value' && names.has(String(expr.value)));
 }
 
 /** `what` is "validation" or "precondition". A new one about `newNames` cannot refuse a caller who does not use them. */

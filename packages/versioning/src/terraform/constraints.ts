@@ -4,6 +4,7 @@ import { compare, intersects, minVersion, Range, subset, type SemVer } from 'sem
 import { because, toReview, type Bump, type Reason } from '../reason';
 import { bodiesOf } from './blocks';
 import { blocksOf, treeOf, type Terraform } from './module';
+import { lineOf } from './remote';
 
 interface Provider {
   source?: string;
@@ -62,13 +63,15 @@ function ceilingOf(range: string): SemVer | undefined {
   return tops.includes(undefined) ? undefined : (tops as SemVer[]).sort(compare).at(-1);
 }
 
+/** `existing` bounds the versions that there are. */
 function compareRanges(
   subject: string,
   before: readonly string[],
   after: readonly string[],
   floorCrossing: Bump,
+  existing: readonly string[] = [],
 ): Reason[] {
-  const [was, is] = [rangeOf(before), rangeOf(after)];
+  const [was, is] = [rangeOf([...before, ...existing]), rangeOf([...after, ...existing])];
   const show = (constraints: readonly string[]): string => `"${[...new Set(constraints)].join(', ') || 'any'}"`;
   const change = `from ${show(before)} to ${show(after)}`;
   const keepsAll = is === '*' || subset(was, is);
@@ -76,32 +79,40 @@ function compareRanges(
   const [oldFloor, newFloor, oldCeiling, newCeiling] = [minVersion(was), minVersion(is), ceilingOf(was), ceilingOf(is)];
   if (!intersects(was, is)) return [because('major', subject, `goes ${change}, which have no version in common`)];
   // Writing down a constraint for the first time records what was true already more often than it changes it.
-  if (was === '*' && !newCeiling) return [toReview('minor', subject, `is now constrained to ${show(after)}`)];
+  if (!before.some(Boolean) && newCeiling?.version === oldCeiling?.version)
+    return [toReview('minor', subject, `is now constrained to ${show(after)}`)];
   if (newCeiling && (!oldCeiling || compare(newCeiling, oldCeiling) < 0))
     return [because('major', subject, `has its ceiling lowered ${change}`)];
-  const crosses = (newFloor?.major ?? 0) > (oldFloor?.major ?? 0);
-  return [
-    crosses && floorCrossing === 'major'
-      ? because('major', subject, `has its floor raised across a major version, ${change}`)
-      : toReview('minor', subject, `is narrowed ${change}`),
-  ];
+  if ((newFloor?.major ?? 0) > (oldFloor?.major ?? 0) && floorCrossing === 'major')
+    return [because('major', subject, `has its floor raised across a major version, ${change}`)];
+  // Within a major version nothing is left for a reviewer to find out.
+  const leavesLine = !oldFloor || !newFloor || lineOf(oldFloor) !== lineOf(newFloor);
+  return [(leavesLine ? toReview : because)('minor', subject, `is narrowed ${change}`)];
+}
+
+/** There is no Terraform 2, so a ceiling there shuts nobody out. */
+const TERRAFORM_RELEASED = ['< 2.0.0'];
+
+function coreSetting(root: Terraform, key: string): string[] {
+  return [...treeOf(root)].flatMap(([, module]) => settingsOf(module).flatMap((body) => bare(body[key])));
+}
+
+/** Whether every Terraform that the module allows passes over the right side of `&&` and `||` where the left decides. */
+export function shortCircuits(root: Terraform): boolean {
+  return subset(rangeOf(coreSetting(root, 'required_version')), '>=1.12.0');
 }
 
 /** `floorCrossing` is the bump for a provider floor that crosses a major version. */
 export function* compareConstraints(before: Terraform, after: Terraform, floorCrossing: Bump): Iterable<Reason> {
-  const setting = (root: Terraform, key: string): string[] =>
-    [...treeOf(root)].flatMap(([, module]) => settingsOf(module).flatMap((body) => bare(body[key])));
-  const core = compareRanges(
-    'terraform',
-    setting(before, 'required_version'),
-    setting(after, 'required_version'),
-    'minor',
-  );
+  const [oldCore, newCore] = [coreSetting(before, 'required_version'), coreSetting(after, 'required_version')];
+  const core = compareRanges('terraform', oldCore, newCore, 'minor', TERRAFORM_RELEASED);
   yield* core;
-  const [oldExperiments, newExperiments] = [setting(before, 'experiments'), setting(after, 'experiments')];
+  if (core.length === 0 && compareRanges('terraform', oldCore, newCore, 'minor').length > 0)
+    yield because('patch', 'terraform', 'has its ceiling edited, above every version that exists');
+  const [oldExperiments, newExperiments] = [coreSetting(before, 'experiments'), coreSetting(after, 'experiments')];
   for (const name of oldExperiments.filter((experiment) => !newExperiments.includes(experiment))) {
     // The old Terraform needs the experiment, and the new one refuses it.
-    const raised = core.some(({ review, bump }) => review || bump === 'major');
+    const raised = !subset(rangeOf([...oldCore, ...TERRAFORM_RELEASED]), rangeOf(newCore));
     yield raised
       ? because(
           'major',

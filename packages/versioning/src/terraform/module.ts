@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
-import { errorAt, isRecord, Refusal, wholeFile, type Files } from '@cadastre/ground';
-import { fromBare, fromJson, sameExpr, type Expr } from '../hcl/expression';
-import { bodiesOf, isTerraformFile, readDeclarations, type Body, type Declarations } from './blocks';
+import { errorAt, isRecord, Refusal, sameData, wholeFile, type Files } from '@cadastre/ground';
+import { sameExpr, type Expr } from '../hcl/expression';
+import { fromBare, fromJson } from '../hcl/parser';
+import { bodiesOf, isTerraformFile, readDeclarations, type Body, type Declarations, type Parsings } from './blocks';
 
 /** One version of a module. */
 export interface ModuleSource {
@@ -14,6 +15,7 @@ export interface ModuleSource {
 export interface Terraform extends Declarations {
   /** From the root module's folder. */
   path: string;
+  source: ModuleSource;
   /** The local modules that it calls, by the call's address. */
   children: Map<string, Terraform>;
 }
@@ -62,6 +64,7 @@ function canonical(json: unknown, bare: boolean): unknown {
 
 /** Whether two bodies say the same, in either syntax, apart from some keys. */
 export function sameBody(a: unknown, b: unknown, ...except: string[]): boolean {
+  if (sameData(a, b)) return true;
   const of = (body: unknown): Expr =>
     canonical(
       isRecord(body) ? Object.fromEntries(Object.entries(body).filter(([key]) => !except.includes(key))) : body,
@@ -70,10 +73,18 @@ export function sameBody(a: unknown, b: unknown, ...except: string[]): boolean {
   return sameExpr(of(a), of(b));
 }
 
+/** The folder that a call in the folder `from` names, unless its source is remote. */
+export function calledFolder(from: string, { source }: Body): string | undefined {
+  return /^\.\.?(\/|$)/.test(String(source))
+    ? posix.join(from, String(source), '.').replace(/(.)\/$/, '$1')
+    : undefined;
+}
+
 /** A module with the local modules that it calls. `loaded` makes a folder that is called twice be parsed once. */
 export async function loadTerraform(
   source: ModuleSource,
   path: string,
+  parsings: Parsings,
   loaded: Map<string, Terraform | undefined> = new Map(),
 ): Promise<Terraform> {
   const label = posix.join(source.label, path);
@@ -88,13 +99,15 @@ export async function loadTerraform(
   if (problem)
     throw new Refusal([errorAt('hcl', wholeFile(label), `the module in ${label} ${problem}; check its path`)]);
   loaded.set(path, undefined);
-  const module = { ...(await readDeclarations(files, label)), path, children: new Map<string, Terraform>() };
+  const module = {
+    ...(await readDeclarations(files, label, parsings)),
+    path,
+    source,
+    children: new Map<string, Terraform>(),
+  };
   for (const [name, call] of blocksOf(module, 'module')) {
-    if (/^\.\.?(\/|$)/.test(String(call.source)))
-      module.children.set(
-        `module.${name}`,
-        await loadTerraform(source, posix.join(path, String(call.source), '.').replace(/(.)\/$/, '$1'), loaded),
-      );
+    const folder = calledFolder(path, call);
+    if (folder) module.children.set(`module.${name}`, await loadTerraform(source, folder, parsings, loaded));
   }
   loaded.set(path, module);
   return module;

@@ -1,138 +1,20 @@
-import { isRecord, ownValue, sameData } from '@cadastre/ground';
-import { evaluate } from '../hcl/evaluate';
-import { argsOf, fromBare, type Expr } from '../hcl/expression';
+import { listSome } from '@cadastre/ground';
+import { ANY, type Attribute, type Type } from '../hcl/type';
 import { because, toReview, type Reason } from '../reason';
-import type { Body } from './blocks';
+import { compareDefaults } from './defaults';
+import type { Use } from './flows';
 
-interface Attribute {
-  type: Type;
-  optional: boolean;
-  default: unknown;
-}
+/** What the old and the new version do with a value. */
+export type Uses = readonly [Use | undefined, Use | undefined];
 
-export type Type =
-  | { is: 'any' | 'string' | 'number' | 'bool' }
-  | { is: 'list' | 'set' | 'map'; of: Type }
-  | { is: 'tuple'; items: Type[] }
-  | { is: 'object'; attributes: Map<string, Attribute> };
-
-const ANY: Type = { is: 'any' };
-
-function readType(expr: Expr | undefined): Type {
-  const name = expr?.is === 'name' ? expr.name : expr?.is === 'apply' ? expr.name.replace('()', '') : '';
-  const [inner] = expr?.is === 'apply' ? expr.args : [];
-  if (name === 'any' || name === 'string' || name === 'number' || name === 'bool') return { is: name };
-  if (name === 'list' || name === 'set' || name === 'map') return { is: name, of: inner ? readType(inner) : ANY };
-  if (name === 'tuple') return { is: 'tuple', items: (argsOf(inner, 'tuple') ?? []).map(readType) };
-  if (name !== 'object' || inner?.is !== 'object') throw new SyntaxError(`"${name}" is not a type`);
-  const attributes = inner.entries.map(([key, declared]): [string, Attribute] => {
-    const [type, fallback] = argsOf(declared, 'optional()') ?? [];
-    return [
-      String(evaluate(key)),
-      { type: readType(type ?? declared), optional: type !== undefined, default: fallback ? evaluate(fallback) : null },
-    ];
-  });
-  return { is: 'object', attributes: new Map(attributes) };
-}
-
-export function typeOf(variable: Body): Type {
-  return variable.type === undefined ? ANY : readType(fromBare(variable.type));
-}
-
-export const REJECTED: unique symbol = Symbol('rejected');
-
-/** A value as Terraform converts it to a type, with the defaults of optional attributes filled in. */
-export function convert(value: unknown, type: Type): unknown {
-  if (value === null || typeof value === 'symbol' || type.is === 'any') return value;
-  const all = (items: unknown[]): unknown[] | typeof REJECTED => (items.includes(REJECTED) ? REJECTED : items);
-  const record = (entries: [string, unknown][]): unknown =>
-    entries.some(([, item]) => item === REJECTED) ? REJECTED : Object.fromEntries(entries);
-  switch (type.is) {
-    case 'string':
-      return typeof value === 'object' ? REJECTED : String(value);
-    case 'number':
-      return typeof value === 'number' || (typeof value === 'string' && value !== '' && !Number.isNaN(Number(value)))
-        ? Number(value)
-        : REJECTED;
-    case 'bool':
-      return value === true || value === 'true' ? true : value === false || value === 'false' ? false : REJECTED;
-    case 'list':
-    case 'set': {
-      const items = Array.isArray(value) ? all(value.map((item) => convert(item, type.of))) : REJECTED;
-      return items === REJECTED || type.is === 'list'
-        ? items
-        : [...new Map(items.map((item) => [JSON.stringify(item), item]))]
-            .sort(([a], [b]) => (a < b ? -1 : 1))
-            .map(([, item]) => item);
-    }
-    case 'tuple':
-      return Array.isArray(value) && value.length === type.items.length
-        ? all(type.items.map((item, i) => convert(value[i], item)))
-        : REJECTED;
-    case 'map':
-      return isRecord(value)
-        ? record(Object.entries(value).map(([key, item]) => [key, convert(item, type.of)]))
-        : REJECTED;
-    case 'object':
-      if (!isRecord(value)) return REJECTED;
-      return record(
-        [...type.attributes].map(([key, attribute]) => [
-          key,
-          attribute.optional || Object.hasOwn(value, key)
-            ? convert(ownValue(value, key) ?? attribute.default, attribute.type)
-            : REJECTED,
-        ]),
-      );
-  }
-}
-
-/** How two values of one type differ: not at all, only by nulls or the form of emptiness, or in earnest. */
-function distance(a: unknown, b: unknown, type: Type): 0 | 1 | 2 {
-  if (sameData(a, b)) return 0;
-  if (a === null || b === null) return 1;
-  if (typeof a !== 'object' || typeof b !== 'object')
-    return typeof a !== 'object' && typeof b !== 'object' && String(a) === String(b) ? 1 : 2;
-  const [left, right] = [a, b] as Record<string, unknown>[] as [Record<string, unknown>, Record<string, unknown>];
-  if (Object.keys({ ...left, ...right }).length === 0) return 1;
-  if (Array.isArray(a) !== Array.isArray(b) || (Array.isArray(a) && a.length !== (b as unknown[]).length)) return 2;
-  // An attribute that the old type did not have is an addition, whatever it defaults to.
-  const keys = type.is === 'object' ? [...type.attributes.keys()] : Object.keys({ ...left, ...right });
-  const inner = (key: string): Type =>
-    type.is === 'object' ? (type.attributes.get(key)?.type ?? ANY) : 'of' in type ? type.of : ANY;
-  return Math.max(
-    0,
-    ...keys
-      .map(
-        (key) =>
-          distance(ownValue(left, key) ?? null, ownValue(right, key) ?? null, inner(key)) +
-          (type.is === 'map' && Object.hasOwn(left, key) !== Object.hasOwn(right, key) ? 2 : 0),
-      )
-      .map((d) => Math.min(d, 2)),
-  ) as 0 | 1 | 2;
-}
-
-/** What a caller who leaves a value out gets, before and after. */
-export function compareDefaults(
-  subject: string,
-  before: unknown,
-  after: unknown,
-  oldType: Type,
-  newType: Type,
-): Reason[] {
-  const as = (value: unknown, type: Type): unknown =>
-    convert(value, type) === REJECTED ? value : convert(value, type);
-  const gap = distance(as(as(before, oldType), newType), as(after, newType), oldType);
-  const show = (value: unknown): string => (JSON.stringify(value) ?? 'an expression').slice(0, 60);
-  const message = `changes its default from ${show(before)} to ${show(after)}`;
-  // With the same text, only the default of an optional attribute differs, and that has its own reason.
-  if (gap === 0 || sameData(before, after)) return [];
-  return [gap === 2 ? because('major', subject, message) : toReview('minor', subject, message)];
-}
+const fieldIn = (uses: Uses, name: string): Uses => [uses[0]?.fields.get(name), uses[1]?.fields.get(name)];
+const memberIn = (uses: Uses): Uses => [uses[0]?.member, uses[1]?.member];
 
 function* compareAttributes(
   subject: string,
   before: Map<string, Attribute>,
   after: Map<string, Attribute>,
+  uses: Uses,
 ): Iterable<Reason> {
   for (const [name, was] of before) {
     const [path, is] = [`${subject}.${name}`, after.get(name)];
@@ -142,35 +24,85 @@ function* compareAttributes(
     }
     if (was.optional !== is.optional)
       yield is.optional ? because('minor', path, 'becomes optional') : because('major', path, 'becomes required');
-    else yield* compareDefaults(path, was.default, is.default, was.type, is.type);
-    yield* compareTypes(path, was.type, is.type);
+    else yield* compareDefaults(path, [was.default, is.default], [was.type, is.type], uses[1]?.fields.get(name));
+    yield* compareTypes(path, was.type, is.type, fieldIn(uses, name));
   }
   for (const [name, { optional }] of after) {
-    if (!before.has(name))
-      yield because(
-        optional ? 'minor' : 'major',
-        `${subject}.${name}`,
-        `is added as ${optional ? 'an optional' : 'a required'} attribute`,
+    const path = `${subject}.${name}`;
+    if (before.has(name)) continue;
+    if (!optional) yield because('major', path, 'is added as a required attribute');
+    else if (uses[0]?.fields.has(name))
+      yield toReview(
+        'minor',
+        path,
+        'is added as an optional attribute; it was read before, and values that were discarded now take effect',
       );
+    else if (uses[1]?.marks.has('passedOn') || uses[1]?.marks.has('shown'))
+      yield toReview('minor', path, 'is added as an optional attribute, to an object that is passed on whole');
+    else yield because('minor', path, 'is added as an optional attribute');
   }
 }
 
-export function* compareTypes(subject: string, before: Type, after: Type): Iterable<Reason> {
+/** A map that was only ever read for some keys loses nothing by becoming an object of those. */
+function* compareMapToObject(
+  subject: string,
+  member: Type,
+  after: Map<string, Attribute>,
+  uses: Uses,
+): Iterable<Reason> {
+  const [use] = uses;
+  const dropped = [...(use?.fields.keys() ?? [])].filter((name) => !after.has(name));
+  const demanded = [...after].filter(
+    ([name, { optional }]) => !optional && !use?.fields.get(name)?.marks.has('required'),
+  );
+  if (!use || use.isUsedWhole())
+    yield because('major', subject, 'changes from map to object, which discards other keys');
+  else if (dropped.length > 0)
+    yield because('major', subject, `changes from map to object, and discards ${listSome(dropped)}`);
+  else if (demanded.length > 0)
+    yield because(
+      'major',
+      subject,
+      `changes from map to object, and now requires ${listSome(demanded.map(([name]) => name))}`,
+    );
+  else {
+    // A map of strings was the way to pass numbers and bools too.
+    const narrowed = [...after]
+      .filter(([name, { type }]) => use.fields.has(name) && type.is !== member.is)
+      .map(([name]) => name);
+    const message = 'changes from map to an object of the keys that it was read for';
+    yield narrowed.length > 0 && member.is !== 'any'
+      ? toReview('minor', subject, `${message}, with another type for ${listSome(narrowed)}`)
+      : because('minor', subject, message);
+  }
+}
+
+/** A value keeps the type that its caller wrote, or gets another, and both show in `for_each` and in comparisons. */
+function widened(subject: string, change: string, use: Use | undefined): Reason {
+  const isFelt = (each: Use | undefined, mark: 'repeats' | 'compared'): boolean =>
+    !!each && (each.marks.has(mark) || [each.member, ...each.fields.values()].some((inner) => isFelt(inner, mark)));
+  const feeds = isFelt(use, 'repeats') ? 'for_each' : isFelt(use, 'compared') ? 'a comparison' : undefined;
+  return feeds
+    ? toReview('minor', subject, `widens ${change}, and feeds ${feeds}`)
+    : because('minor', subject, `widens ${change}`);
+}
+
+function membersOf(type: Type): Type[] {
+  if (type.is === 'object') return [...type.attributes.values()].map((attribute) => attribute.type);
+  return type.is === 'tuple' ? type.items : 'of' in type ? [type.of] : [];
+}
+
+export function* compareTypes(subject: string, before: Type, after: Type, uses: Uses): Iterable<Reason> {
   const change = `from ${before.is} to ${after.is}`;
-  const members =
-    before.is === 'tuple'
-      ? before.items
-      : before.is === 'object'
-        ? [...before.attributes.values()].map(({ type }) => type)
-        : 'of' in before
-          ? [before.of]
-          : [];
+  const members = membersOf(before);
   const isKeyed = ({ is }: Type): boolean => is === 'map' || is === 'object';
   if (before.is === 'object' && after.is === 'object')
-    yield* compareAttributes(subject, before.attributes, after.attributes);
+    yield* compareAttributes(subject, before.attributes, after.attributes, uses);
+  else if (before.is === 'map' && after.is === 'object')
+    yield* compareMapToObject(subject, before.of, after.attributes, uses);
   else if (before.is === 'tuple' && after.is === 'tuple' && before.items.length === after.items.length) {
     for (const [i, item] of before.items.entries())
-      yield* compareTypes(`${subject}[${i}]`, item, after.items[i] ?? ANY);
+      yield* compareTypes(`${subject}[${i}]`, item, after.items[i] ?? ANY, memberIn(uses));
   } else if ('of' in after && members.length > 0 && isKeyed(before) === isKeyed(after)) {
     if (before.is !== after.is)
       yield toReview(
@@ -178,18 +110,26 @@ export function* compareTypes(subject: string, before: Type, after: Type): Itera
         subject,
         `changes ${change}; old values still convert, but order and repeats may not survive`,
       );
-    for (const member of members) yield* compareTypes(`${subject}[*]`, member, after.of);
+    for (const member of members) yield* compareTypes(`${subject}[*]`, member, after.of, memberIn(uses));
   } else if (before.is === after.is && members.length === 0 && after.is !== 'tuple') return;
   else if (before.is === 'any')
     yield toReview('minor', subject, `gets a type, ${after.is}, which callers' values may not have`);
   else if (after.is === 'any' || (after.is === 'string' && (before.is === 'number' || before.is === 'bool')))
-    yield because('minor', subject, `widens ${change}`);
+    yield widened(subject, change, uses[1]);
   else yield because('major', subject, `changes ${change}, which rejects old values`);
 }
 
-/** The names of all attributes in a type, at any depth. */
-export function attributeNames(type: Type): string[] {
-  if (type.is === 'object')
-    return [...type.attributes].flatMap(([name, attribute]) => [name, ...attributeNames(attribute.type)]);
-  return type.is === 'tuple' ? type.items.flatMap(attributeNames) : 'of' in type ? attributeNames(type.of) : [];
+/** The keys that no type declares: one that was read, and is no longer, is as good as a removed attribute. */
+export function* compareKeysRead(subject: string, [was, is]: Uses): Iterable<Reason> {
+  if (!was || !is) return;
+  const isUndeclared = was.type.is === 'any' || was.type.is === 'map';
+  const newType = is.type;
+  for (const name of was.fields.keys()) {
+    const isDiscarded = newType.is === 'object' && !newType.attributes.has(name);
+    const isUnread = !is.fields.has(name) && !is.isUsedWhole();
+    if (isUndeclared && (isUnread || isDiscarded) && !(was.type.is === 'map' && isDiscarded))
+      yield because('major', `${subject}.${name}`, "is no longer read, so callers' values are discarded");
+    else if (!is.marks.has('passedOn')) yield* compareKeysRead(`${subject}.${name}`, fieldIn([was, is], name));
+  }
+  if (!is.marks.has('passedOn')) yield* compareKeysRead(`${subject}[*]`, memberIn([was, is]));
 }

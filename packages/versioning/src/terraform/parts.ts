@@ -1,0 +1,102 @@
+import { weakly } from '@cadastre/ground';
+import { argsOf, childrenOf, constantOf, ITEM, rootedName, type Expr } from '../hcl/expression';
+import type { Terraform } from './module';
+import { programOf } from './program';
+
+/** A name that an expression takes from its module. */
+export interface Reference {
+  /** Such as `var.name`, `aws_vpc.main` or `data.aws_region.here`. */
+  to: string;
+  /** What it reads of each instance, where that is one attribute. */
+  attribute?: string;
+  /** It stands where an error might be passed over. */
+  guarded: boolean;
+}
+
+/** The smallest piece of a module that is evaluated by itself. */
+export interface Part {
+  /** The variable, local, output or block that it belongs to. */
+  owner: string;
+  /** An argument's name, one of the two below, or nothing for the value of any other owner. */
+  aspect: string;
+  exprs: Expr[];
+}
+
+export const INSTANCES = '#';
+export const CONDITIONS = '?';
+
+export const idOf = (owner: string, aspect = ''): string => (aspect ? `${owner}/${aspect}` : owner);
+
+const BUILT_IN = ['each', 'count', 'self', 'path', 'terraform', ITEM.name];
+const GUARDS = new Set(['try()', 'can()', '?', 'dynamic']);
+
+/** The steps of `a.b[0].c` after `a`, with nothing for a key that is computed. */
+function stepsOf(expr: Expr): { start: Expr; steps: (string | number | undefined)[]; keys: Expr[] } {
+  const [on, key] = argsOf(expr, 'get') ?? [];
+  if (!on || !key) return { start: expr, steps: [], keys: [] };
+  const { start, steps, keys } = stepsOf(on);
+  const constant = constantOf(key);
+  return {
+    start,
+    steps: [...steps, typeof constant === 'string' || typeof constant === 'number' ? constant : undefined],
+    keys: [...keys, key],
+  };
+}
+
+function collect(expr: Expr, bound: readonly string[], guarded: boolean, found: Reference[], splatted?: string): void {
+  const { start, steps, keys } = stepsOf(expr);
+  if (start.is === 'name' && steps.length > 0 && !bound.includes(start.name)) {
+    const length = start.name === 'data' || start.name === 'ephemeral' ? 2 : 1;
+    const [first, second] = steps.slice(length);
+    // After a key that is text, it could be an attribute or an instance.
+    const attribute = steps.length === length ? splatted : typeof first === 'string' ? first : second;
+    const isSure = typeof attribute === 'string' && (typeof first !== 'string' || typeof second !== 'string');
+    found.push({
+      to: [start.name, ...steps.slice(0, length)].join('.'),
+      attribute: isSure ? attribute : undefined,
+      guarded,
+    });
+    for (const key of keys) collect(key, bound, guarded, found);
+  } else if (expr.is === 'loop') {
+    collect(expr.source, bound, guarded, found);
+    for (const part of childrenOf(expr).slice(1)) collect(part, [...bound, ...expr.names], true, found);
+  } else if (expr.is === 'apply' && expr.name === 'splat') {
+    const [source, each] = expr.args as [Expr, Expr];
+    collect(source, bound, guarded, found, rootedName(each)?.[1]);
+    collect(each, bound, guarded, found);
+  } else {
+    const iterator = constantOf(argsOf(expr, 'dynamic')?.[0]);
+    const isGuard = guarded || (expr.is === 'apply' && GUARDS.has(expr.name));
+    for (const [i, child] of childrenOf(expr).entries())
+      collect(child, iterator && i === 2 ? [...bound, String(iterator)] : bound, isGuard, found);
+  }
+}
+
+export const referencesOf: (expr: Expr) => Reference[] = weakly((expr: Expr) => {
+  const found: Reference[] = [];
+  collect(expr, BUILT_IN, false, found);
+  return found;
+});
+
+export const partsOf: (module: Terraform) => Map<string, Part> = weakly((module: Terraform) => {
+  const { variables, locals, outputs, blocks } = programOf(module);
+  const parts = new Map<string, Part>();
+  const add = (owner: string, aspect: string, exprs: Expr[]): void => {
+    if (aspect !== CONDITIONS || exprs.length > 0) parts.set(idOf(owner, aspect), { owner, aspect, exprs });
+  };
+  for (const [name, { conditions }] of variables) {
+    add(`var.${name}`, '', []);
+    add(`var.${name}`, CONDITIONS, conditions);
+  }
+  for (const [name, expr] of locals) add(`local.${name}`, '', [expr]);
+  for (const [name, { value, conditions }] of outputs) {
+    add(`output.${name}`, '', [value]);
+    add(`output.${name}`, CONDITIONS, conditions);
+  }
+  for (const [name, block] of blocks) {
+    add(name, INSTANCES, block.repetition ? [block.repetition] : []);
+    add(name, CONDITIONS, block.conditions);
+    for (const [argument, expr] of block.arguments) add(name, argument, [expr]);
+  }
+  return parts;
+});

@@ -1,0 +1,433 @@
+// What `bump` finds by calling both versions of a module.
+import { describe, expect, it } from 'vitest';
+import { block, child, compare, moved, o, ON, r, remote, s, typed, v, valid, w } from './modules';
+
+const locals = block('locals');
+const data = block('resource "terraform_data" "d"');
+const subnet = block('resource "aws_subnet" "s"');
+const FOUND = block('data "x_thing" "t"')();
+const LIST = typed('list(string)', 'default = []');
+const ZONES = block('data "aws_availability_zones" "z"');
+
+/** Two versions that differ in one place, which stands between « and », the old text before the |. */
+function versions(module) {
+  const side = (i) => (text) => text.replace(/«(.*?)\|(.*?)»/g, (_, ...both) => both[i]);
+  const files = Object.entries(typeof module === 'string' ? { 'main.tf': module } : module);
+  return [0, 1].map((i) => Object.fromEntries(files.map(([path, text]) => [path, side(i)(text)])));
+}
+
+/** The reasons that are major or marked. */
+async function alarms(module) {
+  const { reasons } = await compare(...versions(module));
+  const loud = reasons.filter(({ bump, review }) => bump === 'major' || review);
+  return loud.map(({ bump, review, message }) => `${bump}${review ? ', review' : ''}: ${message}`);
+}
+
+describe('a break is major, and shows its caller', () => {
+  it.each([
+    [
+      'a local that feeds count',
+      locals('zones = «3|2»') + subnet('count = local.zones'),
+      'aws_subnet.s loses the instance [2], for a caller that gives no input',
+    ],
+    [
+      "a child's default",
+      child(v('default = «true|false»') + r('count = var.v ? 1 : 0')),
+      'module.c.aws_vpc.a loses the instance [0], for a caller that gives no input',
+    ],
+    [
+      'a list that is cut short',
+      LIST + r('count = «length(var.v)|min(length(var.v), 2)»'),
+      'aws_vpc.a loses the instance [2], for a caller with { v = ["v-b", "v-a", "v-c"] }',
+    ],
+    [
+      'a value that a condition names',
+      typed('string', 'default = "dev"') + r('count = «1|var.v == "prod" ? 0 : 1»'),
+      'aws_vpc.a loses the instance [0], for a caller with { v = "prod" }',
+    ],
+    [
+      'a filter on an attribute',
+      typed('map(object({ on = optional(bool), size = optional(number, 1) }))', 'default = {}') +
+        r('for_each = { for k, x in var.v : k => x« | if x.size < 7» }'),
+      'aws_vpc.a loses the instance ["key-a"], for a caller with { v = { key-a = { size = 7 } } }',
+    ],
+    [
+      'a key of a variable without a type',
+      v('default = {}') + r('for_each = { for k, x in var.v : k => x if try(x.create, «true|false») }'),
+      'aws_vpc.a loses the instance ["key-a"], for a caller with { v = { key-a = {} } }',
+    ],
+    [
+      'two switches that must both be set',
+      v('default = false') + w('default = true') + r('count = var.v && !var.w ? «2|1» : 0'),
+      'aws_vpc.a loses the instance [1], for a caller with { v = true, w = false }',
+    ],
+    [
+      'a set widened to any',
+      typed('«set(string)|any»') + r('for_each = var.v'),
+      'aws_vpc.a now fails: for_each is a tuple, and not a map or a set, for a caller with { v = ["v-b"] }',
+    ],
+    [
+      'a null guard dropped',
+      typed('list(string)', 'default = «null|[]»') +
+        r('for_each = «toset(var.v != null ? var.v : [])|true ? toset(var.v) : []»'),
+      'aws_vpc.a now fails: for_each is null, and not a map or a set, for a caller with { v = null }',
+    ],
+    ['a tighter bound', valid('var.v <= «28|24»'), 'var.v now fails its validation, for a caller with { v = 28 }'],
+    [
+      'a shorter name',
+      typed('string', block('validation')('condition = length(var.v) < «9|4»')),
+      'var.v now fails its validation, for a caller with { v = "Web_1" }',
+    ],
+    [
+      'an allowed value removed',
+      valid('contains(["a"«, "b"|»], var.v)'),
+      'var.v no longer allows "b"; this breaks a caller with { v = "b" }',
+    ],
+    [
+      "a child's validation",
+      child(valid('var.v < «9|4»'), 'v = var.w', w('default = 1;type = number')),
+      'module.c.var.v now fails its validation, for a caller with { w = 8 }',
+    ],
+    [
+      'a list made one element',
+      ON + r('count = var.v ? 1 : 0') + o('value = «aws_vpc.a|try(aws_vpc.a[0], null)»'),
+      'output.o changes from a tuple to an object, for a caller that gives no input',
+    ],
+    [
+      "a key lost in a child's output",
+      child(o('value = { a = 1«, b = 2|» }'), '', o('value = module.c.o')),
+      'output.o loses the key b, for a caller that gives no input',
+    ],
+    [
+      'the zones of the region',
+      ZONES() + subnet('for_each = toset(slice(data.aws_availability_zones.z.names, 0, «3|2»))'),
+      'aws_subnet.s loses the instance ["us-east-1c"], for a caller that gives no input',
+    ],
+    [
+      "a count behind a remote module's switch",
+      remote() + r('count = module.x.enabled ? «2|1» : 0'),
+      'aws_vpc.a loses the instance [1], for a caller that gives no input, if module.x.enabled is true',
+    ],
+    [
+      'a file that feeds for_each',
+      { 'main.tf': r('for_each = jsondecode(file("${path.module}/all.json"))'), 'all.json': '{"a": 1«, "b": 2|»}' },
+      'aws_vpc.a loses the instance ["b"], for a caller that gives no input',
+    ],
+    [
+      'a new default that adds instances',
+      v('default = false') + `«|${w('default = true')}»` + r('count = var.v«| || var.w» ? 1 : 0'),
+      'aws_vpc.a gains the instance [0] through the default of the new var.w, for a caller that gives no input',
+    ],
+    [
+      'the root, when a submodule calls it',
+      {
+        'main.tf': `«${v('default = 1')}|»`,
+        'modules/p/main.tf': block('module "b"')('source = "../../"'),
+        'modules/p/README.md': '',
+      },
+      'var.v is removed',
+    ],
+    [
+      'a key that is no longer read',
+      v('default = {}') + r('tags = try(var.v.«a|b», null)'),
+      "var.v.a is no longer read, so callers' values are discarded",
+    ],
+    [
+      'an entry of a table',
+      v('default = { s = 24, m = { a = «20|21» } }'),
+      'var.v changes its default: .m.a from 20 to 21',
+    ],
+    [
+      'a new key that is looped over',
+      typed('map(number)', 'default = { s = 1«|, m = 2» }') + o('value = sum(values(var.v))'),
+      'var.v changes its default: gains the key m',
+    ],
+    ['an element of a list', typed('list(string)', 'default = ["a"«, "b"|»]'), 'var.v changes its default: loses "b"'],
+    [
+      'a map that is looped over made an object',
+      typed('«map(string)|object({ a = string })»') + o('value = keys(var.v)'),
+      'var.v changes from map to object, which discards other keys',
+    ],
+  ])('%s', async (_, module, message) =>
+    expect(await alarms(module)).toEqual(expect.arrayContaining([`major: ${message}`])),
+  );
+
+  it('also where the provider replaces the object', async () =>
+    expect(await alarms(subnet('cidr_block = cidrsubnet("10.0.0.0/16", «8|4», 1)'))).toEqual([
+      'major, review: aws_subnet.s is replaced: it changes cidr_block from "10.0.1.0/24" to "10.0.16.0/20", for a caller that gives no input',
+    ]));
+
+  it('with the inputs as data, and those too that the old version needs elsewhere', async () => {
+    const module =
+      LIST + w('type = list(string);default = []') + r('count = «length(var.v)|0»;a = element(var.w, count.index)');
+    const { reasons } = await compare(...versions(module));
+    expect(reasons[0].caller).toEqual({ v: ['v-b'], w: ['w-b', 'w-a'] });
+  });
+
+  // No sample could guess this value.
+  const HASHED =
+    typed('string', 'default = "x";nullable = false') +
+    r('count = «1|replace(var.v, "/\\\\d/", "") == "" && length(split("7", var.v)) == 4 ? 0 : 1»');
+  it.each([
+    [
+      'an example',
+      { 'examples/a/main.tf': locals('n = 717') + block('module "m"')('source = "../..";v = "${local.n}07"') },
+    ],
+    [
+      'an example by its address in a registry',
+      { 'examples/a/main.tf': block('module "m"')('source = "a/b/aws";v = "71707"') },
+    ],
+    [
+      'a file of values',
+      {
+        'examples/a/main.tf': v() + block('module "m"')('source = "../../";v = var.v'),
+        'examples/a/x.tfvars': 'v = "71707"',
+      },
+    ],
+    [
+      'a test',
+      {
+        'tests/a.tftest.hcl': block('run "a"')(block('variables')('v = "71707"')),
+        'examples/b/main.tf': 'module "m" { v = ',
+      },
+    ],
+  ])('from %s', async (_, files) => {
+    expect(await alarms(HASHED)).toEqual([]);
+    expect(await alarms({ 'main.tf': HASHED, ...files })).toEqual([
+      'major: aws_vpc.a loses the instance [0], for a caller with { v = "71707" }',
+    ]);
+  });
+});
+
+describe('marked for review, and not major', () => {
+  it.each([
+    [
+      'a count from a data source',
+      FOUND + r('count = length(data.x_thing.t.«a|b»)'),
+      /may get other instances: .* depend on data.x_thing.t/,
+    ],
+    [
+      "a data source's question",
+      block('data "x_thing" "t"')('q = «1|2»') + r('count = data.x_thing.t.n'),
+      /may get other instances/,
+    ],
+    ['a filter on the zones', ZONES('state = "«available|impaired»"'), /may find other zones/],
+    ['a function that is not known', v() + r('count = «1|length(sha1(var.v))»'), /may get other instances/],
+    ['another switch', FOUND + r('count = data.x_thing.t.«a|b» ? 1 : 0'), /may get other instances/],
+    [
+      'a new switch',
+      remote() + r('count = «1|module.x.on ? 1 : 0»'),
+      /loses the instance \[0\].*if module.x.on is false/,
+    ],
+    [
+      'an output that cannot be evaluated',
+      FOUND + o('value = «flatten|distinct»(data.x_thing.t.a)'),
+      /output.o may change/,
+    ],
+    [
+      "a child's validation that cannot be evaluated",
+      child(valid('var.v != ""'), 'v = «"a"|data.x_thing.t.a»', FOUND),
+      /condition that cannot be evaluated/,
+    ],
+    [
+      'a wider type in for_each',
+      typed('«map(string)|any»', 'default = {}') + r('for_each = var.v'),
+      /widens from map to any, and feeds for_each/,
+    ],
+    [
+      'a wider type in a comparison',
+      typed('«string|any»') + locals('l = var.v') + r('a = local.l == "1"'),
+      /feeds a comparison/,
+    ],
+    [
+      'a new default in an argument',
+      `«|${v('default = "x"')}»` + data('input = «"y"|var.v»'),
+      /changes input from "y" to "x", by the default of the new var.v/,
+    ],
+    ['an argument dropped', data('«input = 1|»'), /no longer sets input/],
+    [
+      'a nested argument dropped',
+      LIST + r(block('dynamic "d"')('for_each = var.v;' + block('content')('a = d.value;«b = 1|»'))),
+      /no longer sets d.b/,
+    ],
+    ['an argument changed', r('enable_dns_support = «true|false»'), /changes enable_dns_support from true to false/],
+    [
+      'an argument that may force replacement',
+      r() + s() + subnet('vpc_id = aws_vpc.«a|b».id'),
+      /may be replaced: it changes vpc_id/,
+    ],
+    ['another provider', r('provider = aws.«a|b»'), /another provider configuration/],
+    ["a remote child's major version", remote('version = "~> «4.2|5.0»"'), /crosses a major version/],
+    ["a remote child's ceiling", remote('version = "«~>|>=» 4.2"'), /crosses a major version/],
+    [
+      "a remote child's branch",
+      block('module "x"')('source = "git::https://h/r.git?ref=«v1.0.0|main»"'),
+      /contents are unseen/,
+    ],
+    [
+      'text that a real caller would not give',
+      typed('string') + o('value = «var.v|cidrhost(var.v, 1)»'),
+      /is not a CIDR/,
+    ],
+    [
+      'a null that nothing suggests',
+      typed('map(string)', 'default = {}') + r('tags = «var.v|{ for k, x in var.v : k => x }»'),
+      /null cannot be looped over/,
+    ],
+    [
+      'an object that could never have been built',
+      ON + r('count = var.v ? 1 : 0') + subnet('count = «1|var.v ? 1 : 0»;vpc_id = try(aws_vpc.a[0].id, "")'),
+      /aws_subnet.s loses the instance \[0\]/,
+    ],
+    [
+      'a key that all examples give',
+      {
+        'main.tf': v('default = {}') + r('for_each = var.v;a = «try(each.value.a, null)|each.value.a»'),
+        'examples/a/main.tf': block('module "m"')('source = "../..";v = { x = { a = 1 } }'),
+      },
+      /there is no key "a"/,
+    ],
+    [
+      'a branch that no caller takes',
+      typed('string') + r('count = upper(trim(var.v, "x")) == format("%s!", "Q") ? «3|2» : 1'),
+      /branch that no caller/,
+    ],
+    [
+      'a block that no caller has',
+      typed('string') + r('count = upper(trim(var.v, "x")) == format("%s!", "Q") ? 1 : 0;a = «1|2»'),
+      /no caller that was tried has an instance/,
+    ],
+    [
+      'more than can be evaluated',
+      r('count = length(flatten([for a in range(999) : [for b in range(999) : a if b < «1|0»]]))'),
+      /too large to be evaluated/,
+    ],
+  ])('%s', async (_, module, message) => {
+    const found = await alarms(module);
+    expect(found).toContainEqual(expect.stringMatching(message));
+    expect(found.filter((text) => text.startsWith('major'))).toEqual([]);
+  });
+});
+
+describe('neither major nor marked', () => {
+  it.each([
+    [
+      'a count through a local whose instances are all moved',
+      ON +
+        locals('n = var.v ? 1 : 0') +
+        r('«count = local.n|for_each = toset(local.n == 1 ? ["main"] : [])»') +
+        `«|${moved('aws_vpc.a[0]', 'aws_vpc.a["main"]')}»`,
+    ],
+    [
+      'a map made an object of the keys that it was read for',
+      typed('«map(string)|object({ a = string, b = optional(string, "x") })»') +
+        r('a = var.v["a"];b = lookup(var.v, "b", "x")'),
+    ],
+    [
+      'a new key in a lookup table',
+      typed('map(number)', 'default = { s = 24«|, m = 20» }') + w('default = "s"') + r('a = var.v[var.w]'),
+    ],
+    ['a count rewritten', LIST + r('count = «length(var.v) > 0 ? 1 : 0|min(length(var.v), 1)»')],
+    [
+      'an output rewritten',
+      ON +
+        r('count = var.v ? 1 : 0') +
+        o('value = «element(concat(aws_vpc.a.*.id, [""]), 0)|try(aws_vpc.a[0].id, "")»'),
+    ],
+    ['an unknown name spelled otherwise', r() + subnet('a = «format("%s-x", aws_vpc.a.id)|"${aws_vpc.a.id}-x"»')],
+    ['a data source renamed', block('data "x_thing" "«a|b»"')() + r('count = data.x_thing.«a|b».n')],
+    [
+      'a reference to what has moved',
+      `«${r()}|${s() + moved('aws_vpc.a', 'aws_vpc.b')}»` + subnet('vpc_id = aws_vpc.«a|b».id'),
+    ],
+    ['a count with a new switch that is on', `«|${ON}»` + r('«|count = var.v ? 1 : 0»')],
+    ['a new argument that is null', `«|${v('default = null')}»` + r('«|a = var.v»')],
+    [
+      'a new block that is empty',
+      `«|${LIST}»` + r(`«|${block('dynamic "d"')('for_each = var.v;' + block('content')('a = 1'))}»`),
+    ],
+    ['a tag', r('tags = { a = "«x|y»" }')],
+    ['an argument that is ignored', r('a = «1|2»;' + block('lifecycle')('ignore_changes = [a]'))],
+    ["a remote child's minor version", remote('version = "«4.2.0|4.3.1»"')],
+    ["a remote child's tag", block('module "x"')('source = "git::https://h/r.git?ref=v«1.0.0|1.2.0»"')],
+    ['a mend for callers that failed', LIST + r('count = «1|length(var.v) > 0 ? 1 : 0»;a = var.v[0]')],
+    ['a reference that only the old version leaves undeclared', locals('l = var.w') + `«|${w('default = 1')}»`],
+    [
+      'a guard that Terraform 1.12 short-circuits',
+      block('terraform')('required_version = ">= 1.12"') +
+        typed('list(string)', 'default = null') +
+        r('count = «var.v == null ? 0 : (length(var.v) > 0 ? 1 : 0)|var.v != null && length(var.v) > 0 ? 1 : 0»'),
+    ],
+  ])('%s', async (_, module) => {
+    expect((await compare(...versions(module))).bump).not.toBe('none');
+    expect(await alarms(module)).toEqual([]);
+  });
+});
+
+it('says a change once, however many call the module that has it', async () => {
+  const presets = Array.from({ length: 12 }, (_, i) => [
+    `modules/p${i}/main.tf`,
+    block('module "b"')('source = "../.."'),
+  ]);
+  const module = { 'main.tf': `«${r()}|${s()}»` + subnet('count = «3|2»'), ...Object.fromEntries(presets) };
+  const { reasons } = await compare(...versions(module));
+  expect(reasons.map(({ subject }) => subject)).toEqual(['aws_subnet.s', 'aws_vpc.a', 'aws_vpc.b']);
+  const calls = Array.from({ length: 12 }, (_, i) => block(`module "c${i}"`)('source = "./c"')).join('');
+  const often = await compare(...versions({ 'main.tf': calls, 'c/main.tf': module['main.tf'] }));
+  expect(often.reasons.filter(({ bump }) => bump === 'major').map(({ message }) => message)).toEqual([
+    expect.stringMatching(/^module.c0.aws_subnet.s loses .*; likewise module.c1.aws_subnet.s, .* and 8 more$/),
+    expect.stringMatching(/^module.c0.aws_vpc.a has no block.* and 8 more$/),
+  ]);
+  expect(often.reasons).toHaveLength(3);
+});
+
+it.each([
+  [
+    'a local',
+    locals('label = 1') + r('# local.labe;a = local.labe'),
+    6,
+    'aws_vpc.a refers to local.labe, which is not declared; declare it, or write local.label',
+  ],
+  [
+    'a variable within try',
+    o('value = try(var.x, 1)'),
+    2,
+    'output.o refers to var.x, which is not declared; declare it, or remove its use',
+  ],
+  [
+    'a data source',
+    o('value = [for x in data.a.b.all : x.id]'),
+    2,
+    'output.o refers to data.a.b, which is not declared; declare it, or remove its use',
+  ],
+  [
+    "a child's output",
+    child(o('value = 1'), '', o('value = module.c.p')),
+    6,
+    'output.o refers to the output p of module.c, which is not declared; declare it, or write o',
+  ],
+  [
+    "a child's variable",
+    child(r(), 'size = 1'),
+    1,
+    'module.c is given size, which modules/c does not declare; declare it, or remove its use',
+  ],
+  ["a child's required variable", child(v()), 1, 'module.c is not given v, which has no default; give it'],
+])('refuses a module that lacks %s', async (_, module, line, message) => {
+  await expect(compare(r(), module)).rejects.toMatchObject({
+    findings: [{ rule: 'hcl', file: 'm/main.tf', line, message }],
+  });
+});
+
+it('takes the names that loops and blocks bring for declared', async () => {
+  const dynamic = block('dynamic "a"')(
+    'for_each = var.v;' +
+      block('content')(block('dynamic "b"')('for_each = a.value;iterator = it;' + block('content')('c = it.key'))),
+  );
+  const module =
+    v() +
+    r(
+      `for_each = var.v;provider = aws.x;d = "%{ for k, x in var.v }\${x.y}%{ endfor } %%{z.z} \${path.module}\${each.key}";${block('outer')(dynamic)}${block('lifecycle')('ignore_changes = [tags.a]')}`,
+    );
+  expect((await compare(module, module)).bump).toBe('none');
+});
