@@ -288,6 +288,11 @@ describe('marked for review, and not major', () => {
       /there is no key "a"/,
     ],
     [
+      'a word that is new to a choice',
+      typed('string') + r('count = contains(["a", "b", "c"«|, "d"»], var.v) ? 0 : 1'),
+      /loses the instance \[0\].*"d"/,
+    ],
+    [
       'a branch that no caller takes',
       typed('string') + r('count = upper(trim(var.v, "x")) == format("%s!", "Q") ? «3|2» : 1'),
       /branch that no caller/,
@@ -417,6 +422,17 @@ it.each([
   await expect(compare(r(), module)).rejects.toMatchObject({
     findings: [{ rule: 'hcl', file: 'm/main.tf', line, message }],
   });
+});
+
+it('passes over a template, and a mistake in a dynamic block, that the old version had too', async () => {
+  const latent = LIST + r(block('dynamic "d"')('for_each = var.v;' + block('content')('a = e.value')));
+  const template = { 'main.tf': r(), 'modules/template/main.tf': o('value = var.x') };
+  for (const module of [latent, template]) {
+    expect((await compare(module, module)).bump).toBe('none');
+    await expect(compare(r(), module)).rejects.toThrow('is not declared');
+  }
+  const called = { ...template, 'main.tf': block('module "t"')('source = "./modules/template"') };
+  await expect(compare(called, called)).rejects.toThrow('is not declared');
 });
 
 it('takes the names that loops and blocks bring for declared', async () => {

@@ -1,4 +1,4 @@
-import { errorAt, Refusal, refuseOnErrors, wholeFile } from '@cadastre/ground';
+import { errorAt, Refusal, wholeFile } from '@cadastre/ground';
 import { because, type Bump, type Reason } from '../reason';
 import { tryCallers } from '../trials';
 import { Examples } from '../trials/examples';
@@ -13,7 +13,7 @@ import { compareMoves } from './moves';
 import { reconcile, summarise, type Observation } from './observation';
 import { releaseOf, type Release } from './release';
 import { compareResources } from './resources';
-import { undeclaredIn } from './undeclared';
+import { refuseUndeclared } from './undeclared';
 
 export interface TerraformOptions {
   /** The bump for a provider floor that crosses a major version. Default: major. */
@@ -57,12 +57,6 @@ async function refusingUnreadable<T>(label: string, work: () => Promise<T>): Pro
   }
 }
 
-/** Only the new version is held to this, or a release that mends the old one could never be made. */
-function refuseUndeclared(modules: Iterable<Terraform>): void {
-  const all = new Set([...modules].flatMap((root) => [...treeOf(root)].map(([, module]) => module)));
-  refuseOnErrors([...all].flatMap(undeclaredIn));
-}
-
 function* compareDeclarations(release: Release, options: TerraformOptions): Iterable<Observation> {
   const { before, after, succession, toldElsewhere } = release;
   const isOwn = ({ subject }: Reason): boolean => !toldElsewhere.some((prefix) => subject.startsWith(prefix));
@@ -95,7 +89,7 @@ export function compareTerraform(
       if (!is) whole.push(because('major', nameOf(folder), 'is removed'));
       else releases.push(releaseOf(was, is, new Set(old.keys()), assets.length > 0));
     }
-    refuseUndeclared([...next.values(), ...releases.map((release) => release.after)]);
+    refuseUndeclared(old.values(), [...next.values(), ...releases.map((release) => release.after)]);
 
     const declared = releases.map((release) => [...compareDeclarations(release, options)]);
     const isMajor = [...whole, ...declared.flat()].some(({ bump }) => bump === 'major');

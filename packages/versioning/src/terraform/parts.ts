@@ -11,6 +11,8 @@ export interface Reference {
   attribute?: string;
   /** It stands where an error might be passed over. */
   guarded: boolean;
+  /** It stands in the content of a dynamic block. */
+  inDynamic: boolean;
 }
 
 /** The smallest piece of a module that is evaluated by itself. */
@@ -28,7 +30,7 @@ export const CONDITIONS = '?';
 export const idOf = (owner: string, aspect = ''): string => (aspect ? `${owner}/${aspect}` : owner);
 
 const BUILT_IN = ['each', 'count', 'self', 'path', 'terraform', ITEM.name];
-const GUARDS = new Set(['try()', 'can()', '?', 'dynamic']);
+const GUARDS = new Set(['try()', 'can()', '?']);
 
 /** The steps of `a.b[0].c` after `a`, with nothing for a key that is computed. */
 function stepsOf(expr: Expr): { start: Expr; steps: (string | number | undefined)[]; keys: Expr[] } {
@@ -43,38 +45,51 @@ function stepsOf(expr: Expr): { start: Expr; steps: (string | number | undefined
   };
 }
 
-function collect(expr: Expr, bound: readonly string[], guarded: boolean, found: Reference[], splatted?: string): void {
+/** Of two steps that are both text, the first could be an attribute or the key of an instance. */
+function attributeIn([first, second]: readonly (string | number | undefined)[]): string | undefined {
+  if (typeof first === 'string') return typeof second === 'string' ? undefined : first;
+  return typeof second === 'string' ? second : undefined;
+}
+
+interface Context extends Pick<Reference, 'guarded' | 'inDynamic'> {
+  bound: readonly string[];
+}
+
+/** `splatted` is the attribute that a splat around the expression reads. */
+function collect(expr: Expr, context: Context, found: Reference[], splatted?: string): void {
+  const { bound, guarded, inDynamic } = context;
   const { start, steps, keys } = stepsOf(expr);
   if (start.is === 'name' && steps.length > 0 && !bound.includes(start.name)) {
     const length = start.name === 'data' || start.name === 'ephemeral' ? 2 : 1;
-    const [first, second] = steps.slice(length);
-    // After a key that is text, it could be an attribute or an instance.
-    const attribute = steps.length === length ? splatted : typeof first === 'string' ? first : second;
-    const isSure = typeof attribute === 'string' && (typeof first !== 'string' || typeof second !== 'string');
+    const to = [start.name, ...steps.slice(0, length)].join('.');
     found.push({
-      to: [start.name, ...steps.slice(0, length)].join('.'),
-      attribute: isSure ? attribute : undefined,
+      to,
+      attribute: steps.length === length ? splatted : attributeIn(steps.slice(length)),
       guarded,
+      inDynamic,
     });
-    for (const key of keys) collect(key, bound, guarded, found);
+    for (const key of keys) collect(key, context, found);
   } else if (expr.is === 'loop') {
-    collect(expr.source, bound, guarded, found);
-    for (const part of childrenOf(expr).slice(1)) collect(part, [...bound, ...expr.names], true, found);
+    collect(expr.source, context, found);
+    for (const part of childrenOf(expr).slice(1))
+      collect(part, { inDynamic, bound: [...bound, ...expr.names], guarded: true }, found);
   } else if (expr.is === 'apply' && expr.name === 'splat') {
     const [source, each] = expr.args as [Expr, Expr];
-    collect(source, bound, guarded, found, rootedName(each)?.[1]);
-    collect(each, bound, guarded, found);
+    collect(source, context, found, rootedName(each)?.[1]);
+    collect(each, context, found);
+  } else if (expr.is === 'apply' && expr.name === 'dynamic') {
+    const [iterator, source, content] = expr.args as [Expr, Expr, Expr];
+    collect(source, context, found);
+    collect(content, { bound: [...bound, String(constantOf(iterator))], guarded: true, inDynamic: true }, found);
   } else {
-    const iterator = constantOf(argsOf(expr, 'dynamic')?.[0]);
-    const isGuard = guarded || (expr.is === 'apply' && GUARDS.has(expr.name));
-    for (const [i, child] of childrenOf(expr).entries())
-      collect(child, iterator && i === 2 ? [...bound, String(iterator)] : bound, isGuard, found);
+    const inner = expr.is === 'apply' && GUARDS.has(expr.name) ? { ...context, guarded: true } : context;
+    for (const child of childrenOf(expr)) collect(child, inner, found);
   }
 }
 
 export const referencesOf: (expr: Expr) => Reference[] = weakly((expr: Expr) => {
   const found: Reference[] = [];
-  collect(expr, BUILT_IN, false, found);
+  collect(expr, { bound: BUILT_IN, guarded: false, inDynamic: false }, found);
   return found;
 });
 

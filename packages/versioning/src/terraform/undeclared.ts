@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
-import { errorAt, isReadable, nearest, normalText, wholeFile, type Finding } from '@cadastre/ground';
+import { errorAt, isReadable, nearest, normalText, refuseOnErrors, wholeFile, type Finding } from '@cadastre/ground';
 import { positionsIn } from '@cadastre/registry';
 import { isTerraformFile } from './blocks';
-import type { Terraform } from './module';
-import { INSTANCES, partsOf, referencesOf, type Reference } from './parts';
+import { treeOf, type Terraform } from './module';
+import { idOf, INSTANCES, partsOf, referencesOf, type Reference } from './parts';
 import { programOf } from './program';
 
 const escaped = (text: string): string => text.replace(/[^\w-]/g, '\\$&');
@@ -27,11 +27,21 @@ function remedy(name: string, known: Iterable<string>, prefix = ''): string {
   return likely ? `declare it, or write ${prefix}${likely}` : 'declare it, or remove its use';
 }
 
-function* checkReference(module: Terraform, owner: string, { to, attribute, guarded }: Reference): Iterable<Finding> {
-  const parts = partsOf(module);
-  if (!parts.has(to) && !parts.has(`${to}/${INSTANCES}`)) {
+function referencesIn(module: Terraform): (readonly [owner: string, Reference])[] {
+  return [...partsOf(module).values()].flatMap(({ owner, exprs }) =>
+    exprs.flatMap(referencesOf).map((reference) => [owner, reference] as const),
+  );
+}
+
+function isMissing(module: Terraform, { to }: Reference): boolean {
+  return !partsOf(module).has(to) && !partsOf(module).has(idOf(to, INSTANCES));
+}
+
+function* checkReference(module: Terraform, owner: string, reference: Reference): Iterable<Finding> {
+  const { to, attribute, guarded } = reference;
+  if (isMissing(module, reference)) {
     const kind = to.slice(0, to.lastIndexOf('.') + 1);
-    const known = [...parts.values()].flatMap((part) =>
+    const known = [...partsOf(module).values()].flatMap((part) =>
       part.owner.startsWith(kind) ? part.owner.slice(kind.length) : [],
     );
     const way = remedy(to.slice(kind.length), known, kind);
@@ -63,11 +73,31 @@ function* checkCall(module: Terraform, name: string, child: Terraform): Iterable
       yield errorIn(module, callPattern(name), `${name} is not given ${variable}, which has no default; give it`);
 }
 
-/** What `terraform validate` would refuse in one folder for naming something that is not there. */
-export function undeclaredIn(module: Terraform): Finding[] {
-  const findings = [...partsOf(module).values()].flatMap(({ owner, exprs }) =>
-    exprs.flatMap(referencesOf).flatMap((reference) => [...checkReference(module, owner, reference)]),
+/** What is wrong in one folder. Terraform finds a mistake in a dynamic block only for callers who fill it, so one that `was` had already stays. */
+function undeclaredIn(module: Terraform, was?: Terraform): Finding[] {
+  const isLatent = (reference: Reference): boolean =>
+    reference.inDynamic &&
+    !!was &&
+    isMissing(was, reference) &&
+    referencesIn(was).some(([, { to }]) => to === reference.to);
+  const findings = referencesIn(module).flatMap(([owner, reference]) =>
+    isLatent(reference) ? [] : [...checkReference(module, owner, reference)],
   );
   for (const [name, child] of module.children) findings.push(...checkCall(module, name, child));
   return [...new Map(findings.map((finding) => [finding.message, finding])).values()];
+}
+
+const foldersOf = (roots: Iterable<Terraform>): Map<string, Terraform> =>
+  new Map([...roots].flatMap((root) => [...treeOf(root)].map(([, module]) => [module.path, module])));
+
+/** Only the new version is held to this, or a release that mends the old one could never be made. */
+export function refuseUndeclared(before: Iterable<Terraform>, after: readonly Terraform[]): void {
+  const old = foldersOf(before);
+  // A submodule that nothing calls, and that did not work before either, is a template for others and has no caller.
+  const isTemplate = ({ path }: Terraform): boolean => {
+    const was = old.get(path);
+    return path !== '.' && was !== undefined && undeclaredIn(was, was).length > 0;
+  };
+  const checked = foldersOf(after.filter((module) => !isTemplate(module)));
+  refuseOnErrors([...checked.values()].flatMap((module) => undeclaredIn(module, old.get(module.path))));
 }

@@ -58,7 +58,7 @@ export function cluesIn(graph: Graph, ids: ReadonlySet<string>): Clues {
     words: new Set(textsOf(all)),
     edited: new Set([...textsOf(edited), ...edited.flatMap((expr) => (expr.is === 'apply' ? expr.name : []))]),
     texts: [...new Set(textsOf(edited.filter((expr) => !names.has(expr))))]
-      .filter((text) => /^\S{1,40}$/.test(text))
+      .filter((text) => /^\w[\w.:-]{0,40}(\/\d+)?$/.test(text))
       .slice(0, MOST_CLUES),
     numbers: [...new Set([...edited, ...all].map(constantOf).filter((each) => typeof each === 'number'))].slice(
       0,

@@ -14,7 +14,7 @@ export interface Variation {
   path: Path;
   /** Nothing, to leave it out. */
   value: Value | undefined;
-  /** A null, an empty text or a repeated member that nothing in the old version suggests. Few callers give one. */
+  /** Such as a null, an empty text or a repeated member that nothing in the old version suggests. Few callers give one. */
   farFetched: boolean;
   /** An edit names its variable or attribute. */
   isNamed: boolean;
@@ -24,6 +24,7 @@ export interface Variation {
 const UNTIDY = 'Web_1';
 const LARGEST_SAMPLE = 20;
 const LONGEST_TEXT = 300;
+const FEWEST_CHOICES = 3;
 const MOST_CONSTANTS = 24;
 
 const around = (numbers: readonly number[]): number[] => numbers.flatMap((number) => [number, number + 1, number - 1]);
@@ -90,9 +91,13 @@ function* variationsAt(
   const values = new Map(valuesFor(place, sampler, clues).map((value) => [termOf(value), value]));
   const isExpected = (value: Value): boolean =>
     place.usual === value || !!place.uses[0]?.constants.has(value as null | string);
+  // Where the old version picks among several words, a word that only the new one knows is a new feature.
+  const choices = [...(place.uses[0]?.constants ?? [])].filter((each) => typeof each === 'string' && each !== '');
+  const isNewChoice = (value: Value): boolean =>
+    choices.length >= FEWEST_CHOICES && typeof value === 'string' && !isExpected(value) && clues.edited.has(value);
   const at = { variable, path, isNamed: clues.edited.has(place.name) };
   if (place.optional) yield { ...at, value: undefined, farFetched: false };
-  for (const value of values.values()) if (value !== '') yield { ...at, value, farFetched: false };
+  for (const value of values.values()) if (value !== '') yield { ...at, value, farFetched: isNewChoice(value) };
   const isTested = (value: null | ''): boolean => isExpected(value) || constantsOf(place).includes(value);
   if (isTested(null) || place.optional) yield { ...at, value: null, farFetched: !isExpected(null) };
   if (shape.is === 'string' && (isTested('') || path.length === 0))
