@@ -244,11 +244,24 @@ describe('marked for review, and not major', () => {
       `«|${v('default = "x"')}»` + data('input = «"y"|var.v»'),
       /changes input from "y" to "x", by the default of the new var.v/,
     ],
+    [
+      "a call's argument dropped",
+      child(v('default = 1') + data('input = var.v'), '«v = 2|»'),
+      /changes input from 2 to 1, since module.c is no longer given v/,
+    ],
     ['an argument dropped', data('«input = 1|»'), /no longer sets input/],
     [
       'a nested argument dropped',
       LIST + r(block('dynamic "d"')('for_each = var.v;' + block('content')('a = d.value;«b = 1|»'))),
       /no longer sets d.b/,
+    ],
+    [
+      'one of many switches',
+      Array.from({ length: 30 }, (_, i) => block(`variable "s${i}"`)('default = false')).join('') +
+        r(
+          `count = var.s0«| || var.s29» || ${Array.from({ length: 28 }, (_, i) => `var.s${i + 1}`).join(' || ')} ? 1 : 0`,
+        ),
+      /gains the instance .* s29 = true/,
     ],
     ['an argument changed', r('enable_dns_support = «true|false»'), /changes enable_dns_support from true to false/],
     [

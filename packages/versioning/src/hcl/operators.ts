@@ -47,11 +47,14 @@ export const OPERATORS: ReadonlyMap<string, (a: Value, b: Value) => Value> = new
   }),
 );
 
+/** Attributes that are text, and never empty, in every provider. */
+const ALWAYS_TEXT = new Set(['id', 'arn', 'json']);
+
 function memberOfUnknown(on: Unknown, key: Value): Value {
   if (typeof key !== 'string' || on.form !== 'object') return derived('get', [on, key], { fallible: true });
   const given = on.attribute?.(key);
   if (given !== undefined) return given;
-  const form = key === 'id' || key === 'arn' ? 'text' : undefined;
+  const form = ALWAYS_TEXT.has(key) ? 'text' : undefined;
   return derived('get', [on, key], { origin: `${on.origin}.${key}`, isReference: true, form });
 }
 

@@ -85,8 +85,9 @@ function compareRanges(
     return [because('major', subject, `has its ceiling lowered ${change}`)];
   if ((newFloor?.major ?? 0) > (oldFloor?.major ?? 0) && floorCrossing === 'major')
     return [because('major', subject, `has its floor raised across a major version, ${change}`)];
-  // Within a major version nothing is left for a reviewer to find out.
-  const leavesLine = !oldFloor || !newFloor || lineOf(oldFloor) !== lineOf(newFloor);
+  // Within a major version nothing is left for a reviewer to find out. Terraform's own 0.12, 0.13 and so on were each one.
+  const lineIn = subject === 'terraform' ? lineOf : ({ major }: SemVer) => major;
+  const leavesLine = !oldFloor || !newFloor || lineIn(oldFloor) !== lineIn(newFloor);
   return [(leavesLine ? toReview : because)('minor', subject, `is narrowed ${change}`)];
 }
 

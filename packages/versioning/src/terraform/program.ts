@@ -10,6 +10,9 @@ import { blocksOf, exprOf, type Terraform } from './module';
 
 export type Mode = 'single' | 'count' | 'for_each';
 
+/** Terraform's own resource, which holds whatever it is given. */
+export const TERRAFORM_DATA = 'terraform_data';
+
 export interface Variable {
   type: Type;
   default: Value | undefined;

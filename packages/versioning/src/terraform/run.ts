@@ -1,34 +1,17 @@
 import { memoize } from '@cadastre/ground';
-import { asWhole } from '../hcl/coerce';
-import { kindOf } from '../hcl/display';
 import { Evaluator } from '../hcl/evaluate';
 import type { Expr } from '../hcl/expression';
-import { iteratorOf, pairsOf } from '../hcl/loops';
+import { pairsOf } from '../hcl/loops';
 import { allowance, bind, type Bindings, type Scope } from '../hcl/scope';
 import { convert } from '../hcl/type';
-import {
-  attempt,
-  derived,
-  fail,
-  Failure,
-  firstUnknown,
-  isMapping,
-  isSequence,
-  isUnknown,
-  mapping,
-  named,
-  sequence,
-  termOf,
-  type Unknown,
-  type Value,
-} from '../hcl/value';
-import { formatAddress, namesOf, type Step } from './addresses';
+import { attempt, fail, Failure, named, termOf, type Unknown, type Value } from '../hcl/value';
+import { namesOf, type Step } from './addresses';
 import { readAsset } from './assets';
-import { essenceOf } from './essence';
 import type { Terraform } from './module';
+import { blockValueOf, objectOf } from './objects';
 import { CONDITIONS, idOf, INSTANCES } from './parts';
-import { standInsOf } from './stand-ins';
 import { programOf, type Block, type Program } from './program';
+import { bindingsOf, repetitionOf } from './repetition';
 
 /** What one evaluation of a tree of modules shares. */
 export interface World extends Pick<Scope, 'guess' | 'spend' | 'took' | 'shortCircuits'> {
@@ -47,7 +30,6 @@ export interface Instance {
   doubt?: Unknown;
 }
 
-const MOST_INSTANCES = 2000;
 const UNFINISHED = Symbol('unfinished');
 
 /** One instance of a module, for one caller. Nothing is evaluated until it is asked for. */
@@ -62,7 +44,7 @@ export class Run {
 
   constructor(
     readonly module: Terraform,
-    private readonly world: World,
+    readonly world: World,
     private readonly given: (variable: string) => Value | undefined,
     private readonly call?: Instance,
   ) {
@@ -120,8 +102,9 @@ export class Run {
     return value;
   }
 
-  evaluate(expr: Expr): Value {
-    return this.evaluator.perhaps(expr);
+  /** A failure gives an unknown value. */
+  evaluate(expr: Expr, bindings?: Bindings): Value {
+    return this.evaluator.perhaps(expr, bindings);
   }
 
   /** Undefined if the block does not set it. */
@@ -134,7 +117,7 @@ export class Run {
   /** Fails if a validation, precondition or postcondition does. Those that cannot be told are returned. */
   conditions(owner: string, conditions: readonly Expr[], instance?: Instance): Unknown[] {
     const check = (): Unknown[] => {
-      const bindings = instance && bind(instance.bindings, 'self', this.objectOf(instance));
+      const bindings = instance && bind(instance.bindings, 'self', objectOf(instance));
       const results = conditions.map((condition) => attempt(() => this.evaluator.truth(condition, bindings)));
       const failure = results.find((result) => result instanceof Failure);
       if (failure?.subject) throw failure;
@@ -158,14 +141,10 @@ export class Run {
       };
       if (!block.repetition) return [at(undefined)];
       const of = repetitionOf(block, this.evaluator.value(block.repetition));
-      const bound = (key: Value, member: Value): Bindings =>
-        block.mode === 'count'
-          ? bind(undefined, 'count', mapping('object', [['index', key]]))
-          : bind(undefined, 'each', iteratorOf([key, member]));
       if (!Array.isArray(of))
-        return pairsOf(of).map((pair) => at({ any: block.mode, term: of.term }, bound(...pair), of));
+        return pairsOf(of).map((pair) => at({ any: block.mode, term: of.term }, bindingsOf(block, ...pair), of));
       this.world.took(block.repetition, 10 + Math.min(of.length, 4));
-      return of.map(([key, member]) => at(key, bound(key, member)));
+      return of.map(([key, member]) => at(key, bindingsOf(block, key, member)));
     });
   }
 
@@ -190,68 +169,8 @@ export class Run {
     const block = this.program.blocks.get(name);
     if (!block) return named(name);
     const instances = this.instances(block);
-    return this.once(name, () => {
-      const [objects, keys] = [
-        instances.map((each) => this.objectOf(each)),
-        instances.map(({ address }) => address.at(-1)?.key),
-      ];
-      if (block.mode === 'single') return objects[0] ?? null;
-      if (typeof keys[0] === 'object') return derived('instances', [keys[0].term, ...objects], { origin: name });
-      if (block.mode === 'count') return sequence('tuple', objects);
-      return mapping(
-        'object',
-        objects.map((object, i) => [String(keys[i]), object]),
-      );
-    });
+    return this.once(name, () => blockValueOf(block, instances));
   }
-
-  private objectOf(instance: Instance): Value {
-    const { block, address } = instance;
-    const child = this.childOf(instance);
-    if (child) {
-      const { outputs } = child.program;
-      const at = (name: string): Value | undefined => (outputs.has(name) ? child.output(name) : undefined);
-      return { is: 'object', keys: [...outputs.keys()].sort(), at, weight: 1 };
-    }
-    const origin = formatAddress(address);
-    if (block.kind === 'data') {
-      // What a data source finds depends on what it is asked, and not on its name.
-      const asked = [...block.arguments].map(
-        ([name, expr]) => [name, this.evaluator.perhaps(expr, instance.bindings)] as const,
-      );
-      return derived(block.type, [essenceOf(mapping('object', asked))], {
-        origin,
-        form: 'object',
-        fallible: false,
-        attribute: standInsOf(block.type),
-      });
-    }
-    const attribute = (name: string): Value | undefined => {
-      const isData = block.type === 'terraform_data';
-      const given = this.argument(instance, isData && name === 'output' ? 'input' : name);
-      if (isData) return name === 'id' ? undefined : (given ?? null);
-      // A provider fills in what is left out, and may hold a list as a set.
-      return given === null || isSequence(given) ? undefined : given;
-    };
-    const term = formatAddress(this.world.rename(address));
-    return named(term, { origin, form: 'object', attribute: block.kind === 'resource' ? attribute : undefined });
-  }
-}
-
-/** The key and the value of each instance. */
-function repetitionOf({ mode }: Block, of: Value): Unknown | (readonly [string | number, Value])[] {
-  if (isUnknown(of)) return of;
-  if (mode === 'count') {
-    const count = asWhole(of);
-    if (count < 0) fail(`count is ${count}`);
-    return count > MOST_INSTANCES ? derived('count', [count]) : Array.from({ length: count }, (_, i) => [i, i]);
-  }
-  if (isMapping(of)) return of.keys.map((key) => [key, of.at(key) ?? null]);
-  if (!isSequence(of) || (of.is !== 'set' && !of.loose)) fail(`for_each is ${kindOf(of)}, and not a map or a set`);
-  if (firstUnknown(of)) return derived('set', of.items);
-  return of.items.map((item) =>
-    typeof item === 'string' ? [item, item] : fail(`for_each is a set that holds ${kindOf(item)}`),
-  );
 }
 
 const MOST_STEPS = 100_000;

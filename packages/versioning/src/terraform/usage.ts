@@ -133,7 +133,10 @@ class Tracer {
     }
     // The keys of a table that are only searched do not make it a collection that is looped over.
     const searched = name === 'contains()' ? argsOf(first, 'keys()')?.[0] : undefined;
-    if (searched) return fieldOf(of(searched), of(second), constantOf(second), true).slice(0, 0);
+    if (searched) {
+      fieldOf(of(searched), of(second), constantOf(second), true);
+      return [];
+    }
     const isGuard = name === 'try()' || name === 'can()';
     const flows = args.map((arg) => this.guarding(this.guarded || isGuard, () => of(arg)));
     const [left = [], right = []] = flows;

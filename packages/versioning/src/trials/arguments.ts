@@ -1,9 +1,10 @@
-import { brief } from '../hcl/display';
-import { firstUnknown, isMapping, isSequence, termOf, type Value } from '../hcl/value';
+import { brief, written } from '../hcl/display';
+import { firstUnknown, isMapping, isSequence, termOf, type Sequence, type Value } from '../hcl/value';
+import type { Bump } from '../reason';
 import { namesOf } from '../terraform/addresses';
 import { essenceOf } from '../terraform/essence';
 import { idOf } from '../terraform/parts';
-import { lifecycleOf } from '../terraform/program';
+import { lifecycleOf, TERRAFORM_DATA, type Block } from '../terraform/program';
 import { forcesReplacement } from '../terraform/replacement';
 import type { Instance } from '../terraform/run';
 import { unlessFailing } from './failures';
@@ -11,8 +12,8 @@ import { doubtful, type Sighting } from './sighting';
 
 export interface Argument {
   name: string;
-  /** The new variables that it depends on. */
-  newVariables: string[];
+  /** What it depends on that the reader may not think of, such as the default of a new variable. */
+  hiddenCause?: string;
 }
 
 /** These describe an object, and do not change what it does. */
@@ -26,6 +27,9 @@ interface Difference {
   is: Value;
 }
 
+const firstNotIn = (other: Sequence, { items }: Sequence): Value | undefined =>
+  items.find((item) => !other.items.some((each) => termOf(each) === termOf(item)));
+
 /** The innermost place where two values differ. A value that is lost goes before one that is changed. */
 function differenceOf(path: string, was: Value, is: Value): Difference {
   if (isMapping(was) && isMapping(is)) {
@@ -36,61 +40,48 @@ function differenceOf(path: string, was: Value, is: Value): Difference {
     if (key !== undefined) return differenceOf(`${path}.${key}`, was.at(key) ?? null, is.at(key) ?? null);
   }
   if (isSequence(was) && isSequence(is) && was.items.length === is.items.length) {
-    const [old, next] = [
-      [was, is],
-      [is, was],
-    ].map(([one, other]) => one?.items.find((item) => !other?.items.some((each) => termOf(each) === termOf(item))));
+    const [old, next] = [firstNotIn(is, was), firstNotIn(was, is)];
     if (isMapping(old) && isMapping(next)) return differenceOf(path, old, next);
   }
   return { path, was, is };
 }
 
-function judge(
-  { name, newVariables }: Argument,
-  { block, address }: Instance,
-  before: Value,
-  after: Value,
-): Sighting[] {
+function inWords({ path, was, is }: Difference): string {
+  if (was === null) return `sets ${path} to ${brief(is)}`;
+  if (is === null) return `no longer sets ${path}`;
+  const unknown = firstUnknown(is) ?? firstUnknown(was);
+  if (unknown && brief(was) === brief(is)) return `may change ${path}, which depends on ${unknown.origin}`;
+  return `changes ${path} from ${brief(was)} to ${brief(is)}`;
+}
+
+type Verdict = Pick<Sighting, 'kind' | 'text'> & { bump?: Bump };
+
+function verdictOn({ name, hiddenCause }: Argument, block: Block, difference: Difference): Verdict | undefined {
+  const { was, is } = difference;
+  const [change, isData] = [inWords(difference), block.type === TERRAFORM_DATA];
   const isForcing = block.kind === 'resource' && forcesReplacement(block.type, name);
-  // Terraform's own resource has no schema to convert by, so there a value's very type counts.
-  const isData = block.type === 'terraform_data';
-  const [old, next] = isData && isForcing ? [before, after] : [essenceOf(before), essenceOf(after)];
+  const isEvident = !firstUnknown(was) && !firstUnknown(is) && written(was) !== written(is);
+  // What is left out may be what a provider had filled in.
+  if (isForcing && isEvident && (isData || (was !== null && is !== null)))
+    return { kind: 'replaced', text: `is replaced: it ${change}`, bump: 'major' };
+  if (isForcing || (block.kind === 'resource' && NAMES.has(name)))
+    return { kind: 'forcing', text: `may be replaced: it ${change}` };
+  if (LABELS.has(name) ? !block.arguments.has(name) : is === null) return { kind: 'dropped', text: change };
+  if (hiddenCause) return { kind: 'changed', text: `${change}, ${hiddenCause}` };
+  return LABELS.has(name) || isData ? undefined : { kind: 'changed', text: change };
+}
+
+function judge(argument: Argument, { block, address }: Instance, before: Value, after: Value): Sighting[] {
+  const { name } = argument;
+  // Terraform's own resource has no schema to convert by, so there a trigger's very type counts.
+  const isExact = block.type === TERRAFORM_DATA && forcesReplacement(block.type, name);
+  const [old, next] = isExact ? [before, after] : [essenceOf(before), essenceOf(after)];
   if (termOf(old) === termOf(next)) return [];
-  const { path, was, is } = differenceOf(name, old, next);
-  const subject = namesOf(address);
-  const seen = (kind: string, text: string, grade: Partial<Sighting> = {}): Sighting[] => [
-    {
-      ...doubtful,
-      topic: idOf(subject, name),
-      kind: `${kind} ${path.split('.', 2).join('.')}`,
-      subject,
-      text,
-      ...grade,
-    },
-  ];
-  const isSure = !firstUnknown(was) && !firstUnknown(is);
-  const change =
-    was === null
-      ? `sets ${path} to ${brief(is)}`
-      : is === null
-        ? `no longer sets ${path}`
-        : isSure || brief(was) !== brief(is)
-          ? `changes ${path} from ${brief(was)} to ${brief(is)}`
-          : `may change ${path}, which depends on ${firstUnknown(is)?.origin ?? firstUnknown(was)?.origin}`;
-  if (isForcing) {
-    // What is left out may be what the provider had filled in.
-    const replaces =
-      isSure && brief(was, Infinity) !== brief(is, Infinity) && (isData || (was !== null && is !== null));
-    return replaces
-      ? seen('replaced', `is replaced: it ${change}`, { bump: 'major' })
-      : seen('forcing', `may be replaced: it ${change}`);
-  }
-  if (NAMES.has(name) && block.kind === 'resource') return seen('forcing', `may be replaced: it ${change}`);
-  const isLabel = LABELS.has(name) || isData;
-  if (isLabel ? !block.arguments.has(name) : is === null) return seen('dropped', change);
-  if (newVariables.length > 0)
-    return seen('changed', `${change}, by the default of the new ${newVariables.join(' or ')}`);
-  return isLabel ? [] : seen('changed', change);
+  const difference = differenceOf(name, old, next);
+  const verdict = verdictOn(argument, block, difference);
+  if (!verdict) return [];
+  const [subject, place] = [namesOf(address), difference.path.split('.', 2).join('.')];
+  return [{ ...doubtful, ...verdict, topic: idOf(subject, name), kind: `${verdict.kind} ${place}`, subject }];
 }
 
 /** What becomes of one argument of an object that is kept. */

@@ -7,7 +7,7 @@ import { exercise } from './trial';
 
 export const callsIn = (prefix: string): string[] => prefix.match(/module\.[^.]+/g) ?? [];
 
-export function sightingOf(failure: Failure): Sighting {
+function sightingOf(failure: Failure): Sighting {
   const topic = failure.subject ?? '';
   const [subject = '', aspect = ''] = topic.split('/');
   const check = /(^|\.)var\./.test(subject) ? 'validation' : 'precondition';
@@ -34,12 +34,9 @@ export function failureProbe(graph: Graph, id: string, node: Node): Probe {
     part ? root.runsAt(callsIn(part.prefix)).flatMap((run) => exercise(run, part)) : [];
   const compare = (was: Unknown[], is: Unknown[]): Sighting[] => {
     const doubt = is.find(({ term }) => !was.some((old) => old.term === term));
-    // An edit to the conditions of the root, or of a block that was there before, is judged by its text.
-    const isJudged =
-      graph.edited.has(id) &&
-      node.aspect === CONDITIONS &&
-      !/^(var|output)\./.test(node.prefix && node.owner) &&
-      graph.old.has(id);
+    // Edited conditions are judged by their text, except those of a child's variables and outputs.
+    const isOfChild = node.prefix !== '' && /^(var|output)\./.test(node.owner);
+    const isJudged = node.aspect === CONDITIONS && graph.edited.has(id) && graph.old.has(id) && !isOfChild;
     if (!doubt || isJudged) return [];
     const text = `has a condition that cannot be evaluated, since it depends on ${doubt.origin}`;
     return [{ ...doubtful, topic: id, kind: 'doubt', subject: node.prefix + node.owner, text }];

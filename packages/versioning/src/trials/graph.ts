@@ -4,7 +4,7 @@ import { sameExpr, walk, type Expr } from '../hcl/expression';
 import { READS_FILES } from '../terraform/assets';
 import { treeOf, type Terraform } from '../terraform/module';
 import { CONDITIONS, idOf, INSTANCES, partsOf, referencesOf, type Part, type Reference } from '../terraform/parts';
-import { programOf } from '../terraform/program';
+import { programOf, TERRAFORM_DATA } from '../terraform/program';
 import type { Release } from '../terraform/release';
 
 /** A part in its place in the tree. Its id is `prefix` and then the part's own. */
@@ -32,7 +32,7 @@ function partsRead(module: Terraform, { to, attribute }: Reference): string[] {
     return [instances, ...read.map((name) => `${to}.output.${name}`)];
   }
   if (block.kind === 'call') return [instances];
-  const isOne = attribute && block.kind === 'resource' && block.type !== 'terraform_data';
+  const isOne = attribute && block.kind === 'resource' && block.type !== TERRAFORM_DATA;
   return [instances, ...(isOne ? [attribute] : [...block.arguments.keys()]).map((name) => idOf(to, name))];
 }
 

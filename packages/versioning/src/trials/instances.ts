@@ -11,12 +11,11 @@ import { unlessFailing } from './failures';
 import { breaks, doubtful, type Probe, type Sighting } from './sighting';
 import type { Trial } from './trial';
 
-/** The objects that end up under one name. */
+/** The objects that end up in one block. */
 export interface Lineage {
-  name: string;
+  heir: Site;
   /** The old blocks that they may come from. */
   forebears: Site[];
-  heir?: Site;
   /** Those that may have changed. */
   arguments: Argument[];
   /** The root's new variables that its instances depend on. */
@@ -35,17 +34,19 @@ function instancesAt(root: Run, { calls, block }: Site): Instance[] {
 }
 
 /** The instances of a block by their addresses. */
-function instancesOf(root: Run, site: Site | undefined): Instances {
-  return new Map((site ? instancesAt(root, site) : []).map((instance) => [keyOf(instance.address), instance]));
+function instancesOf(root: Run, site: Site): Instances {
+  return new Map(instancesAt(root, site).map((instance) => [keyOf(instance.address), instance]));
 }
 
 /** The old instances that the moves lead to this name, by their new addresses. */
-function inherited({ succession }: Release, root: Run, { name, forebears }: Lineage): Instances {
+function inherited({ succession }: Release, root: Run, { heir, forebears }: Lineage): Instances {
   const moved = forebears
     .flatMap((site) => instancesAt(root, site))
     .map((instance) => [succession.follow(instance.address), instance] as const);
   return new Map(
-    moved.filter(([address]) => namesOf(address) === name).map(([address, instance]) => [keyOf(address), instance]),
+    moved
+      .filter(([address]) => namesOf(address) === heir.name)
+      .map(([address, instance]) => [keyOf(address), instance]),
   );
 }
 
@@ -55,17 +56,13 @@ function described(instances: readonly Instance[]): string {
   return addresses[0] ? `the instance${addresses.length > 1 ? 's' : ''} ${listSome(addresses, 3)}` : 'its instance';
 }
 
-function compareKeys(
-  { succession }: Release,
-  { name, heir, forebears }: Lineage,
-  was: Instances,
-  is: Instances,
-): Sighting[] {
+function compareKeys({ succession }: Release, { heir, forebears }: Lineage, was: Instances, is: Instances): Sighting[] {
+  const { name } = heir;
   const missingFrom = (others: Instances, all: Instances): Instance[] =>
     [...all].flatMap(([key, each]) => (others.has(key) ? [] : each));
   const [lost, gained] = [missingFrom(is, was), missingFrom(was, is)];
   const topic = idOf(name, INSTANCES);
-  if (heir && forebears.length === 0) {
+  if (forebears.length === 0) {
     const outermost = outermostNew(heir, succession.old);
     const text = `is added, and ${gained[0]?.doubt ? 'may be' : 'is'} created`;
     const change = outermost === name ? undefined : `${outermost} is created`;
@@ -75,7 +72,7 @@ function compareKeys(
   }
   const doubt = [...lost, ...gained].find((instance) => instance.doubt)?.doubt;
   const [first] = lost;
-  if (doubt && heir) {
+  if (doubt) {
     const text = `may get other instances: they cannot be evaluated, since they depend on ${doubt.origin}`;
     return [{ ...doubtful, topic, kind: 'doubt', subject: name, text }];
   }
@@ -98,7 +95,8 @@ function culpritOf({ heir, newVariables }: Lineage, trial: Trial, was: Instances
 }
 
 export function instanceProbe(release: Release, lineage: Lineage): Probe {
-  const { name, heir, forebears } = lineage;
+  const { heir, forebears } = lineage;
+  const { name } = heir;
   let isSeen = false;
   const compare = (trial: Trial, was: Instances, is: Instances): Sighting[] => {
     isSeen ||= was.size > 0;
@@ -127,7 +125,7 @@ export function instanceProbe(release: Release, lineage: Lineage): Probe {
         (was, is) => compare(trial, was, is),
       ),
     unseen: () =>
-      !isSeen && heir && release.succession.old.has(name)
+      !isSeen && release.succession.old.has(name)
         ? { ...doubtful, topic: idOf(name, INSTANCES), kind: 'unseen', subject: name, text }
         : undefined,
   };

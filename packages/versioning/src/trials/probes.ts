@@ -1,5 +1,6 @@
-import { groupBy } from '@cadastre/ground';
+import { groupBy, listSome } from '@cadastre/ground';
 import { idOf, INSTANCES } from '../terraform/parts';
+import type { Site } from '../terraform/possible';
 import type { Release } from '../terraform/release';
 import { holdsObjects } from '../terraform/succession';
 import { failureProbe } from './failures';
@@ -8,39 +9,43 @@ import { instanceProbe, type Lineage } from './instances';
 import { outputProbe } from './outputs';
 import type { Probe } from './sighting';
 
+const isNewVariable = (graph: Graph, id: string): boolean => /(^|\.)var\.[^/]+$/.test(id) && !graph.old.has(id);
+
+function hiddenCauseOf(graph: Graph, block: string, argument: string): string | undefined {
+  // What only decides whether there is an instance does not change an argument.
+  const ofInstances = graph.closureOf(idOf(block, INSTANCES));
+  const causes = graph.causesOf(idOf(block, argument)).filter((id) => !ofInstances.has(id));
+  const added = causes.filter((id) => isNewVariable(graph, id));
+  if (added.length > 0) return `by the default of the new ${listSome(added, 3)}`;
+  const isDropped = (id: string): boolean =>
+    /module\.[^./]+\/\w[^/]*$/.test(id) && !graph.next.has(id) && id !== idOf(block, argument);
+  const [call, name] = causes.find(isDropped)?.split('/') ?? [];
+  return call && `since ${call} is no longer given ${name}`;
+}
+
+function lineageOf(graph: Graph, affected: ReadonlySet<string>, heir: Site, forebears: Site[]): Lineage[] {
+  const { name } = heir;
+  const isRenamed = forebears.some((site) => site.name !== name);
+  const all = new Set(
+    forebears.length > 0 ? [heir, ...forebears].flatMap(({ block }) => [...block.arguments.keys()]) : [],
+  );
+  const changed = [...all].filter((argument) => isRenamed || affected.has(idOf(name, argument)));
+  if (changed.length === 0 && !isRenamed && !affected.has(idOf(name, INSTANCES))) return [];
+  const added = graph.causesOf(idOf(name, INSTANCES)).filter((id) => id.startsWith('var.') && isNewVariable(graph, id));
+  const newVariables = added.map((id) => id.slice('var.'.length));
+  const compared = changed.map((argument) => ({ name: argument, hiddenCause: hiddenCauseOf(graph, name, argument) }));
+  return [{ heir, forebears, newVariables, arguments: compared }];
+}
+
+/** A block that is simply gone has no heir, and is judged by its declaration. */
 function lineagesOf({ succession }: Release, graph: Graph, affected: ReadonlySet<string>): Lineage[] {
   const descents = [...succession.old.values()]
     .filter(holdsObjects)
     .flatMap((site) => [...succession.heirsOf(site)].map((name) => ({ name, site })));
-  const forebearsOf = groupBy(descents, ({ name }) => name);
-  const names = new Set([
-    ...forebearsOf.keys(),
-    ...[...succession.next.values()].filter(holdsObjects).map(({ name }) => name),
-  ]);
-  const isNewVariable = (id: string): boolean => /(^|\.)var\.[^/]+$/.test(id) && !graph.old.has(id);
-  return [...names].flatMap((name): Lineage[] => {
-    const forebears = (forebearsOf.get(name) ?? []).map(({ site }) => site);
-    const heir = succession.next.get(name);
-    // A block that is simply gone is judged by its declaration.
-    if (!heir || !holdsObjects(heir)) return [];
-    const isRenamed = forebears.some((site) => site.name !== name);
-    const all = new Set([heir, ...forebears].flatMap(({ block }) => [...block.arguments.keys()]));
-    const changed =
-      forebears.length > 0 ? [...all].filter((argument) => isRenamed || affected.has(idOf(name, argument))) : [];
-    if (changed.length === 0 && !isRenamed && !affected.has(idOf(name, INSTANCES))) return [];
-    // What only decides whether there is an instance does not change an argument.
-    const ofInstances = graph.closureOf(idOf(name, INSTANCES));
-    const newVariablesOf = (argument: string): string[] =>
-      [...graph.closureOf(idOf(name, argument))].filter((id) => isNewVariable(id) && !ofInstances.has(id));
-    return [
-      {
-        name,
-        heir,
-        forebears,
-        newVariables: [...ofInstances].filter(isNewVariable).flatMap((id) => /^var\.(.*)/.exec(id)?.[1] ?? []),
-        arguments: changed.map((argument) => ({ name: argument, newVariables: newVariablesOf(argument) })),
-      },
-    ];
+  const descentsTo = groupBy(descents, ({ name }) => name);
+  return [...succession.next.values()].filter(holdsObjects).flatMap((heir) => {
+    const forebears = (descentsTo.get(heir.name) ?? []).map(({ site }) => site);
+    return lineageOf(graph, affected, heir, forebears);
   });
 }
 
@@ -54,8 +59,8 @@ export function probesOf(release: Release, graph: Graph): Probe[] {
   const affected = new Set([...graph.affected()].filter((id) => !isCovered(id)));
   const lineages = lineagesOf(release, graph, affected);
   const compared = new Set(
-    lineages.flatMap(({ name, arguments: all }) =>
-      [INSTANCES, ...all.map((each) => each.name)].map((aspect) => idOf(name, aspect)),
+    lineages.flatMap(({ heir, arguments: all }) =>
+      [INSTANCES, ...all.map((each) => each.name)].map((aspect) => idOf(heir.name, aspect)),
     ),
   );
   const others = [...affected].flatMap((id): Probe[] => {

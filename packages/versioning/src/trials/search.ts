@@ -31,7 +31,7 @@ function seededPicker(): <T>(from: readonly T[]) => T | undefined {
 }
 
 export class Search {
-  /** The first callers have been tried, and the single changes to one of them that matter most. */
+  /** The first callers have been tried, and the single changes to them that matter most. */
   isThorough = false;
   private readonly tried = new Set<string>();
   private readonly promising: Inputs[] = [];
@@ -65,8 +65,10 @@ export class Search {
 
     const variations = variationsOf(variables.map(callers.placeOf), callers.sampler, this.clues());
     const likely = variations.filter(({ farFetched }) => !farFetched);
-    const isOfEdit = likely.filter(({ isNamed }) => isNamed);
-    yield* this.around(promising[0] ?? fullest, likely.length > MOST_AT_FIRST ? isOfEdit : likely);
+    const ofEdit = likely.filter(({ isNamed }) => isNamed);
+    // A change to the fullest shows an edit among conditions that must all hold, and one to the least among those of which one must.
+    for (const base of [promising[0] ?? fullest, callers.least])
+      yield* this.around(base, likely.length > MOST_AT_FIRST ? ofEdit : likely);
     this.isThorough = true;
     const pick = seededPicker();
     let [next, nextRefused, random] = [0, 0, likely.length > 1 ? RANDOM_CALLERS : 0];

@@ -111,7 +111,8 @@ export const COLLECTIONS: Functions = {
   coalescelist: (...all) => firstFilled('coalescelist', all, (of) => of !== null && asList(of).length > 0),
   compact(of) {
     const filled = asItems(of).filter((item) => item !== null && item !== '');
-    return list(filled.map((item) => (isUnknown(item) && item.form ? item : asText(item))));
+    if (filled.some((item) => isUnknown(item) && !item.form)) return derived('compact', filled);
+    return list(filled.map((item) => (isUnknown(item) ? item : asText(item))));
   },
   concat,
   contains: (of, item = null) =>
