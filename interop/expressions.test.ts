@@ -33,9 +33,10 @@ const FORMS = `
   setunion(L, ["a"]); setsubtract(["a", "b"], L); setintersection(["a", "b"], L); setproduct(["a", "b"], L)
   values(M); zipmap(["x", "y"], L); chomp(T); endswith(T, T); startswith(T, T); strcontains(T, T); lower(Z); upper(T)
   title(T); format("%s/%d", Z, N); format("%03d%%%v", N, T); formatlist("%s-%s", L, T); join(Z, L); split(",", T)
-  jsonencode(X); jsondecode(T); regex(P, Z); regexall(P, T); replace(T, "a", "$1"); replace(T, "/([a-z])/", "<$1>")
+  jsonencode(X); jsondecode(T); yamldecode(T); yamldecode(jsonencode(M))
+  csvdecode("a,b\\n1,\${N}"); regex(P, Z); regexall(P, T); replace(T, "a", "$1"); replace(T, "/([a-z])/", "<$1>")
   substr(T, N, N); trim(T, " a"); trimprefix(T, T); trimsuffix(T, T); trimspace(T); try(M.a, X); can(L[N])
-  X == X; L == L; L != []; N < N; N + N * N; N - N; N / 2; N % N; !B; B && B; B || B; -(N); B ? N : T; B ? L : L; B ? M : M; B ? L : []
+  X == X; L == L; L != []; N < N; N + N * N; N - N; N / 2; N % N; !B; B && B; B || B; -(N); B ? N : T; B ? L : L; B ? M : M; B ? L : []; B ? X : X
   L[N]; M[Z]; M.a; L[*]; L[*].a; L.*.a[0]; (L[*].a)[0]; X[*]; "x\${X}"; "\${T}\${N}"; "%{ if B }y%{ else }\${N}%{ endif }"
   "%{ for k, v in M ~} \${k} %{~ endfor }"; [for k, v in L : k]; [for k, v in M : [k, v] if k != "a"]
   { for v in L : v => 1 }; { for v in L : v => 1... }; { (T) = N, b = B }

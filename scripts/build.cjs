@@ -9,7 +9,7 @@ const APART = {
   'aws-organizations': 'packages/aws/src/sdk-organizations.ts',
   'aws-lattice': 'packages/aws/src/sdk-lattice.ts',
   octokit: 'packages/bot/src/github/octokit.ts',
-  re2: 'packages/versioning/src/hcl/functions/re2.ts',
+  'hcl-libraries': 'packages/versioning/src/hcl/libraries.ts',
 };
 const PAGES = { 'map-page': 'packages/map/src/page', 'map-network-page': 'packages/map/src/page/network' };
 

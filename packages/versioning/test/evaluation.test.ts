@@ -133,6 +133,45 @@ describe('a break is major, and shows its caller', () => {
       "var.v.a is no longer read, so callers' values are discarded",
     ],
     [
+      'a name that is cut short',
+      typed('string') + data('triggers_replace = «var.v|substr(var.v, 0, 12)»'),
+      /^terraform_data.d is replaced: it changes triggers_replace from "x{13}" to "x{12}"/,
+    ],
+    [
+      'a suffix that is trimmed',
+      LIST + r('for_each = toset([for x in var.v : «x|trimsuffix(x, ".")»])'),
+      /loses the instance \[".a.b."\]/,
+    ],
+    [
+      'a list that no longer wraps',
+      typed('number') +
+        locals('z = ["a", "b", "c"]') +
+        data('count = var.v;input = «element(local.z, count.index)|local.z[count.index]»'),
+      /no element 3 among 3, .* v = 4/,
+    ],
+    [
+      'branches of two types',
+      ON + locals('m = { a = { x = 1 }, b = { y = [1] } }') + r('for_each = «local.m|var.v ? local.m : {}»'),
+      /conditional are inconsistent/,
+    ],
+    [
+      'a watched value',
+      data('input = «1|2»') + r(block('lifecycle')('replace_triggered_by = [terraform_data.d]')),
+      /changes input from 1 to 2, which replaces aws_vpc.a/,
+    ],
+    ['a move onto an object', `«${r()}|${moved('aws_vpc.a', 'aws_vpc.b')}»` + s(), /^aws_vpc.a loses its instance/],
+    ['a move whose source stays', r() + `«|${s() + moved('aws_vpc.a', 'aws_vpc.b')}»`, /aws_vpc.a is still declared/],
+    [
+      'a row of a YAML file',
+      { 'main.tf': r('for_each = yamldecode(file("${path.module}/tests.yaml"))'), 'tests.yaml': 'a: 1«;b: 2|»' },
+      /loses the instance \["b"\]/,
+    ],
+    [
+      'a template that needs more',
+      { 'main.tf': data('input = templatefile("${path.module}/t", { a = 1 })'), t: '${a}«|${b}»' },
+      /the template is not given b/,
+    ],
+    [
       'an entry of a table',
       v('default = { s = 24, m = { a = «20|21» } }'),
       'var.v changes its default: .m.a from 20 to 21',
@@ -148,9 +187,16 @@ describe('a break is major, and shows its caller', () => {
       typed('«map(string)|object({ a = string })»') + o('value = keys(var.v)'),
       'var.v changes from map to object, which discards other keys',
     ],
-  ])('%s', async (_, module, message) =>
-    expect(await alarms(module)).toEqual(expect.arrayContaining([`major: ${message}`])),
-  );
+  ])('%s', async (_, module, message) => {
+    const majors = (await alarms(module)).flatMap((text) => /^major[^:]*: (.*)/.exec(text)?.[1] ?? []);
+    expect(majors).toContainEqual(typeof message === 'string' ? message : expect.stringMatching(message));
+  });
+
+  it('also where a file of a set is deleted', async () => {
+    const module = { 'main.tf': r('for_each = fileset(path.module, "**/*.json")'), 'p/a.json': '' };
+    const { reasons } = await compare({ ...module, 'p/b.json': '' }, module);
+    expect(reasons[0]).toMatchObject({ bump: 'major', message: expect.stringContaining('["p/b.json"]') });
+  });
 
   it('also where the provider replaces the object', async () =>
     expect(await alarms(subnet('cidr_block = cidrsubnet("10.0.0.0/16", «8|4», 1)'))).toEqual([
@@ -165,36 +211,31 @@ describe('a break is major, and shows its caller', () => {
   });
 
   // No sample could guess this value.
-  const HASHED =
-    typed('string', 'default = "x";nullable = false') +
-    r('count = «1|replace(var.v, "/\\\\d/", "") == "" && length(split("7", var.v)) == 4 ? 0 : 1»');
+  const PICKY = typed('number', 'default = 1;nullable = false') + r('count = «1|var.v * 3 + 1 == 2152 ? 0 : 1»');
   it.each([
-    [
-      'an example',
-      { 'examples/a/main.tf': locals('n = 717') + block('module "m"')('source = "../..";v = "${local.n}07"') },
-    ],
+    ['an example', { 'examples/a/main.tf': locals('n = 717') + block('module "m"')('source = "../..";v = local.n') }],
     [
       'an example by its address in a registry',
-      { 'examples/a/main.tf': block('module "m"')('source = "a/b/aws";v = "71707"') },
+      { 'examples/a/main.tf': block('module "m"')('source = "a/b/aws";v = 717') },
     ],
     [
       'a file of values',
       {
         'examples/a/main.tf': v() + block('module "m"')('source = "../../";v = var.v'),
-        'examples/a/x.tfvars': 'v = "71707"',
+        'examples/a/x.tfvars': 'v = 717',
       },
     ],
     [
       'a test',
       {
-        'tests/a.tftest.hcl': block('run "a"')(block('variables')('v = "71707"')),
+        'tests/a.tftest.hcl': block('run "a"')(block('variables')('v = 717')),
         'examples/b/main.tf': 'module "m" { v = ',
       },
     ],
   ])('from %s', async (_, files) => {
-    expect(await alarms(HASHED)).toEqual([]);
-    expect(await alarms({ 'main.tf': HASHED, ...files })).toEqual([
-      'major: aws_vpc.a loses the instance [0], for a caller with { v = "71707" }',
+    expect(await alarms(PICKY)).toEqual([]);
+    expect(await alarms({ 'main.tf': PICKY, ...files })).toEqual([
+      'major: aws_vpc.a loses the instance [0], for a caller with { v = 717 }',
     ]);
   });
 });
@@ -249,6 +290,22 @@ describe('marked for review, and not major', () => {
       child(v('default = 1') + data('input = var.v'), '«v = 2|»'),
       /changes input from 2 to 1, since module.c is no longer given v/,
     ],
+    [
+      'a secret that reaches an output',
+      v('sensitive = true') + o('value = «nonsensitive(var.v)|var.v»'),
+      /output.o now depends on a sensitive value of var.v/,
+    ],
+    [
+      'a secret that reaches for_each',
+      child(v('«|sensitive = true»') + r('for_each = var.v'), 'v = {}'),
+      /has a for_each that now depends on a sensitive/,
+    ],
+    [
+      'a row that no sample finds',
+      typed('string') + locals('t = { "a-1" = 2, "b-1" = «2|1» }') + r('count = lookup(local.t, "${var.v}-1", 0)'),
+      /may get other instances/,
+    ],
+    ['a provider block', r() + `«|${block('provider "aws"')('region = "x"')}»`, /fails callers who use count/],
     ['an argument dropped', data('«input = 1|»'), /no longer sets input/],
     [
       'a nested argument dropped',
@@ -364,6 +421,15 @@ describe('neither major nor marked', () => {
       'a new block that is empty',
       `«|${LIST}»` + r(`«|${block('dynamic "d"')('for_each = var.v;' + block('content')('a = 1'))}»`),
     ],
+    [
+      'a key that is ignored',
+      data('triggers_replace = { a = «1|2» };' + block('lifecycle')('ignore_changes = [triggers_replace["a"]]')),
+    ],
+    ['a sum of fractions', data('triggers_replace = «0.3|0.1 + 0.2»')],
+    [
+      'text that moves into a template',
+      { 'main.tf': v() + r('a = «"x ${var.v}"|templatefile("${path.module}/t", { n = var.v })»'), t: 'x ${n}' },
+    ],
     ['a tag', r('tags = { a = "«x|y»" }')],
     ['an argument that is ignored', r('a = «1|2»;' + block('lifecycle')('ignore_changes = [a]'))],
     ["a remote child's minor version", remote('version = "«4.2.0|4.3.1»"')],
@@ -404,7 +470,7 @@ it.each([
     'a local',
     locals('label = 1') + r('# local.labe;a = local.labe'),
     6,
-    'aws_vpc.a refers to local.labe, which is not declared; declare it, or write local.label',
+    'aws_vpc.a refers to local.labe, which is not declared; declare it, or write local.label in its place',
   ],
   [
     'a variable within try',
@@ -422,7 +488,7 @@ it.each([
     "a child's output",
     child(o('value = 1'), '', o('value = module.c.p')),
     6,
-    'output.o refers to the output p of module.c, which is not declared; declare it, or write o',
+    'output.o refers to the output p of module.c, which is not declared; declare it, or write o in its place',
   ],
   [
     "a child's variable",
@@ -431,6 +497,30 @@ it.each([
     'module.c is given size, which modules/c does not declare; declare it, or remove its use',
   ],
   ["a child's required variable", child(v()), 1, 'module.c is not given v, which has no default; give it'],
+  [
+    'what it depends on',
+    r('depends_on = [module.x]'),
+    2,
+    'aws_vpc.a refers to module.x, which is not declared; declare it, or remove its use',
+  ],
+  [
+    'an order',
+    r('a = aws_vpc.b.id') + s('depends_on = [aws_vpc.a]'),
+    5,
+    'aws_vpc.a needs aws_vpc.b needs aws_vpc.a, which is a cycle; remove one of those references',
+  ],
+  [
+    'one end for a move',
+    r() + s() + moved('aws_vpc.c', 'aws_vpc.a') + moved('aws_vpc.c', 'aws_vpc.b'),
+    8,
+    'two moved blocks lead from aws_vpc.c; keep one, or chain them',
+  ],
+  [
+    'a default that fits',
+    typed('list(string)', 'default = "a"'),
+    1,
+    'the default of var.v does not fit: a string stands where a list is needed; change one of them',
+  ],
 ])('refuses a module that lacks %s', async (_, module, line, message) => {
   await expect(compare(r(), module)).rejects.toMatchObject({
     findings: [{ rule: 'hcl', file: 'm/main.tf', line, message }],

@@ -213,6 +213,7 @@ describe.each([
       [
         'JSON',
         typed('list(string)', 'default = ["$${x}"]') +
+          s() +
           r('depends_on = [aws_vpc.b];tags = { a = var.v };timeouts {;create = "1m";}'),
         {
           'main.tf.json': JSON.stringify({
@@ -220,6 +221,7 @@ describe.each([
             variable: { v: { type: 'list(string)', default: ['${x}'] } },
             resource: {
               aws_vpc: {
+                b: {},
                 a: { '//': 'c', depends_on: ['aws_vpc.b'], tags: { a: '${var.v}' }, timeouts: { create: '1m' } },
               },
             },

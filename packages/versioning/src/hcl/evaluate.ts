@@ -38,7 +38,7 @@ export class Evaluator {
     this.scope.spend();
     if (expr.is === 'name') {
       const bound = boundTo(bindings, expr.name);
-      return bound === undefined ? named(expr.name) : bound;
+      return bound === undefined ? this.scope.resolve(expr.name, '') : bound;
     }
     if (expr.is === 'object') return evaluateObject(this, expr.entries, bindings);
     if (expr.is === 'loop') return evaluateLoop(this, expr, bindings);
@@ -138,8 +138,11 @@ export class Evaluator {
     }
     const [taken, passed] = truth ? [then, otherwise] : [otherwise, then];
     const chosen = this.value(taken, bindings);
-    const isSettled = chosen === null || typeof chosen === 'string' || isUnknown(chosen);
-    return isSettled || constantOf(passed) === null ? chosen : inCommonType(chosen, this.perhaps(passed, bindings));
+    // Text stays text, so for it the other branch matters only if that could be a collection.
+    const isPlain = passed?.is === 'value' || argsOf(passed, 'template') !== undefined;
+    const isSettled =
+      chosen === null || isUnknown(chosen) || constantOf(passed) === null || (typeof chosen === 'string' && isPlain);
+    return isSettled ? chosen : inCommonType(chosen, this.perhaps(passed, bindings));
   }
 
   private firstThatWorks(expr: Call, bindings?: Bindings): Value {
@@ -158,16 +161,21 @@ export class Evaluator {
   }
 }
 
-/** The branch that is not taken still has a say in the type. Only values are seen here, so a mismatch is not held against it. */
+const hasUntyped = (of: Value): boolean => of === null || isUnknown(of) || membersOf(of).some(hasUntyped);
+
+/** The branch that is not taken still has a say in the type. Only values are seen here, so that type may be in doubt. */
 function inCommonType(chosen: Value, other: Value): Value {
   const unified = attempt(() => unify([chosen, other])[0] ?? null);
+  if (unified instanceof Failure) {
+    if (isPrimitive(chosen) || isPrimitive(other) || !(hasUntyped(chosen) || hasUntyped(other)))
+      fail(`the results of a conditional are inconsistent: ${unified.message}`);
+    return isUnknown(chosen) ? chosen : { ...chosen, loose: true };
+  }
   // Between a set and a tuple of another type of member, Terraform's choice is its own.
-  const isOdd =
-    [chosen, other].some((each) => isSequence(each) && each.is === 'set') &&
-    new Set([chosen, other].flatMap(membersOf).map(kindOf)).size > 1;
-  const isSure = !(unified instanceof Failure) && other !== null && !isUnknown(other) && !isOdd;
-  const result = unified instanceof Failure ? chosen : unified;
-  return isSure || isPrimitive(result) || isUnknown(result) ? result : { ...result, loose: true };
+  const hasSet = [chosen, other].some((each) => isSequence(each) && each.is === 'set');
+  const isOdd = hasSet && new Set([chosen, other].flatMap(membersOf).map(kindOf)).size > 1;
+  const isSure = other !== null && !isUnknown(other) && !isOdd;
+  return isSure || isPrimitive(unified) || isUnknown(unified) ? unified : { ...unified, loose: true };
 }
 
 const NOTHING_IN_SCOPE: Omit<Scope, 'spend'> = {

@@ -29,7 +29,11 @@ export function equal(a: Value, b: Value): boolean {
   return a.is === b.is && left.every((member, i) => equal(member, right[i] ?? null));
 }
 
-const numeric = (operate: (a: number, b: number) => Value) => (a: Value, b: Value) => operate(asNumber(a), asNumber(b));
+/** Terraform's numbers are far more exact than these, so that 0.1 + 0.2 is 0.3. */
+const rounded = (of: Value): Value =>
+  typeof of === 'number' && !Number.isInteger(of) ? Number(of.toPrecision(15)) : of;
+const numeric = (operate: (a: number, b: number) => Value) => (a: Value, b: Value) =>
+  rounded(operate(asNumber(a), asNumber(b)));
 
 export const OPERATORS: ReadonlyMap<string, (a: Value, b: Value) => Value> = new Map(
   Object.entries({

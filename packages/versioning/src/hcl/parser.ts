@@ -88,7 +88,7 @@ class Parser {
         literal += /^(\$\$|%%)\{/.test(piece) ? piece.slice(1) : quoted && piece[0] === '\\' ? unescaped(piece) : piece;
         continue;
       }
-      if (piece.endsWith('~')) literal = literal.trimEnd();
+      if (piece.endsWith('~')) literal = literal.replace(/[^\S\n]*\n?$/, '');
       if (literal) parts.push(value(literal));
       literal = '';
       const part = this.within(false, () => (piece[0] === '$' ? this.closedBy('}') : this.directive(quoted)));
@@ -118,9 +118,10 @@ class Parser {
   }
 
   private close(closer: string): void {
+    // A `~` strips blanks as far as the next line break, and no further.
     const strips = this.accept('~');
     if (this.next() !== closer) throw new SyntaxError(`expected ${closer} in ${this.text.slice(0, 80)}`);
-    if (strips) this.at += this.match(/\s*/y, this.at).length;
+    if (strips) this.at += this.match(/[^\S\n]*\n?/y, this.at).length;
   }
 
   private closedBy(closer: string): Expr {

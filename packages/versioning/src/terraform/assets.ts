@@ -1,43 +1,31 @@
-// Templates, scripts and data that the Terraform reads from files.
+// Templates, scripts and data beside the Terraform, and which of them differ between two versions.
 import { posix } from 'node:path';
 import { isReadable, normalText, sameContent, type Files } from '@cadastre/ground';
-import { derived, type Value } from '../hcl/value';
-import type { Terraform } from './module';
+import { because, type Reason } from '../reason';
 
-export const READS_FILES = /^(file\w*|templatefile)\(\)$/;
+const IS_CODE = /\.tf(\.json)?$/;
+const IS_ASIDE = /^(examples?|tests?|releases|\.github)\/|(^|\/)(README|CHANGELOG)\.md$|^module\.ya?ml$/;
 
-/** The other files that differ, and that either version's Terraform names. */
+/** Whether the Terraform reads them is for evaluation to find. */
 export function editedAssets(before: Files, after: Files): string[] {
-  const edited = [...new Set([...before.keys(), ...after.keys()])].filter(
-    (path) =>
-      !/\.(tf|tf\.json|md)$|^(examples?|tests?|releases|\.)/.test(path) &&
-      !sameContent(after.get(path), before.get(path)),
+  const paths = [...new Set([...before.keys(), ...after.keys()])];
+  return paths.filter(
+    (path) => !IS_CODE.test(path) && !IS_ASIDE.test(path) && !sameContent(after.get(path), before.get(path)),
   );
-  const code = (edited.length > 0 ? [...after] : [])
-    .filter(([path]) => /\.tf(\.json)?$/.test(path) && !/^(examples?|tests?)\//.test(path))
-    .flatMap(([, content]) => (isReadable(content) ? normalText(content) : []))
-    .join('\n');
-  // A file whose name is computed is known by its folder.
-  const isNamed = (path: string): boolean =>
-    [`/${posix.basename(path)}`, `"${posix.basename(path)}`].some((text) => code.includes(text)) ||
-    (path.includes('/') &&
-      [`/${posix.basename(posix.dirname(path))}/$`, `/${posix.basename(posix.dirname(path))}",`].some((text) =>
-        code.includes(text),
-      ));
-  return edited.filter(isNamed);
 }
 
-/** `file` gives the text. The others give a term that holds it, or `stamp` if the file cannot be told. */
-export function readAsset(
-  { source, path }: Terraform,
-  name: string,
-  args: readonly Value[],
-  stamp: string,
-): Value | undefined {
-  if (!READS_FILES.test(name)) return undefined;
-  const [file, ...rest] = args;
-  const inside = typeof file === 'string' ? posix.join(path, file) : undefined;
-  const content = inside === undefined ? undefined : source.read('.').get(inside);
-  if (!isReadable(content)) return derived(name, [stamp, ...args], { fallible: true });
-  return name === 'file()' ? normalText(content) : derived(name, [normalText(content), ...rest], { origin: inside });
+/** For the edited files that the Terraform names. One whose name is computed is known by its folder. */
+export function compareAssets(before: Files, after: Files, edited: readonly string[]): Reason[] {
+  const code = (edited.length > 0 ? [...after] : [])
+    .filter(([path]) => IS_CODE.test(path) && !IS_ASIDE.test(path))
+    .flatMap(([, content]) => (isReadable(content) ? normalText(content) : []))
+    .join('\n');
+  const isNamed = (path: string): boolean => {
+    const [name, folder] = [posix.basename(path), posix.basename(posix.dirname(path))];
+    const ofFolder = folder === '.' ? [] : [`/${folder}/$`, `/${folder}",`, `"${folder}/*`];
+    return [`/${name}"`, `"${name}"`, ...ofFolder].some((text) => code.includes(text));
+  };
+  const what = (path: string): string =>
+    !before.has(path) ? 'is added' : after.has(path) ? 'is edited' : 'is removed';
+  return edited.filter(isNamed).map((path) => because('patch', path, what(path)));
 }

@@ -3,7 +3,7 @@ import { because, type Bump, type Reason } from '../reason';
 import { tryCallers } from '../trials';
 import { Examples } from '../trials/examples';
 import { describeMove, movesOf } from './addresses';
-import { editedAssets } from './assets';
+import { compareAssets, editedAssets } from './assets';
 import { isTerraformFile, Parsings } from './blocks';
 import { compareConstraints } from './constraints';
 import { addedVariables, compareInterface } from './interface';
@@ -13,7 +13,7 @@ import { compareMoves } from './moves';
 import { reconcile, summarise, type Observation } from './observation';
 import { releaseOf, type Release } from './release';
 import { compareResources } from './resources';
-import { refuseUndeclared } from './undeclared';
+import { refuseInvalid } from './validity';
 
 export interface TerraformOptions {
   /** The bump for a provider floor that crosses a major version. Default: major. */
@@ -78,8 +78,9 @@ export function compareTerraform(
   return refusingUnreadable(after.label, async () => {
     const parsings = new Parsings();
     const [old, next] = [await published(before, parsings), await published(after, parsings)];
-    const assets = editedAssets(before.read('.'), after.read('.'));
-    const whole = assets.map((path) => because('patch', path, after.read('.').has(path) ? 'is edited' : 'is removed'));
+    const edited = editedAssets(before.read('.'), after.read('.'));
+    const whole = compareAssets(before.read('.'), after.read('.'), edited);
+    const assets = { edited: edited.length > 0, named: whole.length > 0 };
     for (const folder of next.keys()) if (!old.has(folder)) whole.push(because('minor', nameOf(folder), 'is added'));
     const releases: Release[] = [];
     for (const [folder, was] of old) {
@@ -87,9 +88,9 @@ export function compareTerraform(
       const remains = [...after.read(folder).keys()].some(isTerraformFile);
       const is = next.get(folder) ?? (remains ? await loadTerraform(after, folder, parsings) : undefined);
       if (!is) whole.push(because('major', nameOf(folder), 'is removed'));
-      else releases.push(releaseOf(was, is, new Set(old.keys()), assets.length > 0));
+      else releases.push(releaseOf(was, is, new Set(old.keys()), assets));
     }
-    refuseUndeclared(old.values(), [...next.values(), ...releases.map((release) => release.after)]);
+    refuseInvalid(old.values(), [...next.values(), ...releases.map((release) => release.after)]);
 
     const declared = releases.map((release) => [...compareDeclarations(release, options)]);
     const isMajor = [...whole, ...declared.flat()].some(({ bump }) => bump === 'major');

@@ -12,7 +12,7 @@ export function essenceOf(of: Value | undefined): Value {
   if (isUnknown(of)) return of;
   if (isSequence(of)) {
     // A nested block says something by being there, even if it is empty.
-    const items = of.items.map((item) => essenceOf(item) ?? (isMapping(item) ? mapping('object', []) : null));
+    const items = of.items.flatMap((item) => essenceOf(item) ?? (isMapping(item) ? mapping('object', []) : []));
     return items.length > 0
       ? sequence(
           'tuple',

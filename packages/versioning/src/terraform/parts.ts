@@ -1,7 +1,8 @@
 import { weakly } from '@cadastre/ground';
 import { argsOf, childrenOf, constantOf, ITEM, rootedName, type Expr } from '../hcl/expression';
+import { fromBare } from '../hcl/parser';
 import type { Terraform } from './module';
-import { programOf } from './program';
+import { lifecycleOf, programOf } from './program';
 
 /** A name that an expression takes from its module. */
 export interface Reference {
@@ -13,6 +14,8 @@ export interface Reference {
   guarded: boolean;
   /** It stands in the content of a dynamic block. */
   inDynamic: boolean;
+  /** It stands within `nonsensitive`. */
+  isCleared: boolean;
 }
 
 /** The smallest piece of a module that is evaluated by itself. */
@@ -30,6 +33,7 @@ export const CONDITIONS = '?';
 export const idOf = (owner: string, aspect = ''): string => (aspect ? `${owner}/${aspect}` : owner);
 
 const BUILT_IN = ['each', 'count', 'self', 'path', 'terraform', ITEM.name];
+const CLEARS = new Set(['nonsensitive()', 'issensitive()']);
 const GUARDS = new Set(['try()', 'can()', '?']);
 
 /** The steps of `a.b[0].c` after `a`, with nothing for a key that is computed. */
@@ -51,28 +55,23 @@ function attributeIn([first, second]: readonly (string | number | undefined)[]):
   return typeof second === 'string' ? second : undefined;
 }
 
-interface Context extends Pick<Reference, 'guarded' | 'inDynamic'> {
+interface Context extends Pick<Reference, 'guarded' | 'inDynamic' | 'isCleared'> {
   bound: readonly string[];
 }
 
 /** `splatted` is the attribute that a splat around the expression reads. */
 function collect(expr: Expr, context: Context, found: Reference[], splatted?: string): void {
-  const { bound, guarded, inDynamic } = context;
+  const { bound, ...flags } = context;
   const { start, steps, keys } = stepsOf(expr);
   if (start.is === 'name' && steps.length > 0 && !bound.includes(start.name)) {
     const length = start.name === 'data' || start.name === 'ephemeral' ? 2 : 1;
     const to = [start.name, ...steps.slice(0, length)].join('.');
-    found.push({
-      to,
-      attribute: steps.length === length ? splatted : attributeIn(steps.slice(length)),
-      guarded,
-      inDynamic,
-    });
+    found.push({ to, attribute: steps.length === length ? splatted : attributeIn(steps.slice(length)), ...flags });
     for (const key of keys) collect(key, context, found);
   } else if (expr.is === 'loop') {
     collect(expr.source, context, found);
     for (const part of childrenOf(expr).slice(1))
-      collect(part, { inDynamic, bound: [...bound, ...expr.names], guarded: true }, found);
+      collect(part, { ...flags, bound: [...bound, ...expr.names], guarded: true }, found);
   } else if (expr.is === 'apply' && expr.name === 'splat') {
     const [source, each] = expr.args as [Expr, Expr];
     collect(source, context, found, rootedName(each)?.[1]);
@@ -80,16 +79,25 @@ function collect(expr: Expr, context: Context, found: Reference[], splatted?: st
   } else if (expr.is === 'apply' && expr.name === 'dynamic') {
     const [iterator, source, content] = expr.args as [Expr, Expr, Expr];
     collect(source, context, found);
-    collect(content, { bound: [...bound, String(constantOf(iterator))], guarded: true, inDynamic: true }, found);
+    collect(
+      content,
+      { ...flags, bound: [...bound, String(constantOf(iterator))], guarded: true, inDynamic: true },
+      found,
+    );
   } else {
-    const inner = expr.is === 'apply' && GUARDS.has(expr.name) ? { ...context, guarded: true } : context;
+    const name = expr.is === 'apply' ? expr.name : '';
+    const inner = {
+      ...context,
+      guarded: flags.guarded || GUARDS.has(name),
+      isCleared: flags.isCleared || CLEARS.has(name),
+    };
     for (const child of childrenOf(expr)) collect(child, inner, found);
   }
 }
 
 export const referencesOf: (expr: Expr) => Reference[] = weakly((expr: Expr) => {
   const found: Reference[] = [];
-  collect(expr, { bound: BUILT_IN, guarded: false, inDynamic: false }, found);
+  collect(expr, { bound: BUILT_IN, guarded: false, inDynamic: false, isCleared: false }, found);
   return found;
 });
 
@@ -115,3 +123,11 @@ export const partsOf: (module: Terraform) => Map<string, Part> = weakly((module:
   }
   return parts;
 });
+
+/** What blocks wait for without reading it. No value comes of these, so they are no parts to evaluate. */
+export const orderingOf: (module: Terraform) => Part[] = weakly((module: Terraform) =>
+  [...programOf(module).blocks.values()].map((block) => {
+    const listed = [[block.body.depends_on ?? []].flat(), lifecycleOf(block, 'replace_triggered_by')].flat();
+    return { owner: block.name, aspect: '', exprs: listed.map(fromBare) };
+  }),
+);

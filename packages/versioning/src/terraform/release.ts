@@ -8,7 +8,8 @@ export interface Release {
   succession: Succession;
   /** The prefixes of its calls to other published modules. What happens within those is told of them, once. */
   toldElsewhere: string[];
-  hasEditedAssets: boolean;
+  /** Whether any other file differs, and whether one that the Terraform names does. */
+  assets: { edited: boolean; named: boolean };
 }
 
 /** `published` are the folders of all the modules that are compared in their own right. */
@@ -16,7 +17,7 @@ export function releaseOf(
   before: Terraform,
   after: Terraform,
   published: ReadonlySet<string>,
-  hasEditedAssets: boolean,
+  assets: Release['assets'],
 ): Release {
   const succession = new Succession(before, after);
   const next = new Map(treeOf(after));
@@ -27,5 +28,5 @@ export function releaseOf(
   const toldElsewhere = [...treeOf(before)]
     .filter(([prefix, { path }]) => published.has(path) && next.get(prefix)?.path === path && isKept(prefix))
     .map(([prefix]) => prefix);
-  return { before, after, succession, toldElsewhere, hasEditedAssets };
+  return { before, after, succession, toldElsewhere, assets };
 }

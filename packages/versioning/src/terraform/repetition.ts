@@ -23,7 +23,9 @@ export function repetitionOf({ mode }: Block, of: Value): Unknown | (readonly [s
   if (mode === 'count') {
     const count = asWhole(of);
     if (count < 0) fail(`count is ${count}`);
-    return count > MOST_INSTANCES ? derived('count', [count]) : Array.from({ length: count }, (_, i) => [i, i]);
+    return count > MOST_INSTANCES
+      ? derived('count', [count], { origin: `a count above ${MOST_INSTANCES}` })
+      : Array.from({ length: count }, (_, i) => [i, i]);
   }
   if (isMapping(of)) return of.keys.map((key) => [key, of.at(key) ?? null]);
   if (!isSequence(of) || (of.is !== 'set' && !of.loose)) fail(`for_each is ${kindOf(of)}, and not a map or a set`);

@@ -23,11 +23,15 @@ function homelessness(address: readonly Step[], next: ReadonlyMap<string, Site>)
   for (const [i, { key }] of address.entries()) {
     const name = namesOf(address.slice(0, i + 1));
     const site = next.get(name);
-    if (!site) return ['has no block, and no moved block leads it to one', name];
+    if (!site) return ['has no block, and no moved block leads all of it to one', name];
     const [was, is] = [modeOf(key), site.block.mode];
     // A count that cannot be told may well be one, and then Terraform moves the object itself.
     const mayStay = typeof key === 'object' && was === 'count' && is === 'single' && site.block.kind === 'resource';
-    if (was !== is && !mayStay) return [`goes from ${was} to ${is} without a move for each instance`, name];
+    if (was !== is && !mayStay)
+      return [
+        `${i < address.length - 1 ? `is in ${name}, which ` : ''}goes from ${was} to ${is} without a move for each instance`,
+        name,
+      ];
     if (holdsObjects(site)) return undefined;
   }
   return undefined;
@@ -42,6 +46,8 @@ function* compareKept(subject: string, was: Site, is: Site, added: ReadonlySet<s
     const edit = old.mode === next.mode ? `has its ${next.mode} edited` : `goes from ${old.mode} to ${next.mode}`;
     yield about(idOf(is.name, INSTANCES), because('patch', subject, edit));
   }
+  if (old.type !== next.type && next.kind === 'resource')
+    yield toReview('patch', subject, `moves to the type ${next.type}, which its provider has to allow`);
   const isCall = next.kind === 'call';
   if (isCall && (holdsObjects(was) || holdsObjects(is))) yield* compareOrigins(subject, old.body, next.body);
   if (!sameBody(providersOf(old), providersOf(next)))
@@ -53,7 +59,7 @@ function* compareKept(subject: string, was: Site, is: Site, added: ReadonlySet<s
   );
   if (heeded.length > 0) yield toReview('patch', subject, `no longer ignores changes to ${heeded.join(', ')}`);
   const newNames = new Set([...added, ...addedVariables(was.module, is.module)]);
-  for (const reason of compareConditions(subject, 'precondition', old.conditions, next.conditions, newNames))
+  for (const reason of compareConditions(subject, 'condition', old.conditions, next.conditions, newNames))
     yield about(idOf(is.name, CONDITIONS), reason);
   if (!sameBody(old.body, next.body, 'count', 'for_each', ...(isCall ? ['source', 'version'] : [])))
     yield because('patch', subject, 'has its body edited');

@@ -6,7 +6,7 @@ import { allowance, bind, type Bindings, type Scope } from '../hcl/scope';
 import { convert } from '../hcl/type';
 import { attempt, fail, Failure, named, termOf, type Unknown, type Value } from '../hcl/value';
 import { namesOf, type Step } from './addresses';
-import { readAsset } from './assets';
+import { callOnFiles, folderOf } from './file-functions';
 import type { Terraform } from './module';
 import { blockValueOf, objectOf } from './objects';
 import { CONDITIONS, idOf, INSTANCES } from './parts';
@@ -49,14 +49,15 @@ export class Run {
     private readonly call?: Instance,
   ) {
     this.program = programOf(module);
-    this.evaluator = new Evaluator({
+    const scope: Scope = {
       guess: world.guess,
       spend: world.spend,
       took: world.took,
       shortCircuits: world.shortCircuits,
       resolve: (root, name) => this.resolve(root, name),
-      call: (name, args) => readAsset(module, name, args, world.assets),
-    });
+      call: (name, args) => callOnFiles(module, name, args, scope, world.assets),
+    };
+    this.evaluator = new Evaluator(scope);
   }
 
   /** Computes a part once, and blames it for a failure that no other part has been blamed for. */
@@ -156,11 +157,14 @@ export class Run {
   }
 
   private resolve(root: string, name: string): Value {
+    // Such as a keyword that a provider takes.
+    if (name === '') return named(root);
+    if (root === 'self') fail('self is used outside a postcondition');
     if (root === 'var') return this.variable(name);
     if (root === 'local') return this.local(name);
     if (root === 'each' || root === 'count')
       fail(`${root}.${name} is used in a block without ${root === 'each' ? 'for_each' : root}`);
-    if (root === 'path') return name === 'module' ? '.' : named(`path.${name}`, { form: 'text' });
+    if (root === 'path') return name === 'module' ? folderOf(this.module) : named(`path.${name}`, { form: 'text' });
     if (root !== 'data' && root !== 'ephemeral') return this.blockValue(`${root}.${name}`);
     return { is: 'object', keys: [], at: (label: string) => this.blockValue(`${root}.${name}.${label}`), weight: 1 };
   }

@@ -44,6 +44,11 @@ export class Succession {
     return this.newMoves.some((move) => isAtOrUnder(name, fullName(move, move.from)));
   }
 
+  /** Whether a move leads away from this address. */
+  isLeft(address: readonly Step[]): boolean {
+    return followMoves(address, this.moves) !== address;
+  }
+
   private isMoved(name: string): boolean {
     return this.moves.some((move) => isAtOrUnder(name, fullName(move, move.from)));
   }

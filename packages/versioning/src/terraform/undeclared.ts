@@ -1,34 +1,18 @@
-import { posix } from 'node:path';
-import { errorAt, isReadable, nearest, normalText, refuseOnErrors, wholeFile, type Finding } from '@cadastre/ground';
-import { positionsIn } from '@cadastre/registry';
-import { isTerraformFile } from './blocks';
-import { treeOf, type Terraform } from './module';
-import { idOf, INSTANCES, partsOf, referencesOf, type Reference } from './parts';
+import { nearest, type Finding } from '@cadastre/ground';
+import { errorIn, escaped } from './locate';
+import type { Terraform } from './module';
+import { idOf, INSTANCES, orderingOf, partsOf, referencesOf, type Reference } from './parts';
 import { programOf } from './program';
 
-const escaped = (text: string): string => text.replace(/[^\w-]/g, '\\$&');
 const callPattern = (name: string): string => `module\\s+"?${escaped(name.slice('module.'.length))}\\b`;
-
-/** The parser gives no lines, so the place is found by its text, outside comments. */
-function errorIn({ source, path }: Terraform, pattern: string, message: string): Finding {
-  const folder = posix.join(source.label, path);
-  for (const [name, content] of source.read(path)) {
-    if (!isTerraformFile(name) || !isReadable(content)) continue;
-    const text = normalText(content);
-    const code = text.replace(/^\s*(#|\/\/|description\s*=).*|\/\*[\s\S]*?\*\//gm, (blank) => blank.replace(/./g, ' '));
-    const offset = code.search(new RegExp(`(?<![\\w.-])${pattern}(?![\\w-])`));
-    if (offset >= 0) return errorAt('hcl', wholeFile(`${folder}/${name}`, positionsIn(text)(offset)), message);
-  }
-  return errorAt('hcl', wholeFile(folder), message);
-}
 
 function remedy(name: string, known: Iterable<string>, prefix = ''): string {
   const likely = nearest(name, known);
-  return likely ? `declare it, or write ${prefix}${likely}` : 'declare it, or remove its use';
+  return likely ? `declare it, or write ${prefix}${likely} in its place` : 'declare it, or remove its use';
 }
 
 function referencesIn(module: Terraform): (readonly [owner: string, Reference])[] {
-  return [...partsOf(module).values()].flatMap(({ owner, exprs }) =>
+  return [...partsOf(module).values(), ...orderingOf(module)].flatMap(({ owner, exprs }) =>
     exprs.flatMap(referencesOf).map((reference) => [owner, reference] as const),
   );
 }
@@ -74,7 +58,7 @@ function* checkCall(module: Terraform, name: string, child: Terraform): Iterable
 }
 
 /** What is wrong in one folder. Terraform finds a mistake in a dynamic block only for callers who fill it, so one that `was` had already stays. */
-function undeclaredIn(module: Terraform, was?: Terraform): Finding[] {
+export function undeclaredIn(module: Terraform, was?: Terraform): Finding[] {
   const isLatent = (reference: Reference): boolean =>
     reference.inDynamic &&
     !!was &&
@@ -85,19 +69,4 @@ function undeclaredIn(module: Terraform, was?: Terraform): Finding[] {
   );
   for (const [name, child] of module.children) findings.push(...checkCall(module, name, child));
   return [...new Map(findings.map((finding) => [finding.message, finding])).values()];
-}
-
-const foldersOf = (roots: Iterable<Terraform>): Map<string, Terraform> =>
-  new Map([...roots].flatMap((root) => [...treeOf(root)].map(([, module]) => [module.path, module])));
-
-/** Only the new version is held to this, or a release that mends the old one could never be made. */
-export function refuseUndeclared(before: Iterable<Terraform>, after: readonly Terraform[]): void {
-  const old = foldersOf(before);
-  // A submodule that nothing calls, and that did not work before either, is a template for others and has no caller.
-  const isTemplate = ({ path }: Terraform): boolean => {
-    const was = old.get(path);
-    return path !== '.' && was !== undefined && undeclaredIn(was, was).length > 0;
-  };
-  const checked = foldersOf(after.filter((module) => !isTemplate(module)));
-  refuseOnErrors([...checked.values()].flatMap((module) => undeclaredIn(module, old.get(module.path))));
 }

@@ -1,5 +1,14 @@
-import { brief, written } from '../hcl/display';
-import { firstUnknown, isMapping, isSequence, termOf, type Sequence, type Value } from '../hcl/value';
+import { brief, kindOf, written } from '../hcl/display';
+import {
+  entriesOf,
+  firstUnknown,
+  isMapping,
+  isSequence,
+  mapping,
+  termOf,
+  type Sequence,
+  type Value,
+} from '../hcl/value';
 import type { Bump } from '../reason';
 import { namesOf } from '../terraform/addresses';
 import { essenceOf } from '../terraform/essence';
@@ -14,6 +23,8 @@ export interface Argument {
   name: string;
   /** What it depends on that the reader may not think of, such as the default of a new variable. */
   hiddenCause?: string;
+  /** The resource whose `replace_triggered_by` watches it. */
+  watcher?: string;
 }
 
 /** These describe an object, and do not change what it does. */
@@ -51,24 +62,33 @@ function inWords({ path, was, is }: Difference): string {
   if (is === null) return `no longer sets ${path}`;
   const unknown = firstUnknown(is) ?? firstUnknown(was);
   if (unknown && brief(was) === brief(is)) return `may change ${path}, which depends on ${unknown.origin}`;
+  if (written(was) === written(is)) return `changes the type of ${path}, from ${kindOf(was)} to ${kindOf(is)}`;
   return `changes ${path} from ${brief(was)} to ${brief(is)}`;
 }
 
-type Verdict = Pick<Sighting, 'kind' | 'text'> & { bump?: Bump };
+type Verdict = Pick<Sighting, 'kind' | 'text'> & { bump?: Bump; review?: boolean };
 
-function verdictOn({ name, hiddenCause }: Argument, block: Block, difference: Difference): Verdict | undefined {
+function verdictOn(
+  { name, hiddenCause, watcher }: Argument,
+  block: Block,
+  difference: Difference,
+): Verdict | undefined {
   const { was, is } = difference;
   const [change, isData] = [inWords(difference), block.type === TERRAFORM_DATA];
   const isForcing = block.kind === 'resource' && forcesReplacement(block.type, name);
   const isEvident = !firstUnknown(was) && !firstUnknown(is) && written(was) !== written(is);
   // What is left out may be what a provider had filled in.
   if (isForcing && isEvident && (isData || (was !== null && is !== null)))
-    return { kind: 'replaced', text: `is replaced: it ${change}`, bump: 'major' };
+    return { kind: 'replaced', text: `is replaced: it ${change}`, bump: 'major', review: !isData };
+  if (watcher)
+    return { kind: 'replaced', text: `${change}, which replaces ${watcher}`, bump: isEvident ? 'major' : 'patch' };
   if (isForcing || (block.kind === 'resource' && NAMES.has(name)))
     return { kind: 'forcing', text: `may be replaced: it ${change}` };
   if (LABELS.has(name) ? !block.arguments.has(name) : is === null) return { kind: 'dropped', text: change };
   if (hiddenCause) return { kind: 'changed', text: `${change}, ${hiddenCause}` };
-  return LABELS.has(name) || isData ? undefined : { kind: 'changed', text: change };
+  // A value that only describes can still fail to be computed.
+  const isHarmless = LABELS.has(name) || (isData && !firstUnknown(is)?.fallible);
+  return isHarmless ? undefined : { kind: 'changed', text: change };
 }
 
 function judge(argument: Argument, { block, address }: Instance, before: Value, after: Value): Sighting[] {
@@ -86,7 +106,18 @@ function judge(argument: Argument, { block, address }: Instance, before: Value, 
 
 /** What becomes of one argument of an object that is kept. */
 export function compareArgument(argument: Argument, old: Instance, next: Instance): Sighting[] {
-  const valueOf = (instance: Instance) => (): Value => instance.run.argument(instance, argument.name) ?? null;
-  const isIgnored = lifecycleOf(next.block, 'ignore_changes').some((name) => name === argument.name || name === 'all');
-  return unlessFailing(valueOf(old), valueOf(next), (was, is) => (isIgnored ? [] : judge(argument, next, was, is)));
+  const { name } = argument;
+  const ignored = lifecycleOf(next.block, 'ignore_changes');
+  const valueOf = (instance: Instance) => (): Value => {
+    const value = instance.run.argument(instance, name) ?? null;
+    const isHeeded = ([key]: [string, Value]): boolean =>
+      !ignored.includes(`${name}["${key}"]`) && !ignored.includes(`${name}.${key}`);
+    return isMapping(value) && ignored.length > 0 ? mapping(value.is, entriesOf(value).filter(isHeeded)) : value;
+  };
+  // The arguments of another type of resource are not these.
+  const isCompared =
+    !ignored.includes(name) &&
+    !ignored.includes('all') &&
+    (old.block.type === next.block.type || next.block.kind === 'call');
+  return unlessFailing(valueOf(old), valueOf(next), (was, is) => (isCompared ? judge(argument, next, was, is) : []));
 }

@@ -1,5 +1,5 @@
 // The values worth trying at one place in an input.
-import { mapping, membersOf, type Value } from '../hcl/value';
+import { mapping, membersOf, named, type Value } from '../hcl/value';
 import type { Clues } from './edits';
 import type { Sampler } from './samples';
 import { constantsOf, shapeOf, type Place } from './shape';
@@ -12,8 +12,8 @@ const MOST_CONSTANTS = 24;
 
 const around = (numbers: readonly number[]): number[] => numbers.flatMap((number) => [number, number + 1, number - 1]);
 
-function textsFor(place: Place, sampler: Sampler, { texts, numbers }: Clues): Value[] {
-  const isMeasured = place.uses.some((use) => use?.marks.has('measured'));
+function textsFor(place: Place, sampler: Sampler, { texts, numbers, fragments, hangsOnText }: Clues): Value[] {
+  const isMeasured = fragments.length > 0 || place.uses.some((use) => use?.marks.has('measured'));
   const lengths = isMeasured
     ? around(numbers).filter((length) => Number.isInteger(length) && length > 0 && length <= LONGEST_TEXT)
     : [];
@@ -28,6 +28,9 @@ function textsFor(place: Place, sampler: Sampler, { texts, numbers }: Clues): Va
     sampler.invent(UNTIDY),
     ...lengths.map((length) => sampler.invent('x'.repeat(length))),
     ...(isExamined ? texts : []),
+    ...fragments.map((fragment) => sampler.invent(`${fragment}a${fragment}b${fragment}`)),
+    // Any text at all, so that the terms of the two versions are compared.
+    ...(hangsOnText ? [named(place.name, { origin: `any ${place.name}`, isGiven: true })] : []),
   ];
 }
 

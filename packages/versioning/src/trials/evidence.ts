@@ -60,7 +60,7 @@ export class Evidence {
   }
 
   private record(sighting: Sighting, trial: Trial | undefined, isWeak: boolean): void {
-    const graded = isWeak && sighting.bump === 'major' ? { ...sighting, ...doubtful } : sighting;
+    const graded = isWeak && sighting.bump === 'major' ? { ...sighting, ...doubtful, isUnlikely: true } : sighting;
     this.hasMajor ||= graded.bump === 'major';
     this.found.set(idOf(sighting), observationOf(this.graph, graded, trial));
   }

@@ -10,7 +10,7 @@ export const callsIn = (prefix: string): string[] => prefix.match(/module\.[^.]+
 function sightingOf(failure: Failure): Sighting {
   const topic = failure.subject ?? '';
   const [subject = '', aspect = ''] = topic.split('/');
-  const check = /(^|\.)var\./.test(subject) ? 'validation' : 'precondition';
+  const check = /(^|\.)var\./.test(subject) ? 'validation' : 'condition';
   const why = failure.message && `: ${failure.message}`;
   const text = {
     condition: `now fails its ${check}${why}`,

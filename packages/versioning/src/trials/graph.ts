@@ -1,7 +1,7 @@
 // Which parts of a tree of modules are edited, and which depend on those.
 import { memoize, sameData } from '@cadastre/ground';
-import { sameExpr, walk, type Expr } from '../hcl/expression';
-import { READS_FILES } from '../terraform/assets';
+import { referenceTo, sameExpr, walk, type Expr } from '../hcl/expression';
+import { READS_FILES } from '../terraform/file-functions';
 import { treeOf, type Terraform } from '../terraform/module';
 import { CONDITIONS, idOf, INSTANCES, partsOf, referencesOf, type Part, type Reference } from '../terraform/parts';
 import { programOf, TERRAFORM_DATA } from '../terraform/program';
@@ -36,10 +36,13 @@ function partsRead(module: Terraform, { to, attribute }: Reference): string[] {
   return [instances, ...(isOne ? [attribute] : [...block.arguments.keys()]).map((name) => idOf(to, name))];
 }
 
-function needsOf({ prefix, module, owner, aspect, exprs }: Node): string[] {
-  const needs = exprs
-    .flatMap(referencesOf)
-    .flatMap((reference) => partsRead(module, reference).map((id) => prefix + id));
+/** The parts that a part reads, through those of its references that are `wanted`. */
+export function needsOf(
+  { prefix, module, owner, aspect, exprs }: Node,
+  wanted: (reference: Reference) => boolean = () => true,
+): string[] {
+  const references = exprs.flatMap(referencesOf).filter(wanted);
+  const needs = references.flatMap((reference) => partsRead(module, reference).map((id) => prefix + id));
   const call = prefix.slice(0, -1);
   if (call) needs.push(idOf(call, INSTANCES));
   if (call && owner.startsWith('var.')) needs.push(idOf(call, owner.slice('var.'.length)));
@@ -64,11 +67,15 @@ function sameNode(was: Node, is: Node): boolean {
 const readsFiles = (expr: Expr): boolean =>
   walk(expr).some((part) => part.is === 'apply' && READS_FILES.test(part.name));
 
+const readsPath = (expr: Expr): boolean => walk(expr).some((part) => referenceTo('path', part) === 'module');
+
 export class Graph {
   readonly old: Map<string, Node>;
   readonly next: Map<string, Node>;
   readonly edited: Set<string> = new Set();
-  private readonly needs = memoize((id: string): string[] => [...new Set(this.versionsOf(id).flatMap(needsOf))]);
+  private readonly needs = memoize((id: string): string[] => [
+    ...new Set(this.versionsOf(id).flatMap((node) => needsOf(node))),
+  ]);
   /** The part and all that it depends on, in either version. */
   readonly closureOf: (id: string) => Set<string> = memoize((id: string) => {
     const closure = new Set([id]);
@@ -76,13 +83,14 @@ export class Graph {
     return closure;
   });
 
-  constructor({ before, after, succession, hasEditedAssets }: Release) {
+  constructor({ before, after, succession, assets }: Release) {
+    const isShifted = (was: Node, is: Node) => (expr: Expr) =>
+      (assets.edited && readsFiles(expr)) || (was.module.path !== is.module.path && readsPath(expr));
     [this.old, this.next] = [nodesOf(before), nodesOf(after)];
     for (const id of new Set([...this.old.keys(), ...this.next.keys()])) {
       const [was, is] = [this.old.get(id), this.next.get(id)];
       const isMoved = was?.aspect === INSTANCES && succession.isNewlyMoved(was.prefix + was.owner);
-      if (!was || !is || isMoved || !sameNode(was, is) || (hasEditedAssets && is.exprs.some(readsFiles)))
-        this.edited.add(id);
+      if (!was || !is || isMoved || !sameNode(was, is) || is.exprs.some(isShifted(was, is))) this.edited.add(id);
     }
   }
 

@@ -8,6 +8,8 @@ import { Graph } from './graph';
 import { groupsOf } from './groups';
 import { Inquiry } from './inquiry';
 import { probesOf } from './probes';
+import { observationOf } from './report';
+import { newSecrets } from './secrets';
 import type { Setting } from './trial';
 
 /** Steps of evaluation. Past the first, only the searches that have not yet seen enough go on. */
@@ -18,10 +20,10 @@ const STEPS_IF_MAJOR = 20_000;
 
 async function openInquiry(
   release: Release,
+  graph: Graph,
   meter: Setting['meter'],
   examples?: Examples,
 ): Promise<Inquiry | undefined> {
-  const graph = new Graph(release);
   const groups = groupsOf(graph, probesOf(release, graph));
   if (groups.length === 0) return undefined;
   const setting: Setting = {
@@ -41,7 +43,9 @@ export async function tryCallers(
 ): Promise<Observation[][]> {
   const meter = { spent: 0 };
   const inquiries: (Inquiry | undefined)[] = [];
-  for (const release of releases) inquiries.push(await openInquiry(release, meter, isMajor ? undefined : examples));
+  const graphs = releases.map((release) => [release, new Graph(release)] as const);
+  for (const [release, graph] of graphs)
+    inquiries.push(await openInquiry(release, graph, meter, isMajor ? undefined : examples));
   const isSettled = (): boolean => isMajor || inquiries.some((inquiry) => inquiry?.evidence.hasMajor);
 
   // In turns, so that one large search cannot starve the others.
@@ -51,7 +55,9 @@ export async function tryCallers(
       const allowed = isSettled() ? STEPS_IF_MAJOR : thread.isEnough() ? USUAL_STEPS : MOST_STEPS;
       if (meter.spent > allowed || !thread.step()) running.delete(thread);
     }
-  return inquiries.map((inquiry) =>
-    inquiry ? [...inquiry.evidence.observations(), ...(isSettled() ? [] : inquiry.gaps())] : [],
-  );
+  return graphs.map(([, graph], i) => [
+    ...(inquiries[i]?.evidence.observations() ?? []),
+    ...(isSettled() ? [] : (inquiries[i]?.gaps() ?? [])),
+    ...newSecrets(graph.old, graph.next).map((sighting) => observationOf(graph, sighting)),
+  ]);
 }

@@ -1,5 +1,4 @@
 // The trials of one published module.
-import { Exhausted } from '../hcl/value';
 import type { Observation } from '../terraform/observation';
 import type { Callers } from './callers';
 import { Evidence } from './evidence';
@@ -51,7 +50,8 @@ export class Inquiry {
         if (!done) outcome = this.tryCaller(group, value, coverage);
         return !done;
       } catch (error) {
-        if (!(error instanceof Exhausted)) throw error;
+        // Too many steps, or too deep a stack.
+        if (!(error instanceof RangeError)) throw error;
         isExhausted = true;
         return false;
       }

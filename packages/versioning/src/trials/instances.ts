@@ -38,16 +38,17 @@ function instancesOf(root: Run, site: Site): Instances {
   return new Map(instancesAt(root, site).map((instance) => [keyOf(instance.address), instance]));
 }
 
-/** The old instances that the moves lead to this name, by their new addresses. */
+/** The old instances that the moves lead to this block, by their new addresses. Of two with one address, the one that was there stays. */
 function inherited({ succession }: Release, root: Run, { heir, forebears }: Lineage): Instances {
-  const moved = forebears
+  const all: Instances = new Map();
+  const arrivals = forebears
     .flatMap((site) => instancesAt(root, site))
     .map((instance) => [succession.follow(instance.address), instance] as const);
-  return new Map(
-    moved
-      .filter(([address]) => namesOf(address) === heir.name)
-      .map(([address, instance]) => [keyOf(address), instance]),
-  );
+  const hasMoved = ([address, instance]: (typeof arrivals)[number]): number => Number(address !== instance.address);
+  for (const [address, instance] of arrivals.sort((a, b) => hasMoved(a) - hasMoved(b)))
+    if (namesOf(address) === heir.name)
+      all.set(all.has(keyOf(address)) ? `displaced ${keyOf(instance.address)}` : keyOf(address), instance);
+  return all;
 }
 
 /** Such as `the instances [2], [3]`, with the whole address where a call has keys too. */
@@ -69,6 +70,11 @@ function compareKeys({ succession }: Release, { heir, forebears }: Lineage, was:
     return gained.length > 0
       ? [{ bump: 'minor', review: true, topic, kind: 'added', subject: name, text, change }]
       : [];
+  }
+  const remaining = gained.find(({ address }) => succession.isLeft(address));
+  if (remaining) {
+    const text = `now fails: ${formatAddress(remaining.address)} is still declared, though a moved block leads away from it`;
+    return [{ ...breaks, topic, kind: 'fails', subject: name, text }];
   }
   const doubt = [...lost, ...gained].find((instance) => instance.doubt)?.doubt;
   const [first] = lost;

@@ -1,6 +1,8 @@
 import { groupBy, listSome } from '@cadastre/ground';
-import { idOf, INSTANCES } from '../terraform/parts';
+import { fromBare } from '../hcl/parser';
+import { idOf, INSTANCES, referencesOf } from '../terraform/parts';
 import type { Site } from '../terraform/possible';
+import { lifecycleOf, programOf, TERRAFORM_DATA, type Block } from '../terraform/program';
 import type { Release } from '../terraform/release';
 import { holdsObjects } from '../terraform/succession';
 import { failureProbe } from './failures';
@@ -23,6 +25,15 @@ function hiddenCauseOf(graph: Graph, block: string, argument: string): string | 
   return call && `since ${call} is no longer given ${name}`;
 }
 
+function watcherOf({ module, block }: Site, argument: string): string | undefined {
+  const attributes = [undefined, argument, ...(block.type === TERRAFORM_DATA ? ['output'] : [])];
+  const watches = (other: Block): boolean =>
+    lifecycleOf(other, 'replace_triggered_by')
+      .flatMap((text) => referencesOf(fromBare(text)))
+      .some(({ to, attribute }) => to === block.name && attributes.includes(attribute));
+  return [...programOf(module).blocks.values()].find(watches)?.name;
+}
+
 function lineageOf(graph: Graph, affected: ReadonlySet<string>, heir: Site, forebears: Site[]): Lineage[] {
   const { name } = heir;
   const isRenamed = forebears.some((site) => site.name !== name);
@@ -33,7 +44,11 @@ function lineageOf(graph: Graph, affected: ReadonlySet<string>, heir: Site, fore
   if (changed.length === 0 && !isRenamed && !affected.has(idOf(name, INSTANCES))) return [];
   const added = graph.causesOf(idOf(name, INSTANCES)).filter((id) => id.startsWith('var.') && isNewVariable(graph, id));
   const newVariables = added.map((id) => id.slice('var.'.length));
-  const compared = changed.map((argument) => ({ name: argument, hiddenCause: hiddenCauseOf(graph, name, argument) }));
+  const compared = changed.map((argument) => ({
+    name: argument,
+    hiddenCause: hiddenCauseOf(graph, name, argument),
+    watcher: watcherOf(heir, argument),
+  }));
   return [{ heir, forebears, newVariables, arguments: compared }];
 }
 

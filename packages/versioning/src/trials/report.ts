@@ -38,5 +38,11 @@ export function observationOf(graph: Graph, sighting: Sighting, trial?: Trial): 
   if (!trial) return { ...plain, change };
   const [who, inputs] = [callerIn(trial), mapping('object', trial.inputs)];
   const caller = firstUnknown(inputs) ? undefined : (toData(inputs) as Record<string, unknown>);
-  return { ...plain, message: `${plain.message}, for ${who}`, change, who, caller };
+  return {
+    ...plain,
+    message: `${plain.message}, for ${who}${sighting.isUnlikely ? '; major if real callers are like that' : ''}`,
+    change,
+    who,
+    caller,
+  };
 }

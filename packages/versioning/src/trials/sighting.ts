@@ -16,6 +16,8 @@ export interface Sighting {
   /** Sightings that share this are one change. */
   change?: string;
   failure?: Failure;
+  /** It would be a break, but there may be no such caller. */
+  isUnlikely?: boolean;
 }
 
 /** Something to look at in each trial. */

@@ -38,7 +38,7 @@ function* variationsAt(
   const choices = [...(place.uses[0]?.constants ?? [])].filter((each) => typeof each === 'string' && each !== '');
   const isNewChoice = (value: Value): boolean =>
     choices.length >= FEWEST_CHOICES && typeof value === 'string' && !isExpected(value) && clues.edited.has(value);
-  const at = { variable, path, isNamed: clues.edited.has(place.name) };
+  const at = { variable, path, isNamed: clues.edited.has(place.name) || (clues.hangsOnText && shape.is === 'string') };
   if (place.optional) yield { ...at, value: undefined, farFetched: false };
   for (const value of values.values()) if (value !== '') yield { ...at, value, farFetched: isNewChoice(value) };
   const isTested = (value: null | ''): boolean => isExpected(value) || constantsOf(place).includes(value);

@@ -1,8 +1,8 @@
 // Terraform's patterns are RE2's. JavaScript's own differ in syntax, and a module could make them run for ever.
 import { memoize } from '@cadastre/ground';
 import { notKnown } from '../coerce';
+import { RE2JS, RE2JSException, type Matcher } from '../libraries';
 import { mapping, sequence, type Value } from '../value';
-import { RE2JS, RE2JSException, type Matcher } from './re2';
 
 const compiled = memoize((pattern: string): RE2JS | undefined => {
   try {

@@ -1,8 +1,7 @@
 import type { Functions } from '.';
 import { asItems, asText, asWhole, notKnown } from '../coerce';
-import { fromData, toData } from '../display';
 import { concatenate } from '../operators';
-import { fail, firstUnknown, isSequence, isUnknown, sequence, type Value } from '../value';
+import { fail, isSequence, isUnknown, sequence, type Value } from '../value';
 import { format } from './format';
 import { matchesOf, replaceMatches } from './patterns';
 
@@ -14,16 +13,6 @@ function formatlist(pattern: Value, ...args: Value[]): Value {
   if (other !== undefined) fail('the lists differ in length');
   const row = (i: number): Value[] => args.map((arg) => (isSequence(arg) ? (arg.items[i] ?? null) : arg));
   return list(Array.from({ length }, (_, i) => format(pattern, ...row(i))));
-}
-
-function jsondecode(of: Value): Value {
-  const text = asText(of);
-  try {
-    return fromData(JSON.parse(text));
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-    return fail('the text is not JSON', text);
-  }
 }
 
 function replace(of: Value, search: Value, replacement: Value): Value {
@@ -55,8 +44,6 @@ export const TEXT: Functions = {
     const between = asText(separator);
     return concatenate(items.flatMap((item, i) => (i === 0 ? [item] : [between, item])));
   },
-  jsondecode,
-  jsonencode: (of) => (firstUnknown(of) ? notKnown() : JSON.stringify(toData(of))),
   lower: (of) => asText(of).toLowerCase(),
   regex: (pattern, of) => matchesOf(asText(pattern), asText(of))[0] ?? fail('the pattern does not match', asText(of)),
   regexall: (pattern, of) => list(matchesOf(asText(pattern), asText(of))),
