@@ -1,14 +1,21 @@
 // `node bench/releases.js FOLDER`: `bump` on the labelled releases in releases.tsv, as a Markdown table.
-// FOLDER holds a clone of each module, at OWNER/NAME. Nothing is fetched.
+// FOLDER holds a clone of each module, at OWNER/NAME; nothing is fetched. The labels are a language model's.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 
-const [clones, command = join(import.meta.dirname, '../bin/cadastre.cjs')] = process.argv.slice(2);
-const releases = parse(readFileSync(join(import.meta.dirname, 'releases.tsv')), { delimiter: '\t', columns: true, quote: null });
-const missing = [...new Set(releases.map(({ module }) => module))].filter((module) => !existsSync(join(clones ?? '', module)));
+const [clones] = process.argv.slice(2);
+const command = join(import.meta.dirname, '../bin/cadastre.cjs');
+const releases = parse(readFileSync(join(import.meta.dirname, 'releases.tsv')), {
+  delimiter: '\t',
+  columns: true,
+  quote: null,
+});
+const missing = [...new Set(releases.map(({ module }) => module))].filter(
+  (module) => !existsSync(join(clones ?? '', module)),
+);
 if (!clones || missing.length > 0) {
   console.error(`Name a folder that has clones of these GitHub repositories:\n${missing.join('\n')}`);
   process.exit(2);
@@ -43,7 +50,9 @@ console.log('| Set | Label | Releases | Major | Only marked | Neither | Refused 
 for (const set of new Set(results.map((result) => result.set)))
   for (const label of ['break', 'safe']) {
     const some = results.filter((result) => result.set === set && result.label === label);
-    const counts = ['major', 'marked', 'unmarked', 'refused'].map((kind) => some.filter(({ verdict }) => verdict === kind).length);
+    const counts = ['major', 'marked', 'unmarked', 'refused'].map(
+      (kind) => some.filter(({ verdict }) => verdict === kind).length,
+    );
     console.log(`| ${[set, label, some.length, ...counts].join(' | ')} |`);
   }
 const times = results.map(({ seconds }) => seconds).sort((a, b) => a - b);

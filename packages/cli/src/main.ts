@@ -1,5 +1,4 @@
 import { dirname } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { run } from './run';
 
 // A reader that has seen enough, such as `head`, closes the pipe.
@@ -8,8 +7,8 @@ process.stdout.on('error', () => undefined);
 // The SDK is bundled at a fixed version, so its notice about future releases is nothing that a user can act on.
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
 
-// V8 would take longer to optimise the HCL parser's WASM than `bump` runs it, and the process would wait for that to end.
-if (process.argv[2] === 'bump') setFlagsFromString('--liftoff-only');
+// Optimising the HCL parser's WASM takes V8 longer than one `bump` could gain from it.
+if (process.argv[2] === 'bump') process.getBuiltinModule('node:v8').setFlagsFromString('--liftoff-only');
 
 async function ask(question: string, signal: AbortSignal): Promise<string> {
   const { createInterface } = await import('node:readline/promises');

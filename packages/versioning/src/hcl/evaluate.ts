@@ -163,7 +163,9 @@ export class Evaluator {
 
 const hasUntyped = (of: Value): boolean => of === null || isUnknown(of) || membersOf(of).some(hasUntyped);
 
-/** The branch that is not taken still has a say in the type. Only values are seen here, so that type may be in doubt. */
+/**
+ * The branch that is not taken still has a say in the type. Only values are seen here, so that type may be in doubt.
+ */
 function inCommonType(chosen: Value, other: Value): Value {
   const unified = attempt(() => unify([chosen, other])[0] ?? null);
   if (unified instanceof Failure) {

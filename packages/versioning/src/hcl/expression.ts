@@ -5,7 +5,10 @@ export type Expr =
   | { is: 'value'; value: string | number | boolean | null }
   | { is: 'name'; name: string }
   | { is: 'object'; entries: [key: Expr, value: Expr][] }
-  /** `name` is an operator, a function such as `min()`, or one of `get`, `splat`, `tuple`, `template`, `expand` and `dynamic`. */
+  /**
+   * `name` is an operator, a function such as `min()`, or one of `get`, `splat`, `tuple`, `template`, `expand` and
+   * `dynamic`.
+   */
   | { is: 'apply'; name: string; args: Expr[] }
   | Loop;
 

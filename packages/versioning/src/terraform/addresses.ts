@@ -3,7 +3,10 @@ import type { Mode } from './program';
 
 export type Key = string | number;
 
-/** One module call or resource of an address. Where the keys cannot be told, one step stands for all, with the term that they come from. */
+/**
+ * One module call or resource of an address. Where the keys cannot be told, one step stands for all, with the term
+ * that they come from.
+ */
 export interface Step {
   name: string;
   key?: Key | { any: Mode; term: string };

@@ -3,7 +3,7 @@ import { because, type Bump, type Reason } from '../reason';
 import { tryCallers } from '../trials';
 import { Examples } from '../trials/examples';
 import { describeMove, movesOf } from './addresses';
-import { compareAssets, editedAssets } from './assets';
+import { compareAssets } from './assets';
 import { isTerraformFile, Parsings } from './blocks';
 import { compareConstraints } from './constraints';
 import { addedVariables, compareInterface } from './interface';
@@ -22,7 +22,10 @@ export interface TerraformOptions {
   olderMoves?: ReadonlySet<string>;
 }
 
-/** The root, and the submodules that others call: by the Terraform Registry's convention those with a README, and any that no other calls. */
+/**
+ * The root, and the submodules that others call: by the Terraform Registry's convention those with a README, and any
+ * that no other calls.
+ */
 async function published(source: ModuleSource, parsings: Parsings): Promise<Map<string, Terraform>> {
   const files = source.read('.');
   const loaded = new Map<string, Terraform | undefined>();
@@ -78,9 +81,7 @@ export function compareTerraform(
   return refusingUnreadable(after.label, async () => {
     const parsings = new Parsings();
     const [old, next] = [await published(before, parsings), await published(after, parsings)];
-    const edited = editedAssets(before.read('.'), after.read('.'));
-    const whole = compareAssets(before.read('.'), after.read('.'), edited);
-    const assets = { edited: edited.length > 0, named: whole.length > 0 };
+    const { reasons: whole, mayBeRead } = compareAssets(before.read('.'), after.read('.'));
     for (const folder of next.keys()) if (!old.has(folder)) whole.push(because('minor', nameOf(folder), 'is added'));
     const releases: Release[] = [];
     for (const [folder, was] of old) {
@@ -88,7 +89,7 @@ export function compareTerraform(
       const remains = [...after.read(folder).keys()].some(isTerraformFile);
       const is = next.get(folder) ?? (remains ? await loadTerraform(after, folder, parsings) : undefined);
       if (!is) whole.push(because('major', nameOf(folder), 'is removed'));
-      else releases.push(releaseOf(was, is, new Set(old.keys()), assets));
+      else releases.push(releaseOf(was, is, new Set(old.keys()), mayBeRead));
     }
     refuseInvalid(old.values(), [...next.values(), ...releases.map((release) => release.after)]);
 

@@ -4,7 +4,10 @@ import { because, toReview, type Reason } from '../reason';
 const operands = (expr: Expr, operator: string): Expr[] =>
   argsOf(expr, operator)?.flatMap((inner) => operands(inner, operator)) ?? [expr];
 
-/** The values that a condition allows by name, and the rest of it. A list under a negation forbids, so it does not count. */
+/**
+ * The values that a condition allows by name, and the rest of it. A list under a negation forbids, so it does not
+ * count.
+ */
 function allowList(condition: Expr): { allowed: Set<string>; rest: string } {
   const allowed = new Set<string>();
   const strip = (expr: Expr): Expr => {
@@ -30,7 +33,9 @@ function mentions(condition: Expr, names: ReadonlySet<string>): boolean {
   return walk(condition).some((expr) => expr.is === 'value' && names.has(String(expr.value)));
 }
 
-/** `what` is "validation" or "precondition". A new one about `newNames` cannot refuse a caller who does not use them. */
+/**
+ * `what` is "validation" or "precondition". A new one about `newNames` cannot refuse a caller who does not use them.
+ */
 export function* compareConditions(
   subject: string,
   what: string,

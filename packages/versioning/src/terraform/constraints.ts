@@ -85,7 +85,8 @@ function compareRanges(
     return [because('major', subject, `has its ceiling lowered ${change}`)];
   if ((newFloor?.major ?? 0) > (oldFloor?.major ?? 0) && floorCrossing === 'major')
     return [because('major', subject, `has its floor raised across a major version, ${change}`)];
-  // Within a major version nothing is left for a reviewer to find out. Terraform's own 0.12, 0.13 and so on were each one.
+  // Within a major version nothing is left for a reviewer to find out. Terraform's own 0.12, 0.13 and so on were each
+  // one.
   const lineIn = subject === 'terraform' ? lineOf : ({ major }: SemVer) => major;
   const leavesLine = !oldFloor || !newFloor || lineIn(oldFloor) !== lineIn(newFloor);
   return [(leavesLine ? toReview : because)('minor', subject, `is narrowed ${change}`)];
@@ -98,7 +99,9 @@ function coreSetting(root: Terraform, key: string): string[] {
   return [...treeOf(root)].flatMap(([, module]) => settingsOf(module).flatMap((body) => bare(body[key])));
 }
 
-/** Whether every Terraform that the module allows passes over the right side of `&&` and `||` where the left decides. */
+/**
+ * Whether every Terraform that the module allows passes over the right side of `&&` and `||` where the left decides.
+ */
 export function shortCircuits(root: Terraform): boolean {
   return subset(rangeOf(coreSetting(root, 'required_version')), '>=1.12.0');
 }

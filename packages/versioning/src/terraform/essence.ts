@@ -6,7 +6,10 @@ function unquoted(text: string): Value {
   return /^-?(0|[1-9]\d{0,14})$/.test(text) && text !== '-0' ? Number(text) : text;
 }
 
-/** What a provider makes of an argument: it converts types, most of its lists are sets, and an empty value is as good as none. */
+/**
+ * What a provider makes of an argument: it converts types, most of its lists are sets, and an empty value is as good
+ * as none.
+ */
 export function essenceOf(of: Value | undefined): Value {
   if (of === undefined || of === null || of === '') return null;
   if (isUnknown(of)) return of;

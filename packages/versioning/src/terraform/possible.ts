@@ -16,7 +16,9 @@ export interface Site {
 
 const MOST_STEPS = 50_000;
 
-/** The addresses where every unknown condition goes as `decided` says. Those that it lacks hold, and are added to it. */
+/**
+ * The addresses where every unknown condition goes as `decided` says. Those that it lacks hold, and are added to it.
+ */
 function addressesIf(
   root: Terraform,
   site: Site,

@@ -8,8 +8,8 @@ export interface Release {
   succession: Succession;
   /** The prefixes of its calls to other published modules. What happens within those is told of them, once. */
   toldElsewhere: string[];
-  /** Whether any other file differs, and whether one that the Terraform names does. */
-  assets: { edited: boolean; named: boolean };
+  /** A file that it may read differs. */
+  hasEditedAssets: boolean;
 }
 
 /** `published` are the folders of all the modules that are compared in their own right. */
@@ -17,7 +17,7 @@ export function releaseOf(
   before: Terraform,
   after: Terraform,
   published: ReadonlySet<string>,
-  assets: Release['assets'],
+  hasEditedAssets: boolean,
 ): Release {
   const succession = new Succession(before, after);
   const next = new Map(treeOf(after));
@@ -28,5 +28,5 @@ export function releaseOf(
   const toldElsewhere = [...treeOf(before)]
     .filter(([prefix, { path }]) => published.has(path) && next.get(prefix)?.path === path && isKept(prefix))
     .map(([prefix]) => prefix);
-  return { before, after, succession, toldElsewhere, assets };
+  return { before, after, succession, toldElsewhere, hasEditedAssets };
 }

@@ -23,7 +23,10 @@ function originOf({ source, version }: Body): Origin {
   };
 }
 
-/** The versions that are meant to be compatible with one. Before 1.0, the first number that is not zero counts as the major. */
+/**
+ * The versions that are meant to be compatible with one. Before 1.0, the first number that is not zero counts as the
+ * major.
+ */
 export function lineOf({ major, minor, patch }: SemVer): string {
   return major > 0 ? `${major}` : minor > 0 ? `0.${minor}` : `0.0.${patch}`;
 }

@@ -18,7 +18,9 @@ function modeOf(key: Step['key']): Mode {
   return typeof key === 'object' ? key.any : typeof key === 'number' ? 'count' : 'for_each';
 }
 
-/** Why the new version has no place for an object at this address, and the block that is to blame; nothing if it has. */
+/**
+ * Why the new version has no place for an object at this address, and the block that is to blame; nothing if it has.
+ */
 function homelessness(address: readonly Step[], next: ReadonlyMap<string, Site>): [string, string] | undefined {
   for (const [i, { key }] of address.entries()) {
     const name = namesOf(address.slice(0, i + 1));

@@ -53,7 +53,10 @@ export class Succession {
     return this.moves.some((move) => isAtOrUnder(name, fullName(move, move.from)));
   }
 
-  /** Where an object ends up. Unless a move names it, Terraform itself moves a resource between no key and index 0, but not a call. */
+  /**
+   * Where an object ends up. Unless a move names it, Terraform itself moves a resource between no key and index 0, but
+   * not a call.
+   */
   follow(address: readonly Step[]): readonly Step[] {
     const moved = followMoves(address, this.moves);
     const [name, last] = [namesOf(address), address.at(-1)];
@@ -64,7 +67,10 @@ export class Succession {
     return last.key === 0 && block.mode === 'single' ? address.with(-1, { name: last.name }) : address;
   }
 
-  /** Where an old block's objects can end up. Nothing if they all stay in the block of that name, with keys of the same kind. */
+  /**
+   * Where an old block's objects can end up. Nothing if they all stay in the block of that name, with keys of the same
+   * kind.
+   */
   destinations(site: Site): (readonly Step[])[] | undefined {
     const modes = ({ calls, block }: Site): string => [...calls, block].map(({ mode }) => mode).join();
     const same = this.next.get(site.name);

@@ -57,7 +57,10 @@ function* checkCall(module: Terraform, name: string, child: Terraform): Iterable
       yield errorIn(module, callPattern(name), `${name} is not given ${variable}, which has no default; give it`);
 }
 
-/** What is wrong in one folder. Terraform finds a mistake in a dynamic block only for callers who fill it, so one that `was` had already stays. */
+/**
+ * What is wrong in one folder. Terraform finds a mistake in a dynamic block only for callers who fill it, so one that
+ * `was` had already stays.
+ */
 export function undeclaredIn(module: Terraform, was?: Terraform): Finding[] {
   const isLatent = (reference: Reference): boolean =>
     reference.inDynamic &&

@@ -9,7 +9,9 @@ import { INSTANCES, orderingOf, partsOf, referencesOf } from './parts';
 import { programOf } from './program';
 import { undeclaredIn } from './undeclared';
 
-/** Two calls may read each other's outputs, so a call waits only for what decides its instances and for `depends_on`. */
+/**
+ * Two calls may read each other's outputs, so a call waits only for what decides its instances and for `depends_on`.
+ */
 function cycleIn(module: Terraform): Finding[] {
   const parts = [...partsOf(module).values()].filter(({ owner, aspect }) =>
     owner.startsWith('module.') ? aspect === INSTANCES : !owner.startsWith('var.'),

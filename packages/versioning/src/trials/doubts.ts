@@ -24,7 +24,10 @@ export function omitsWhatExamplesGive({ text }: Failure, callers: Callers, varia
   return text !== undefined && variables.some(isGiven);
 }
 
-/** The old version hands a provider `""` for the id of a resource that it has not made, which plans but cannot be applied. */
+/**
+ * The old version hands a provider `""` for the id of a resource that it has not made, which plans but cannot be
+ * applied.
+ */
 export function couldNotBeApplied({ old }: Trial, graph: Graph): boolean {
   return [...graph.old].some(([id, { prefix, owner, aspect, module }]) => {
     if (!/_(id|arn)$/.test(aspect) || !module.named.has(`resource.${owner}`)) return false;

@@ -23,7 +23,9 @@ function valuesOf(run: Run, body: Body): Map<string, Value> {
   return new Map(Object.entries(body).map(([name, json]) => [name, run.evaluate(fromJson(json))]));
 }
 
-/** An example may name the module by its address in a registry, which is known here only by its end and its arguments. */
+/**
+ * An example may name the module by its address in a registry, which is known here only by its end and its arguments.
+ */
 function isCallOf(target: Terraform, folder: string, { body, arguments: given }: Block): boolean {
   const local = calledFolder(folder, body);
   if (local !== undefined) return local === target.path;

@@ -20,7 +20,10 @@ function sightingOf(failure: Failure): Sighting {
   return { ...breaks, topic, kind: 'fails', subject, text, failure };
 }
 
-/** Compares two results, unless either version fails: the old one's failure is no break, and the new one's is all there is to say. */
+/**
+ * Compares two results, unless either version fails: the old one's failure is no break, and the new one's is all there
+ * is to say.
+ */
 export function unlessFailing<T>(old: () => T, next: () => T, compare: (was: T, is: T) => Sighting[]): Sighting[] {
   const was = attempt(old);
   if (was instanceof Failure) return [];

@@ -83,9 +83,9 @@ export class Graph {
     return closure;
   });
 
-  constructor({ before, after, succession, assets }: Release) {
+  constructor({ before, after, succession, hasEditedAssets }: Release) {
     const isShifted = (was: Node, is: Node) => (expr: Expr) =>
-      (assets.edited && readsFiles(expr)) || (was.module.path !== is.module.path && readsPath(expr));
+      (hasEditedAssets && readsFiles(expr)) || (was.module.path !== is.module.path && readsPath(expr));
     [this.old, this.next] = [nodesOf(before), nodesOf(after)];
     for (const id of new Set([...this.old.keys(), ...this.next.keys()])) {
       const [was, is] = [this.old.get(id), this.next.get(id)];

@@ -35,7 +35,9 @@ async function openInquiry(
   return new Inquiry(setting, graph, groups, new Callers(setting, known ?? []));
 }
 
-/** What callers see of each release. `isMajor` says that the declarations have settled the bump, so that less is tried. */
+/**
+ * What callers see of each release. `isMajor` says that the declarations have settled the bump, so that less is tried.
+ */
 export async function tryCallers(
   releases: readonly Release[],
   examples: Examples,

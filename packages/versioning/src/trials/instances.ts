@@ -38,7 +38,10 @@ function instancesOf(root: Run, site: Site): Instances {
   return new Map(instancesAt(root, site).map((instance) => [keyOf(instance.address), instance]));
 }
 
-/** The old instances that the moves lead to this block, by their new addresses. Of two with one address, the one that was there stays. */
+/**
+ * The old instances that the moves lead to this block, by their new addresses. Of two with one address, the one that
+ * was there stays.
+ */
 function inherited({ succession }: Release, root: Run, { heir, forebears }: Lineage): Instances {
   const all: Instances = new Map();
   const arrivals = forebears

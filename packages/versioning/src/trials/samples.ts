@@ -55,7 +55,10 @@ export class Sampler {
         );
   }
 
-  /** A `full` one has every switch on and everything given that may be left out. `index` tells members of one collection apart. */
+  /**
+   * A `full` one has every switch on and everything given that may be left out. `index` tells members of one
+   * collection apart.
+   */
   sample(place: Place, full: boolean, index = 0): Value {
     const shape = shapeOf(place);
     const { name, usual, uses } = place;

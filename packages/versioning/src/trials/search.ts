@@ -66,7 +66,8 @@ export class Search {
     const variations = variationsOf(variables.map(callers.placeOf), callers.sampler, this.clues());
     const likely = variations.filter(({ farFetched }) => !farFetched);
     const ofEdit = likely.filter(({ isNamed }) => isNamed);
-    // A change to the fullest shows an edit among conditions that must all hold, and one to the least among those of which one must.
+    // A change to the fullest shows an edit among conditions that must all hold, and one to the least among those of
+    // which one must.
     for (const base of [promising[0] ?? fullest, callers.least])
       yield* this.around(base, likely.length > MOST_AT_FIRST ? ofEdit : likely);
     this.isThorough = true;

@@ -62,7 +62,10 @@ function memberOf({ name, types, uses, usual }: Place, type = memberType(types[0
   };
 }
 
-/** The keys of a value without an object type are those that the old version reads. A caller has no reason to give others. */
+/**
+ * The keys of a value without an object type are those that the old version reads. A caller has no reason to give
+ * others.
+ */
 function keyedShape(place: Place): Shape {
   const [[old, next], [use]] = [place.types, place.uses];
   // What it passes on unread has, for all that is known, the attributes that the new type requires.

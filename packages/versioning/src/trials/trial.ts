@@ -66,7 +66,7 @@ export class Trial {
         return supposed ?? condition;
       };
       const took = (expr: Expr, way: number): void => coverage?.[side].add(expr, way);
-      const assets = release.assets.named ? String(side) : '';
+      const assets = release.hasEditedAssets ? String(side) : '';
       return new Run(module, { guess, spend, took, rename, assets, shortCircuits: shortCircuits[side] }, (name) =>
         inputs.get(name),
       );

@@ -15,7 +15,9 @@ export interface Variation {
   path: Path;
   /** Nothing, to leave it out. */
   value: Value | undefined;
-  /** Such as a null, an empty text or a repeated member that nothing in the old version suggests. Few callers give one. */
+  /**
+   * Such as a null, an empty text or a repeated member that nothing in the old version suggests. Few callers give one.
+   */
   farFetched: boolean;
   /** An edit names its variable or attribute. */
   isNamed: boolean;
