@@ -172,6 +172,32 @@ describe('a break is major, and shows its caller', () => {
       /the template is not given b/,
     ],
     [
+      'a guard that Terraform 1.11 does not short-circuit',
+      typed('list(string)', 'default = null') +
+        r('count = «var.v == null ? 0 : 1|var.v != null && length(var.v) >= 0 ? 1 : 0»'),
+      /in length\(\), null stands/,
+    ],
+    [
+      'an object without a key that the map was read for',
+      typed('«map(string)|object({ a = string })»') + r('a = var.v.a;b = lookup(var.v, "b", null)'),
+      /from map to object, and discards b/,
+    ],
+    [
+      'an object that requires a key of the map',
+      typed('«map(string)|object({ a = string })»') + r('a = lookup(var.v, "a", null)'),
+      /from map to object, and now requires a/,
+    ],
+    [
+      'a count added in the same release as a move',
+      `«${r()}|${s('count = 1') + moved('aws_vpc.a', 'aws_vpc.b')}»`,
+      /^aws_vpc.a goes from single to count/,
+    ],
+    [
+      'an index that a move keeps from moving by itself',
+      r('«count = 1|»') + `«|${moved('aws_vpc.z', 'aws_vpc.a')}»`,
+      /^aws_vpc.a goes from count to single/,
+    ],
+    [
       'an entry of a table',
       v('default = { s = 24, m = { a = «20|21» } }'),
       'var.v changes its default: .m.a from 20 to 21',
@@ -306,6 +332,11 @@ describe('marked for review, and not major', () => {
       /may get other instances/,
     ],
     ['a provider block', r() + `«|${block('provider "aws"')('region = "x"')}»`, /fails callers who use count/],
+    [
+      'an attribute that was read before it was declared',
+      typed('object({ a = string«|, b = optional(string)» })') + r('b = try(var.v.b, null)'),
+      /values that were discarded now take effect/,
+    ],
     ['an argument dropped', data('«input = 1|»'), /no longer sets input/],
     [
       'a nested argument dropped',
@@ -316,7 +347,7 @@ describe('marked for review, and not major', () => {
       'one of many switches',
       Array.from({ length: 30 }, (_, i) => block(`variable "s${i}"`)('default = false')).join('') +
         r(
-          `count = var.s0«| || var.s29» || ${Array.from({ length: 28 }, (_, i) => `var.s${i + 1}`).join(' || ')} ? 1 : 0`,
+          `count = var.s0«| || var.s29» || ${Array.from({ length: 28 }, (_, i) => `var.s${i + 1}`).join(' || ')} ? min([for i in range(900) : 1]...) : 0`,
         ),
       /gains the instance .* s29 = true/,
     ],
@@ -430,6 +461,11 @@ describe('neither major nor marked', () => {
       'text that moves into a template',
       { 'main.tf': v() + r('a = «"x ${var.v}"|templatefile("${path.module}/t", { n = var.v })»'), t: 'x ${n}' },
     ],
+    [
+      'a new reader of what fails for the same callers anyway',
+      v('default = 0') + w('default = 0') + locals('k = ["a"][var.v + var.w * 0];l = ["a"][var.v]«|;n = local.l»'),
+    ],
+    ['a local call given a count and moved', child(r(), '«|count = 1»', `«|${moved('module.c', 'module.c[0]')}»`)],
     ['a tag', r('tags = { a = "«x|y»" }')],
     ['an argument that is ignored', r('a = «1|2»;' + block('lifecycle')('ignore_changes = [a]'))],
     ["a remote child's minor version", remote('version = "«4.2.0|4.3.1»"')],
