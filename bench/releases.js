@@ -28,7 +28,9 @@ function checkedOut(module, tag) {
   const folder = join(scratch, module, tag);
   if (existsSync(folder)) return folder;
   mkdirSync(folder, { recursive: true });
-  const input = execFileSync('git', ['-C', join(clones, module), 'archive', tag], { maxBuffer: 2 ** 30 });
+  const input = execFileSync('git', ['-C', join(clones, module), 'archive', tag, '.', ':!*.zip'], {
+    maxBuffer: 2 ** 30,
+  });
   execFileSync('tar', ['-x', '-C', folder], { input });
   return folder;
 }

@@ -33,6 +33,7 @@ const FORMS = `
   setunion(L, ["a"]); setsubtract(["a", "b"], L); setintersection(["a", "b"], L); setproduct(["a", "b"], L)
   values(M); zipmap(["x", "y"], L); chomp(T); endswith(T, T); startswith(T, T); strcontains(T, T); lower(Z); upper(T)
   title(T); format("%s/%d", Z, N); format("%03d%%%v", N, T); formatlist("%s-%s", L, T); join(Z, L); split(",", T)
+  base64encode(T); md5(Z); sha1(T); sha256(T); sha512(T)
   jsonencode(X); jsondecode(T); yamldecode(T); yamldecode(jsonencode(M))
   csvdecode("a,b\\n1,\${N}"); regex(P, Z); regexall(P, T); replace(T, "a", "$1"); replace(T, "/([a-z])/", "<$1>")
   substr(T, N, N); trim(T, " a"); trimprefix(T, T); trimsuffix(T, T); trimspace(T); try(M.a, X); can(L[N])

@@ -279,7 +279,7 @@ describe('marked for review, and not major', () => {
       /may get other instances/,
     ],
     ['a filter on the zones', ZONES('state = "«available|impaired»"'), /may find other zones/],
-    ['a function that is not known', v() + r('count = «1|length(sha1(var.v))»'), /may get other instances/],
+    ['a function that is not known', v() + r('count = «1|length(urlencode(var.v))»'), /may get other instances/],
     ['another switch', FOUND + r('count = data.x_thing.t.«a|b» ? 1 : 0'), /may get other instances/],
     [
       'a new switch',
@@ -336,6 +336,11 @@ describe('marked for review, and not major', () => {
       'an attribute that was read before it was declared',
       typed('object({ a = string«|, b = optional(string)» })') + r('b = try(var.v.b, null)'),
       /values that were discarded now take effect/,
+    ],
+    [
+      'a search that loses its guard',
+      ON + block('data "x_thing" "t"')('«count = var.v ? 1 : 0|»;name = "a"'),
+      /data.x_thing.t is now read, .* v = false/,
     ],
     ['an argument dropped', data('«input = 1|»'), /no longer sets input/],
     [

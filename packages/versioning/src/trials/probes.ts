@@ -8,6 +8,7 @@ import { holdsObjects } from '../terraform/succession';
 import { failureProbe } from './failures';
 import type { Graph } from './graph';
 import { instanceProbe, type Lineage } from './instances';
+import { lookupProbe } from './lookups';
 import { outputProbe } from './outputs';
 import type { Probe } from './sighting';
 
@@ -84,7 +85,7 @@ export function probesOf(release: Release, graph: Graph): Probe[] {
     return [
       /^output\.[^/]+$/.test(id) && graph.old.has(id)
         ? outputProbe(id.slice('output.'.length))
-        : failureProbe(graph, id, node),
+        : (lookupProbe(graph, id, node) ?? failureProbe(graph, id, node)),
     ];
   });
   return [...lineages.map((lineage) => instanceProbe(release, lineage)), ...others];

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { CsvError, parse as parseCsv } from 'csv-parse/sync';
 import { load as loadYaml, YAMLException } from 'js-yaml';
 import type { Functions } from '.';
@@ -23,7 +24,10 @@ function decoded(
   }
 }
 
+const digest = (algorithm: string) => (of: Value) => hash(algorithm, asText(of));
+
 export const ENCODINGS: Functions = {
+  base64encode: (of) => Buffer.from(asText(of)).toString('base64'),
   csvdecode: (of) =>
     sequence(
       'list',
@@ -31,5 +35,9 @@ export const ENCODINGS: Functions = {
     ),
   jsondecode: (of) => decoded(of, 'JSON', SyntaxError, JSON.parse),
   jsonencode: (of) => (firstUnknown(of) ? notKnown() : JSON.stringify(toData(of))),
+  md5: digest('md5'),
+  sha1: digest('sha1'),
+  sha256: digest('sha256'),
+  sha512: digest('sha512'),
   yamldecode: (of) => (AMBIGUOUS_YAML.test(asText(of)) ? notKnown() : decoded(of, 'YAML', YAMLException, loadYaml)),
 };
