@@ -40,14 +40,14 @@ function rootOf(pair, version, calls) {
   return Object.fromEntries(calls.flatMap(filesOf));
 }
 
-/** A default that fails a validation has no range, but the detail names the rule's file. */
+/** A default that fails a validation names no file, but the detail names the rule's file. */
 function errorsIn({ out }) {
   const lines = out.split('\n').filter((line) => line.startsWith('{'));
   return lines
     .map((line) => JSON.parse(line).diagnostic)
     .filter((diagnostic) => diagnostic?.severity === 'error')
     .map(({ summary, detail, range }) => ({
-      name: /\b(c\d+)[./]/.exec(range?.filename ?? detail)?.[1],
+      name: /\b(c\d+)[./]/.exec(range?.filename || detail)?.[1],
       text: `${summary}: ${detail}`,
     }));
 }

@@ -198,6 +198,17 @@ describe('a break is major, and shows its caller', () => {
       /^aws_vpc.a goes from count to single/,
     ],
     [
+      'a new default that takes members away',
+      LIST + `«|${w('default = ["s3"]')}»` + r('for_each = «toset(var.v)|setsubtract(var.v, var.w)»'),
+      /loses the instance \["s3"\]/,
+    ],
+    [
+      'several inputs at nothing',
+      [0, 1, 2, 3, 4, 5].map((i) => block(`variable "n${i}"`)('default = 5')).join('') +
+        r('count = «1|signum(var.n0 + var.n1 + var.n2 + var.n3 + var.n4 + var.n5)»'),
+      /loses the instance \[0\]/,
+    ],
+    [
       'an entry of a table',
       v('default = { s = 24, m = { a = «20|21» } }'),
       'var.v changes its default: .m.a from 20 to 21',
@@ -341,6 +352,11 @@ describe('marked for review, and not major', () => {
       'a search that loses its guard',
       ON + block('data "x_thing" "t"')('«count = var.v ? 1 : 0|»;name = "a"'),
       /data.x_thing.t is now read, .* v = false/,
+    ],
+    [
+      'empty members that are left out',
+      LIST + r('count = length(«var.v|compact(var.v)»)'),
+      /loses the instance .* v = \[""\]/,
     ],
     ['an argument dropped', data('«input = 1|»'), /no longer sets input/],
     [

@@ -37,6 +37,8 @@ export function throughFunction(name: string, args: readonly Flows[], exprs: rea
   if (OF_LISTS.has(name) || OF_SETS.has(name)) {
     const lists = name === 'slice' ? first : all;
     expect(lists, 'list');
+    if (name === 'compact') suggest(membersOf(lists), ['']);
+    if (name === 'setsubtract' || name === 'setintersection') mark(membersOf(lists), 'compared');
     return OF_SETS.has(name) ? built({ members: membersOf(lists), keys: membersOf(lists), isList: true }) : lists;
   }
   if (OF_NUMBERS.has(name)) expect(all, 'number');

@@ -1,5 +1,6 @@
 // Where exactly two versions of an expression differ.
 import { argsOf, childrenOf, constantOf, sameExpr, walk, type Expr } from '../hcl/expression';
+import { exprOf } from '../terraform/module';
 import type { Graph } from './graph';
 
 /** The pieces of `one` that `other` does not have in their place. */
@@ -59,6 +60,13 @@ function isEditedTable({ old, next }: Graph, id: string): boolean {
   return (was.is === 'object' && piecesEdited(was, is).length > 0) || sameExpr(was, is);
 }
 
+function defaultsOf(graph: Graph, id: string): Expr[] {
+  const bodies = graph
+    .versionsOf(id)
+    .map(({ module, owner }) => module.named.get(owner.replace(/^var\./, 'variable.')));
+  return bodies.flatMap((body) => exprOf(body, 'default') ?? []);
+}
+
 export function cluesIn(graph: Graph, ids: ReadonlySet<string>): Clues {
   const all = [...ids].flatMap((id) =>
     graph.versionsOf(id).flatMap(({ exprs }) => exprs.flatMap((expr) => walk(expr))),
@@ -71,7 +79,7 @@ export function cluesIn(graph: Graph, ids: ReadonlySet<string>): Clues {
       ...next.flatMap((expr, i) => piecesEdited(expr, old[i])),
     ];
   });
-  const edited = pieces.flatMap((piece) => walk(piece));
+  const edited = [...pieces, ...editedIds.flatMap((id) => defaultsOf(graph, id))].flatMap((piece) => walk(piece));
   const isEdited = new Set(edited);
   const names = new Set(edited.flatMap(namesIn));
   const textCalls = all.filter(

@@ -1,5 +1,5 @@
 // Looks for callers that tell two versions apart. One that takes an expression a new way is varied further.
-import { termOf } from '../hcl/value';
+import { isMapping, isSequence, membersOf, termOf, type Value } from '../hcl/value';
 import type { Callers } from './callers';
 import type { Clues } from './edits';
 import type { Inputs } from './trial';
@@ -20,6 +20,9 @@ export interface Outcome {
 const RANDOM_CALLERS = 60;
 /** Of more changes than these, only those to what the edit names have to be tried. */
 const MOST_AT_FIRST = 40;
+
+const isNothing = (of: Value | undefined): boolean =>
+  of === 0 || of === false || ((isSequence(of) || isMapping(of)) && membersOf(of).length === 0);
 
 /** A fixed sequence, so that every run tries the same callers. */
 function seededPicker(): <T>(from: readonly T[]) => T | undefined {
@@ -65,6 +68,9 @@ export class Search {
 
     const variations = variationsOf(variables.map(callers.placeOf), callers.sampler, this.clues());
     const likely = variations.filter(({ farFetched }) => !farFetched);
+    // Boundaries tend to show only where several inputs are at theirs.
+    const emptying = likely.filter(({ path, value }) => path.length === 0 && isNothing(value));
+    yield* this.offer(emptying.reduce(varied, callers.least), false, true);
     const ofEdit = likely.filter(({ isNamed }) => isNamed);
     // A change to the fullest shows an edit among conditions that must all hold, and one to the least among those of
     // which one must.
