@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { errorAt, filesUnder, Refusal, refuseOnErrors, wholeFile, type Files } from '@cadastre/ground';
+import { errorAt, filesUnder, memoize, Refusal, refuseOnErrors, wholeFile, type Files } from '@cadastre/ground';
 import { Reader, readLayout, yamlPath, type Layout } from '@cadastre/registry';
 import { compareLayouts } from './layout';
 import { because, conclude, type Comparison } from './reason';
@@ -10,7 +10,7 @@ export type { ModuleSource, TerraformOptions };
 
 /** A module among a registry's files. */
 export function sourceIn(files: Files, folder: string): ModuleSource {
-  return { label: folder, read: (path) => filesUnder(files, posix.join(folder, path)) };
+  return { label: folder, read: memoize((path: string) => filesUnder(files, posix.join(folder, path))) };
 }
 
 function layoutIn({ label, read }: ModuleSource): Layout | undefined {

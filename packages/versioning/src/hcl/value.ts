@@ -120,18 +120,8 @@ export function membersOf(of: Value): readonly Value[] {
   return isSequence(of) ? of.items : isMapping(of) ? of.keys.map((key) => of.at(key) ?? null) : [];
 }
 
-/** The same collection with each member changed. */
-export function mapMembers(of: Sequence | Mapping, change: (member: Value) => Value): Value {
-  if (isSequence(of))
-    return sequence(
-      of.is,
-      of.items.map((item) => change(item)),
-    );
-  return mapping(
-    of.is,
-    entriesOf(of).map(([key, member]) => [key, change(member)]),
-  );
-}
+export const isEmptyCollection = (of: Value | undefined): boolean =>
+  (isSequence(of) || isMapping(of)) && membersOf(of).length === 0;
 
 const shortened = (term: string): string => (term.length > 200 ? hash('sha256', term, 'base64') : term);
 

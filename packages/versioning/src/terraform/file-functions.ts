@@ -1,6 +1,6 @@
 // The functions that read a module's own files.
 import { posix } from 'node:path';
-import { isReadable, normalText } from '@cadastre/ground';
+import { filesUnder, isReadable, normalText } from '@cadastre/ground';
 import { Evaluator } from '../hcl/evaluate';
 import { globMatcher } from '../hcl/libraries';
 import { fromJson } from '../hcl/parser';
@@ -47,9 +47,7 @@ export function callOnFiles(
   const files = source.read('.');
   if (name === 'fileset()') {
     if (typeof second !== 'string' || second === '') return derived(name, [stamp, ...args]);
-    const inside = [...files.keys()].flatMap((each) =>
-      path === '.' ? each : each.startsWith(`${path}/`) ? each.slice(path.length + 1) : [],
-    );
+    const inside = [...(path === '.' ? files : filesUnder(files, path)).keys()];
     const matches = globMatcher(second, { dot: true });
     return sequence(
       'set',

@@ -3,7 +3,7 @@ import { attempt, Exhausted, Failure, named, type Unknown } from '../hcl/value';
 import { formatAddress, type Step } from './addresses';
 import type { Terraform } from './module';
 import { programOf, type Block } from './program';
-import { plainRun, type Run, type World } from './run';
+import { plainRun, type Instance, type Run, type World } from './run';
 
 /** A block within the calls that lead to it. */
 export interface Site {
@@ -12,6 +12,10 @@ export interface Site {
   calls: Block[];
   block: Block;
   module: Terraform;
+}
+
+export function instancesAt(root: Run, { calls, block }: Site): Instance[] {
+  return root.runsAt(calls.map(({ name }) => name)).flatMap((run) => run.instances(block));
 }
 
 const MOST_STEPS = 50_000;
@@ -27,8 +31,7 @@ function addressesIf(
 ): (readonly Step[])[] {
   const guess = ({ term }: Unknown): boolean => decided.get(term) ?? decided.set(term, true).has(term);
   const inputs = new Map([...programOf(root).variables.keys()].map((name) => [name, named(`var.${name}`)]));
-  const runs = (): Run[] => plainRun(root, inputs, { guess, spend }).runsAt(site.calls.map(({ name }) => name));
-  const instances = attempt(() => runs().flatMap((run) => run.instances(site.block)));
+  const instances = attempt(() => instancesAt(plainRun(root, inputs, { guess, spend }), site));
   return instances instanceof Failure ? [] : instances.map(({ address }) => address);
 }
 

@@ -4,6 +4,7 @@ import { iteratorOf } from '../hcl/loops';
 import { bind, type Bindings } from '../hcl/scope';
 import {
   derived,
+  entriesOf,
   fail,
   firstUnknown,
   isMapping,
@@ -27,7 +28,7 @@ export function repetitionOf({ mode }: Block, of: Value): Unknown | (readonly [s
       ? derived('count', [count], { origin: `a count above ${MOST_INSTANCES}` })
       : Array.from({ length: count }, (_, i) => [i, i]);
   }
-  if (isMapping(of)) return of.keys.map((key) => [key, of.at(key) ?? null]);
+  if (isMapping(of)) return entriesOf(of);
   if (!isSequence(of) || (of.is !== 'set' && !of.loose)) fail(`for_each is ${kindOf(of)}, and not a map or a set`);
   if (firstUnknown(of)) return derived('set', of.items);
   return of.items.map((item) =>

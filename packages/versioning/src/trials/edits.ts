@@ -1,7 +1,7 @@
 // Where exactly two versions of an expression differ.
 import { argsOf, childrenOf, constantOf, sameExpr, walk, type Expr } from '../hcl/expression';
 import { exprOf } from '../terraform/module';
-import type { Graph } from './graph';
+import { declarationOf, type Graph } from './graph';
 
 /** The pieces of `one` that `other` does not have in their place. */
 export function piecesEdited(one: Expr, other: Expr | undefined): Expr[] {
@@ -61,10 +61,7 @@ function isEditedTable({ old, next }: Graph, id: string): boolean {
 }
 
 function defaultsOf(graph: Graph, id: string): Expr[] {
-  const bodies = graph
-    .versionsOf(id)
-    .map(({ module, owner }) => module.named.get(owner.replace(/^var\./, 'variable.')));
-  return bodies.flatMap((body) => exprOf(body, 'default') ?? []);
+  return graph.versionsOf(id).flatMap((node) => exprOf(declarationOf(node), 'default') ?? []);
 }
 
 export function cluesIn(graph: Graph, ids: ReadonlySet<string>): Clues {

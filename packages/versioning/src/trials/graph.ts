@@ -1,6 +1,7 @@
 // Which parts of a tree of modules are edited, and which depend on those.
 import { memoize, sameData } from '@cadastre/ground';
 import { referenceTo, sameExpr, walk, type Expr } from '../hcl/expression';
+import type { Body } from '../terraform/blocks';
 import { READS_FILES } from '../terraform/file-functions';
 import { treeOf, type Terraform } from '../terraform/module';
 import { CONDITIONS, idOf, INSTANCES, partsOf, referencesOf, type Part, type Reference } from '../terraform/parts';
@@ -11,6 +12,11 @@ import type { Release } from '../terraform/release';
 export interface Node extends Part {
   prefix: string;
   module: Terraform;
+}
+
+/** The block that declares it, for a variable, a local or an output. */
+export function declarationOf({ module, owner }: Node): Body | undefined {
+  return module.named.get(owner.replace(/^var\./, 'variable.'));
 }
 
 function nodesOf(root: Terraform): Map<string, Node> {
@@ -56,9 +62,10 @@ export function needsOf(
 
 function sameNode(was: Node, is: Node): boolean {
   if (was.exprs.length !== is.exprs.length || was.exprs.some((expr, i) => !sameExpr(expr, is.exprs[i]))) return false;
-  const [old, next] = [was, is].map(({ module, owner, aspect }) => {
+  const [old, next] = [was, is].map((node) => {
+    const { module, owner, aspect } = node;
     if (aspect === INSTANCES) return programOf(module).blocks.get(owner)?.mode;
-    const body = aspect ? undefined : module.named.get(owner.replace(/^var\./, 'variable.'));
+    const body = aspect ? undefined : declarationOf(node);
     return body && owner.startsWith('var.') && [body.type, body.default, body.nullable];
   });
   return sameData(old, next);

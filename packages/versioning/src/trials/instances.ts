@@ -2,7 +2,7 @@ import { listSome, sameData } from '@cadastre/ground';
 import { attempt, Failure, mapping, sequence, type Value } from '../hcl/value';
 import { formatAddress, namesOf, type Step } from '../terraform/addresses';
 import { idOf, INSTANCES } from '../terraform/parts';
-import type { Site } from '../terraform/possible';
+import { instancesAt, type Site } from '../terraform/possible';
 import type { Release } from '../terraform/release';
 import { outermostNew } from '../terraform/resources';
 import type { Instance, Run } from '../terraform/run';
@@ -28,10 +28,6 @@ type Instances = Map<string, Instance>;
 
 const keyOf = (address: readonly Step[]): string =>
   formatAddress(address) + address.map(({ key }) => (typeof key === 'object' ? key.term : '')).join();
-
-function instancesAt(root: Run, { calls, block }: Site): Instance[] {
-  return root.runsAt(calls.map(({ name }) => name)).flatMap((run) => run.instances(block));
-}
 
 /** The instances of a block by their addresses. */
 function instancesOf(root: Run, site: Site): Instances {

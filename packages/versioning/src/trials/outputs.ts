@@ -1,5 +1,14 @@
-import { brief, kindOf } from '../hcl/display';
-import { firstUnknown, isMapping, isSequence, isUnknown, membersOf, termOf, type Value } from '../hcl/value';
+import { brief, kindOf, written } from '../hcl/display';
+import {
+  firstUnknown,
+  isEmptyCollection,
+  isMapping,
+  isSequence,
+  isUnknown,
+  membersOf,
+  termOf,
+  type Value,
+} from '../hcl/value';
 import { unlessFailing } from './failures';
 import { breaks, doubtful, type Probe, type Sighting } from './sighting';
 
@@ -17,8 +26,9 @@ function changesShape(was: Value, is: Value): boolean {
   if (is === null) return membersOf(was).length > 0;
   if (!from || !to || from === to) return false;
   // Callers who get nothing have nothing to look up.
-  const isEmpty = (of: Value): boolean => (isSequence(of) || isMapping(of)) && membersOf(of).length === 0;
-  return isSequence(was) && isSequence(is) ? !was.loose && !is.loose && !isEmpty(was) : !(isEmpty(was) && isEmpty(is));
+  return isSequence(was) && isSequence(is)
+    ? !was.loose && !is.loose && !isEmptyCollection(was)
+    : !(isEmptyCollection(was) && isEmptyCollection(is));
 }
 
 function* differences(subject: string, was: Value, is: Value): Iterable<Difference> {
@@ -46,7 +56,7 @@ function* differences(subject: string, was: Value, is: Value): Iterable<Differen
       yield* differences(`${subject}[${i}]`, item, is.items[i] ?? null);
   } else if (isUnknown(was) && was.form === 'object' && isMapping(is))
     yield { ...breaks, kind: 'shape', subject, text: `was all of ${was.origin}, and now has only some keys` };
-  else if (brief(was, Infinity) !== brief(is, Infinity) || shapeOf(was) !== shapeOf(is))
+  else if (written(was) !== written(is) || shapeOf(was) !== shapeOf(is))
     yield { ...doubtful, kind: 'value', subject, text: `changes from ${brief(was)} to ${brief(is)}` };
   else if (firstUnknown(is))
     yield {

@@ -1,5 +1,5 @@
 // Looks for callers that tell two versions apart. One that takes an expression a new way is varied further.
-import { isMapping, isSequence, membersOf, termOf, type Value } from '../hcl/value';
+import { isEmptyCollection, termOf, type Value } from '../hcl/value';
 import type { Callers } from './callers';
 import type { Clues } from './edits';
 import type { Inputs } from './trial';
@@ -21,8 +21,7 @@ const RANDOM_CALLERS = 60;
 /** Of more changes than these, only those to what the edit names have to be tried. */
 const MOST_AT_FIRST = 40;
 
-const isNothing = (of: Value | undefined): boolean =>
-  of === 0 || of === false || ((isSequence(of) || isMapping(of)) && membersOf(of).length === 0);
+const isNothing = (of: Value | undefined): boolean => of === 0 || of === false || isEmptyCollection(of);
 
 /** A fixed sequence, so that every run tries the same callers. */
 function seededPicker(): <T>(from: readonly T[]) => T | undefined {

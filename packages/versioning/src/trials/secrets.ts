@@ -3,12 +3,12 @@ import { argsOf, walk } from '../hcl/expression';
 import { isSet } from '../terraform/module';
 import { CONDITIONS, INSTANCES } from '../terraform/parts';
 import { programOf } from '../terraform/program';
-import { needsOf, type Node } from './graph';
+import { declarationOf, needsOf, type Node } from './graph';
 import { doubtful, type Sighting } from './sighting';
 
-function isDeclaredSensitive({ module, owner, aspect }: Node): boolean {
-  const body = aspect ? undefined : module.named.get(owner.replace(/^var\./, 'variable.'));
-  return !!body && /^(var|output)\./.test(owner) && isSet(body, 'sensitive');
+function isDeclaredSensitive(node: Node): boolean {
+  const body = node.aspect ? undefined : declarationOf(node);
+  return !!body && /^(var|output)\./.test(node.owner) && isSet(body, 'sensitive');
 }
 
 /** The parts that may hold a secret, each with the part that it comes from. */

@@ -10,6 +10,7 @@ import {
   fail,
   firstUnknown,
   HEAVIEST,
+  isEmptyCollection,
   isMapping,
   isSequence,
   isUnknown,
@@ -23,7 +24,7 @@ import {
 
 const list = (items: readonly Value[]): Value => sequence('list', items);
 const kind = (of: Value): string => (isSequence(of) || isMapping(of) ? of.is : '');
-const isEmpty = (of: Value): boolean => of === null || (kind(of) !== '' && membersOf(of).length === 0);
+const isEmpty = (of: Value): boolean => of === null || isEmptyCollection(of);
 const known = (of: Value): Value => (firstUnknown(of) ? notKnown() : of);
 
 /** Adding nothing to an unknown collection leaves its term as it is, so that an unused feature changes nothing. */
