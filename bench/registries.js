@@ -29,12 +29,12 @@ const accountFile = (n, stage) =>
   `id: "${200000000000 + n}"\nenvironment: ${stage}\nowner: "@example/team-${n % 50}"\ntags: { cost-center: "${4000 + (n % 50)}" }\n`;
 
 /** Pinned blocks in twelve pools, with three policy rules set. `more` are further lines of each entry. */
-export function pinned(count, size = 27, more = '') {
+export function pinned(count, { size = 27, more = '', regionsEach = 1 } = {}) {
   const files = stageFiles();
   const used = new Map();
   const startOf = (region, stage) => TEN + region * 2 ** 22 + stage * 2 ** 20;
   for (let file = 0; file * 5 < count; file++) {
-    const [account, region] = [Math.floor(file / REGIONS.length), file % REGIONS.length];
+    const [account, region] = [Math.floor(file / regionsEach), file % REGIONS.length];
     const stage = account % STAGES.length;
     const pool = `corp/${REGIONS[region]}/${STAGES[stage]}`;
     const vpcs = [0, 1, 2, 3, 4].map((i) => {
@@ -109,7 +109,7 @@ tiers:
 
 /** Pinned /24s with a layout, each attached to a hub in four regions, in its stage's segment and with central egress. */
 export function attached(count) {
-  const files = pinned(count, 24, '    layout: small\n');
+  const files = pinned(count, { size: 24, more: '    layout: small\n', regionsEach: REGIONS.length });
   const zonesOf = (region) => [1, 2].map((zone) => `${region.replace(/^(\w\w)-(\w)\w*-/, '$1$2')}-az${zone}`);
   const hub = `regions:\n${REGIONS.map((region) => `  ${region}: { zones: [${zonesOf(region)}] }\n`).join('')}
 quotas: { routes_per_transit_gateway: 100000 }

@@ -1,5 +1,5 @@
 // Bundles the command into dist/. The libraries that are slow to load get bundles of their own.
-const { mkdirSync, renameSync, writeFileSync } = require('node:fs');
+const { mkdirSync, readFileSync, renameSync, writeFileSync } = require('node:fs');
 const { basename, join, relative, resolve } = require('node:path');
 const esbuild = require('esbuild');
 
@@ -20,6 +20,17 @@ const keepApart = {
       const name = Object.keys(APART).find((key) => join(root, APART[key]) === `${resolve(resolveDir, path)}.ts`);
       return name ? { path: `./${name}.cjs`, external: true } : undefined;
     });
+  },
+};
+
+// On Node 20, an object that starts with a spread and then gains keys gets a shape of its own. js-yaml makes its state
+// so, for each file, which halves its speed. Naming the first key, with the value that the spread gives it, avoids that.
+const steadyShapes = {
+  name: 'steady-shapes',
+  setup(build) {
+    build.onLoad({ filter: /js-yaml\.mjs$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(/(?=\.\.\.DEFAULT_(PARSER|CONSTRUCTOR)_OPTIONS,\s*\.\.\.options)/g, 'filename: "", '),
+    }));
   },
 };
 
@@ -44,7 +55,7 @@ async function build() {
     esbuild.build({
       ...forNode,
       entryPoints: { cli: 'packages/cli/src/main.ts' },
-      plugins: [keepApart],
+      plugins: [keepApart, steadyShapes],
       minifyWhitespace: true,
       legalComments: 'eof',
       external: ['@cdktn/hcl2json'],

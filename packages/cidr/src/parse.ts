@@ -4,8 +4,21 @@ import { ADDRESS_BITS, blockAt, FAMILY_NAMES, type Cidr, type Family } from './c
 export type Parsed = { cidr: Cidr; problem?: undefined } | { cidr?: undefined; problem: string };
 
 // Leading zeros are refused: some tools read 010 as octal, and so as another network.
-const IPV4 = /^(?:(?:0|[1-9]\d{0,2})\.){3}(?:0|[1-9]\d{0,2})$/;
+const IPV4 = /^(0|[1-9]\d{0,2})\.(0|[1-9]\d{0,2})\.(0|[1-9]\d{0,2})\.(0|[1-9]\d{0,2})$/;
 const GROUP = /^[0-9a-f]{1,4}$/i;
+
+/** ip-num goes by way of binary text, which is a twentieth of the time that a large registry takes to check. */
+function readIpv4(text: string): bigint | undefined {
+  const octets = IPV4.exec(text);
+  if (!octets) return undefined;
+  let value = 0;
+  for (let i = 1; i <= 4; i++) {
+    const octet = Number(octets[i]);
+    if (octet > 255) return undefined;
+    value = value * 256 + octet;
+  }
+  return BigInt(value);
+}
 
 function readIpv6(text: string): bigint | undefined {
   const tail = text.slice(text.lastIndexOf(':') + 1);
@@ -22,8 +35,9 @@ function readIpv6(text: string): bigint | undefined {
 }
 
 function readAddress(text: string): { family: Family; value: bigint } | undefined {
+  const ipv4 = readIpv4(text);
+  if (ipv4 !== undefined) return { family: 'ipv4', value: ipv4 };
   try {
-    if (IPV4.test(text)) return { family: 'ipv4', value: IPv4.fromString(text).getValue() };
     const value = text.includes(':') ? readIpv6(text) : undefined;
     return value === undefined ? undefined : { family: 'ipv6', value };
   } catch {

@@ -1,5 +1,5 @@
 import { BlockSet, type Cidr } from '@cadastre/cidr';
-import { groupBy, memoize } from '@cadastre/ground';
+import { groupBy, memoize, weakly } from '@cadastre/ground';
 import { FORBIDDEN_RANGES } from './aws-facts';
 import { scopeOf } from './claims';
 import type { Block, Entry, Pool, Registry, Reserved } from './model';
@@ -11,7 +11,7 @@ export type Occupant = { cidr: Cidr; scope: string } & (
   | { kind: Entry['kind']; subject: Entry | Block; entry: Entry }
 );
 
-export function occupantsOf(registry: Registry): Occupant[] {
+function listOccupants(registry: Registry): Occupant[] {
   const occupants: Occupant[] = registry.reserved.flatMap((subject) =>
     subject.cidrs.map((cidr) => ({ kind: 'reserved' as const, cidr, scope: subject.scope, subject })),
   );
@@ -31,6 +31,8 @@ export function occupantsOf(registry: Registry): Occupant[] {
   }
   return occupants;
 }
+
+export const occupantsOf: (registry: Registry) => readonly Occupant[] = weakly(listOccupants);
 
 /** Returns a function that gives, for each CIDR of a pool, the blocks that neither occupants nor child pools take. */
 export function freeSpaceFinder(
@@ -60,7 +62,7 @@ export function freeInPools(
 }
 
 /** Without the blocks of unrouted ranges, which keep nobody else out. */
-export function routedOccupants(registry: Registry): Occupant[] {
+export function routedOccupants(registry: Registry): readonly Occupant[] {
   const occupants = occupantsOf(registry);
   if (registry.unrouted.length === 0) return occupants;
   return occupants.filter(({ kind, subject }) => kind === 'reserved' || !unroutedOf(registry, subject));

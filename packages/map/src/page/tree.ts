@@ -122,7 +122,7 @@ export function buildTree(data: MapData): Tree {
       isUnrouted: true,
     });
   }
-  const reservationsFirst = occupantsOf(registry).sort(
+  const reservationsFirst = occupantsOf(registry).toSorted(
     (a, b) => Number(b.kind === 'reservation') - Number(a.kind === 'reservation'),
   );
   for (const { kind, cidr, scope, subject, entry } of reservationsFirst) {

@@ -7,6 +7,7 @@ export const WIRING_KEYS: readonly string[] = Object.keys(wiringKeys);
 
 /** Nothing if no key is given, so that a VPC without wiring costs nothing later. */
 export function buildWiringKeys(data: WiringData): WiringKeys | undefined {
+  if (!Object.keys(data).some((key) => Object.hasOwn(wiringKeys, key))) return undefined;
   const keys: WiringKeys = {
     dnsHostnames: data.dns_hostnames ?? undefined,
     nat: data.nat ?? undefined,

@@ -1,5 +1,6 @@
 import { errorAt, isRecord, suggest, type Finding, type KeyPath, type Place } from '@cadastre/ground';
-import * as z from 'zod/mini';
+import type * as z from 'zod/mini';
+import { parseWith } from './compiled';
 import { REMEDY, type Schema } from './scalars';
 
 type Issue = z.core.$ZodIssue;
@@ -50,17 +51,6 @@ function drop(data: unknown, path: KeyPath): void {
   if (isRecord(parent)) delete parent[String(path.at(-1))];
 }
 
-const USES_WORTH_COMPILING = 30;
-const usage = new WeakMap<object, { count: number; schema: Schema<unknown> }>();
-
-/** Compiling a schema takes milliseconds and makes it several times faster, so it is done for those in heavy use. */
-function fastest<T>(schema: Schema<T>): Schema<T> {
-  const used = usage.get(schema) ?? { count: 0, schema };
-  usage.set(schema, used);
-  if (++used.count === USES_WORTH_COMPILING) used.schema = z.compile(schema);
-  return used.schema as Schema<T>;
-}
-
 export interface Salvage {
   /** The part of the file to set aside for a fault at this path. */
   part(path: KeyPath): KeyPath;
@@ -69,7 +59,7 @@ export interface Salvage {
 }
 
 export function validate<T>(schema: Schema<T>, data: unknown, at: Place, salvage?: Salvage): Validated<T> {
-  const result = fastest(schema).safeParse(data);
+  const result = parseWith(schema, data);
   if (result.success) return { value: result.data, findings: [] };
 
   const findings: Finding[] = [];

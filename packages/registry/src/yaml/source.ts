@@ -12,16 +12,11 @@ import {
   type Locator,
   type Position,
 } from '@cadastre/ground';
-import { FAILSAFE_SCHEMA, loadAll, mergeTag, nullCoreTag, YAMLException } from 'js-yaml';
+import { constructFromEvents, FAILSAFE_SCHEMA, mergeTag, nullCoreTag, parseEvents, YAMLException } from 'js-yaml';
 import { offsetOf, parseSyntax, positionsIn } from './syntax';
 
 // Every scalar stays the text that was typed: 012345678901 keeps its zero, and NO is not false.
-const OPTIONS = {
-  schema: FAILSAFE_SCHEMA.withTags(nullCoreTag, mergeTag),
-  maxDepth: LIMITS.yamlDepth,
-  maxAliases: LIMITS.yamlAliases,
-  maxTotalMergeKeys: LIMITS.yamlValues,
-};
+const SCHEMA = FAILSAFE_SCHEMA.withTags(nullCoreTag, mergeTag);
 
 /** A YAML file as plain data: mappings, lists, strings and nulls. */
 export interface Source extends Locator {
@@ -61,7 +56,13 @@ function checkExpansion(data: unknown, mayHaveAliases: boolean): void {
 export function parseData(text: string): unknown {
   const isLong = text.length > LIMITS.yamlValues;
   if (isLong) checkMarks(text);
-  const documents = loadAll(text, OPTIONS).filter((document) => document !== null);
+  const events = parseEvents(text, { maxDepth: LIMITS.yamlDepth });
+  const documents = constructFromEvents(events, {
+    source: text,
+    schema: SCHEMA,
+    maxAliases: LIMITS.yamlAliases,
+    maxTotalMergeKeys: LIMITS.yamlValues,
+  }).filter((document) => document !== null);
   if (documents.length > 1) throw new Error('it holds several YAML documents; remove the "---" line between them');
   const data = documents[0] ?? {};
   if (isLong || /[*\\]|__proto__/.test(text)) checkExpansion(data, text.includes('*'));
