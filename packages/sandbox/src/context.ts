@@ -6,8 +6,8 @@ export type Tags = Record<string, string>;
 /** Anything with a state that AWS reaches in its own time. */
 export interface Changing {
   state: string;
-  /** The state that it is on its way to, and how many reads will still show the old one. `gone` removes it. */
-  next?: { state: string; reads: number };
+  /** The state that it is on its way to, and for how many reads and until when the old one shows. `gone` removes it. */
+  next?: { state: string; reads: number; due?: number };
   /** How many reads will still omit it. */
   hidden?: number;
 }
@@ -29,6 +29,8 @@ export interface Call {
   write: boolean;
   /** For Lattice, JSON that also has the members from the path and the query. */
   body: string;
+  /** Its bucket was empty. */
+  isOverRate?: boolean;
 }
 
 export interface Faults {
@@ -37,9 +39,13 @@ export interface Faults {
   lateReads?: number;
   /** Reads that still show a resource in progress. */
   slowStates?: number;
+  /** How long a resource stays in progress, however often it is read. */
+  stateMs?: number;
   pageSize?: number;
   /** Throttles every nth call. */
   throttleEvery?: number;
+  /** Turns EC2's token buckets on. It gives the time by which they refill, in seconds. */
+  rateClock?: () => number;
   /** How long a deleted VPC's allocation stays. */
   lingerMs?: number;
   /** Fails a call before or after it takes effect; by default with a server error. */
@@ -142,7 +148,8 @@ export class Context {
   }
 
   begin(state: string, next: string): Changing {
-    return { state, next: { state: next, reads: this.faults.slowStates ?? 0 } };
+    const { slowStates = 0, stateMs } = this.faults;
+    return { state, next: { state: next, reads: slowStates, ...(stateMs && { due: Date.now() + stateMs }) } };
   }
 
   create(prefix: string, tags: Tags, start: Changing): Owned {
@@ -160,7 +167,8 @@ export class Context {
   observe<T extends Changing>(items: T[], concerns: (item: T) => boolean = () => true): T[] {
     const seen: T[] = [];
     for (const item of items.filter(concerns)) {
-      if (item.next && item.next.reads-- <= 0) Object.assign(item, { state: item.next.state, next: undefined });
+      if (item.next && item.next.reads-- <= 0 && Date.now() >= (item.next.due ?? 0))
+        Object.assign(item, { state: item.next.state, next: undefined });
       if (item.state === 'gone') items.splice(items.indexOf(item), 1);
       else if (item.hidden) item.hidden--;
       else seen.push(item);

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Context, type Call, type Elsewhere, type Faults, type Organization, type Quotas } from './context';
 import { addElsewhere } from './elsewhere';
 import type { World } from './kinds/index';
+import { Buckets } from './rates';
 import { answer, readCall, refusal, type Reply } from './services';
 import { openStorage } from './storage';
 import { AwsError } from './wire';
@@ -73,15 +74,18 @@ export async function startSandbox({
   addElsewhere(storage.world, elsewhere);
   const calls: Call[] = [];
   const busyIpams = new Set<string>();
+  const buckets = new Buckets();
   let saving: NodeJS.Timeout | undefined;
 
   const handle = async (call: Call): Promise<Reply> => {
     const throttled = faults.throttleEvery && calls.length % faults.throttleEvery === 0 && THROTTLED[call.service];
-    const ipam = call.write && call.action.includes('Ipam') ? call.account : undefined;
+    if (faults.rateClock && call.service === 'ec2' && !buckets.take(call, faults.rateClock())) call.isOverRate = true;
+    const ipam = call.write && !call.isOverRate && call.action.includes('Ipam') ? call.account : undefined;
     const busy = ipam !== undefined && busyIpams.has(ipam);
     if (ipam) busyIpams.add(ipam);
     if (faults.latencyMs) await sleep(faults.latencyMs);
     if (ipam && !busy) busyIpams.delete(ipam);
+    if (call.isOverRate) throw new AwsError('RequestLimitExceeded', 'Request limit exceeded.', 503);
     if (throttled) throw new AwsError(throttled[0], 'Rate exceeded', throttled[1]);
     if (busy) throw new AwsError('ConcurrentMutationLimitExceeded', 'Another change to the IPAM is in progress');
 

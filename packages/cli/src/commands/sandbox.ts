@@ -16,6 +16,8 @@ const flags = (command: Command) =>
     .option('--latency <ms>', 'delay every call', wholeNumber(0))
     .option('--late-reads <n>', 'omit a new resource from its first n reads', wholeNumber(0))
     .option('--slow-states <n>', 'show work as in progress for n reads', wholeNumber(0))
+    .option('--state-time <ms>', 'show work as in progress for this long', wholeNumber(0))
+    .option('--rate-limits', "throttle by EC2's token buckets, for each account, region and action")
     .option('--page-size <n>', 'cut lists into pages of n', wholeNumber(1))
     .option('--throttle <n>', 'throttle every nth call', wholeNumber(2))
     .option('--linger <seconds>', "keep a deleted VPC's allocation", wholeNumber(0))
@@ -37,6 +39,8 @@ function faultsOf(options: Options): Faults {
     latencyMs: latency,
     lateReads,
     slowStates,
+    stateMs: options.stateTime,
+    rateClock: options.rateLimits && (() => performance.now() / 1000),
     pageSize,
     throttleEvery: throttle,
     lingerMs: linger * 1000,
