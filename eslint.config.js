@@ -73,6 +73,7 @@ export default defineConfig(
         'node:child_process',
         'node:http',
         '@cadastre/ground/disk',
+        '@cadastre/ground/progress',
       ],
       'no-restricted-properties': ['error', { object: 'Date', property: 'now' }, { object: 'process' }],
     },

@@ -7,6 +7,8 @@ const { paths } = JSON.parse(readFileSync(here('tsconfig.base.json'), 'utf8')).c
 // Not in tsconfig, where Nx would take them for dependencies: the helpers run the command, so each package would depend on itself.
 const helpers = { '@testing': ['testing/index.ts'], '@testing/github': ['testing/github.ts'] };
 
+const APART = { interop: ['interop/**/*.test.ts'], bench: ['bench/*.test.ts'] };
+
 export default defineConfig(({ mode }) => ({
   resolve: {
     alias: Object.entries({ ...paths, ...helpers }).map(([name, [path]]) => ({
@@ -15,7 +17,7 @@ export default defineConfig(({ mode }) => ({
     })),
   },
   test: {
-    include: mode === 'interop' ? ['interop/**/*.test.ts'] : ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
+    include: APART[mode] ?? ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
     globalSetup: ['scripts/build-if-stale.cjs', ...(mode === 'interop' ? ['scripts/tools.js'] : [])].map(here),
     setupFiles: [here('testing/setup.ts')],
     // Loading the command anew for each file would take longer than most files' tests.

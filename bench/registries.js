@@ -106,6 +106,27 @@ tiers:
   - { name: edge, bits: 3, access: public }
   - { name: data, bits: 3, access: isolated }
 `;
+const LAYOUT_FILES = { 'modules/small/layout.yaml': LAYOUT, 'modules/small/releases/1.0.0.yaml': LAYOUT };
+
+/** Accounts with one wired VPC each, on a hub and from an IPAM, dealt out to these stages in turn. */
+export function wiredFleet(accounts, stages) {
+  const files = fleet(accounts, 0);
+  files['environments/network.yaml'] += `regions: { us-east-1: { zones: [use1-az1, use1-az2] } }
+transit:
+  account: hub
+  regions: { us-east-1: {} }
+  segments: { ${stages.map((stage) => `${stage}: { reaches: [${stage}] }`).join(', ')} }
+`;
+  for (const [i, stage] of stages.entries())
+    files[`environments/${stage}.yaml`] =
+      `after: ${stages[i - 1] ?? 'network'}\nmodules: { small: 1.0.0 }\nvpc_defaults: { segment: ${stage}, dns_hostnames: true }\n`;
+  for (let n = 0; n < accounts; n++) {
+    files[`accounts/team-${n}/account.yaml`] = accountFile(n, stages[n % stages.length]);
+    files[`accounts/team-${n}/us-east-1.yaml`] =
+      `vpcs:\n  main: { cidr: ${dotted(TEN + n * 256)}/24, layout: small }\n`;
+  }
+  return { ...files, ...LAYOUT_FILES };
+}
 
 /** Pinned /24s with a layout, each attached to a hub in four regions, in its stage's segment and with central egress. */
 export function attached(count) {
@@ -132,5 +153,5 @@ ${STAGES.map((stage) => `    ${stage}: { reaches: [${stage}, shared] }\n`).join(
     files[`accounts/hub/${region}.yaml`] =
       `vpcs:\n  egress: { ${block(0)}, nat: per-zone }\n  shared: { ${block(1)}, segment: shared }\n`;
   }
-  return { ...files, 'modules/small/layout.yaml': LAYOUT, 'modules/small/releases/1.0.0.yaml': LAYOUT };
+  return { ...files, ...LAYOUT_FILES };
 }

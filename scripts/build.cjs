@@ -25,12 +25,16 @@ const keepApart = {
 
 // On Node 20, an object that starts with a spread and then gains keys gets a shape of its own. js-yaml makes its state
 // so, for each file, which halves its speed. Naming the first key, with the value that the spread gives it, avoids that.
+const SPREAD_OF_DEFAULTS = /(?=\.\.\.DEFAULT_(PARSER|CONSTRUCTOR)_OPTIONS,\s*\.\.\.options)/g;
 const steadyShapes = {
   name: 'steady-shapes',
   setup(build) {
-    build.onLoad({ filter: /js-yaml\.mjs$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8').replace(/(?=\.\.\.DEFAULT_(PARSER|CONSTRUCTOR)_OPTIONS,\s*\.\.\.options)/g, 'filename: "", '),
-    }));
+    build.onLoad({ filter: /js-yaml\.mjs$/ }, ({ path }) => {
+      const source = readFileSync(path, 'utf8');
+      if (source.match(SPREAD_OF_DEFAULTS)?.length !== 2)
+        throw new Error('js-yaml has changed; measure whether it still needs this step, and adapt or remove it');
+      return { contents: source.replace(SPREAD_OF_DEFAULTS, 'filename: "", ') };
+    });
   },
 };
 
@@ -54,7 +58,7 @@ async function build() {
   const results = await Promise.all([
     esbuild.build({
       ...forNode,
-      entryPoints: { cli: 'packages/cli/src/main.ts' },
+      entryPoints: { progress: 'packages/cli/src/progress/thread.ts', cli: 'packages/cli/src/main.ts' },
       plugins: [keepApart, steadyShapes],
       minifyWhitespace: true,
       legalComments: 'eof',

@@ -58,8 +58,9 @@ async function runStep(run, machine, step, context) {
     env: { ...process.env, ...machine.env },
     encoding: 'utf8',
   });
+  const callsBefore = run.aws?.calls.length;
   const result = await machine.json(...words.trim().split('\n'));
-  run.commands.push({ line: words.trim().replaceAll('\n', ' '), ...result });
+  run.commands.push({ line: words.trim().replaceAll('\n', ' '), calls: run.aws?.calls.slice(callsBefore), ...result });
   machine.env = before;
   return { outcome: result.code === 0 ? 'success' : 'failure', outputs: machine.outputs() };
 }

@@ -3,7 +3,7 @@ import { afterEach, vi } from 'vitest';
 
 // Tests see neither the developer's AWS, GitHub and git settings nor those of a CI runner.
 for (const name of Object.keys(process.env))
-  if (/^(AWS_|GITHUB_|GH_|ACTIONS_|GIT_|CADASTRE_)/.test(name)) delete process.env[name];
+  if (/^(CI$|AWS_|GITHUB_|GH_|ACTIONS_|GIT_|CADASTRE_)/.test(name)) delete process.env[name];
 // Nx forces colour. Where the developer has NO_COLOR too, every Node process would warn on standard error.
 delete process.env.FORCE_COLOR;
 Object.assign(process.env, {

@@ -1,7 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { ServiceError } from '@cadastre/ground';
 import { isOptInRegion, partitionOf } from '@cadastre/registry';
-import pLimit, { type LimitFunction } from 'p-limit';
 import {
   loadLattice,
   loadOrganizations,
@@ -13,8 +11,9 @@ import {
   type OutputOf,
 } from './calls';
 import type { Credentials, CredentialSource } from './credentials';
-import { AwsFailure, DENIED, failedWith, isRegionDisabled, NOT_READY, SignInFailure } from './errors';
+import { AwsFailure, DENIED, failedWith, Interrupted, isRegionDisabled, NOT_READY, SignInFailure } from './errors';
 import { AssumeRoleCommand, EC2Client, GetCallerIdentityCommand, RAMClient, STSClient } from './sdk';
+import { Traffic } from './traffic';
 import { openTransport, type Transport } from './transport';
 
 export interface Timing {
@@ -24,9 +23,11 @@ export interface Timing {
   settleMs: number;
   /** How long an asynchronous state may take. */
   timeoutMs: number;
+  /** How long EC2 takes to refill a second's worth of tokens. Left out, a throttled call only backs off. */
+  secondMs?: number;
 }
 
-export const REAL_TIMING: Timing = { pauseMs: 200, settleMs: 60_000, timeoutMs: 35 * 60_000 };
+export const REAL_TIMING: Timing = { pauseMs: 200, settleMs: 60_000, timeoutMs: 35 * 60_000, secondMs: 1000 };
 
 export interface AwsOptions {
   /** The name of the role to assume in an account. Without it, the caller's own credentials are used. */
@@ -52,6 +53,10 @@ export interface Target {
   role?: 'plan' | 'accounts';
 }
 
+interface SdkClient {
+  destroy(): void;
+}
+
 /** Whether a call may be sent again when it is not known to have failed. */
 export type Repeat = 'safe' | 'never';
 
@@ -67,26 +72,31 @@ function signInRegion(wanted: string): string {
 export class Aws {
   readonly timing: Timing;
   readonly concurrency: number;
-  private readonly limit: LimitFunction;
-  private readonly clients = new Map<string, { destroy(): void }>();
+  readonly traffic: Traffic;
+  private readonly clients = new Map<string, SdkClient>();
   private readonly services: object[] = [];
-  private readonly sessions = new Map<string, Promise<Credentials>>();
+  private readonly sessions: Map<string, Promise<Credentials>>;
   private readonly reading = new Map<string, Promise<unknown>>();
   private readonly requestHandler: Transport;
   private planner?: Aws;
 
-  constructor(private readonly options: AwsOptions) {
+  /** With `beside`, it shares that one's sessions and limits. */
+  constructor(
+    private readonly options: AwsOptions,
+    beside?: Aws,
+  ) {
     this.timing = options.timing;
     this.concurrency = options.concurrency;
     this.requestHandler = openTransport({ direct: options.sandbox });
-    this.limit = pLimit(options.concurrency);
+    this.traffic = beside?.traffic ?? new Traffic(options.concurrency, options.timing);
+    this.sessions = beside?.sessions ?? new Map();
   }
 
   /** The same with the plan role, which a stage may assume in other stages' accounts too. */
   get reader(): Aws {
     const { roleOf } = this.options;
     return (this.planner ??= roleOf
-      ? new Aws({ ...this.options, roleOf: (account) => roleOf(account, 'plan') })
+      ? new Aws({ ...this.options, roleOf: (account) => roleOf(account, 'plan') }, this)
       : this);
   }
 
@@ -142,7 +152,7 @@ export class Aws {
 
   pause(attempt: number, signal?: AbortSignal): Promise<void> {
     const ceiling = this.timing.pauseMs * 2 ** Math.min(attempt, 6);
-    return sleep(ceiling * (0.5 + Math.random() / 2), undefined, { signal }).catch(() => undefined);
+    return this.traffic.wait(ceiling * (0.5 + Math.random() / 2), signal);
   }
 
   close(): void {
@@ -164,7 +174,7 @@ export class Aws {
     return this.callIn(target, sdk.Client, (client) => client.send(new Command(input)) as Promise<T>, repeat);
   }
 
-  private async callIn<C extends { destroy(): void }, T>(
+  private async callIn<C extends SdkClient, T>(
     target: Target,
     Client: new (config: object) => C,
     send: (client: C) => Promise<T>,
@@ -183,21 +193,37 @@ export class Aws {
     return roleOf ? this.session(target, roleOf(target.account, target.role)) : credentials;
   }
 
-  private client<C extends { destroy(): void }>(
+  private client<C extends SdkClient>(
     Client: new (config: object) => C,
-    { account, region, role }: Target,
+    target: Target,
     credentials: AwsOptions['credentials'],
   ): C {
+    const { account, region, role } = target;
     if (!this.services.includes(Client)) this.services.push(Client);
     const kind = this.services.indexOf(Client);
     const expiry = typeof credentials === 'object' ? credentials.expiration?.getTime() : undefined;
     const key = `${kind} ${account} ${region} ${role} ${expiry}`;
+    const known = this.clients.get(key);
+    if (known) return known as C;
     const { endpoint, profile } = this.options;
     const { requestHandler } = this;
     // The SDK would send CreateVpc again after a lost reply, so it gets one attempt and retries are decided here.
-    const client =
-      (this.clients.get(key) as C | undefined) ??
-      new Client({ region: region || undefined, endpoint, profile, credentials, requestHandler, maxAttempts: 1 });
+    const client = new Client({
+      region: region || undefined,
+      endpoint,
+      profile,
+      credentials,
+      requestHandler,
+      maxAttempts: 1,
+    });
+    (client as unknown as Pick<EC2Client, 'middlewareStack'>).middlewareStack.add(
+      (next, { clientName: service = '', commandName = '' }) =>
+        (request) => {
+          const call = { target, service, action: commandName.replace(/Command$/, ''), input: request.input };
+          return this.traffic.pass(call, () => next(request));
+        },
+      { step: 'initialize', priority: 'high' },
+    );
     this.clients.set(key, client);
     return client;
   }
@@ -205,8 +231,9 @@ export class Aws {
   private async retry<T>(where: string, repeat: Repeat, send: () => Promise<T>): Promise<T> {
     for (let attempt = 1, lost = 0; ; attempt++) {
       try {
-        return await this.limit(send);
+        return await send();
       } catch (error) {
+        if (error instanceof Interrupted) throw error;
         const failure = new AwsFailure(where, error);
         const again = failure.throttled
           ? attempt < ATTEMPTS.throttled

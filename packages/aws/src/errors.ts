@@ -33,6 +33,8 @@ export class SignInFailure extends ServiceError {}
 /** Nothing is wrong, but AWS or a later stage has to move first. A later run finishes the job. */
 export class Waiting extends Error {}
 
+export class Interrupted extends Error {}
+
 /** AWS has turned down something that the rollout can do without. */
 export class Declined extends Error {}
 

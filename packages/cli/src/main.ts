@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { displayFor, withProgress } from './progress/index';
 import { run } from './run';
 
 // A reader that has seen enough, such as `head`, closes the pipe.
@@ -30,16 +31,21 @@ function interruption(): AbortSignal {
   return controller.signal;
 }
 
+const streams = {
+  out: (text: string) => void process.stdout.write(text),
+  err: (text: string) => void process.stderr.write(text),
+  ask,
+};
+const display = displayFor(process.env, process.stderr);
+
 void run(process.argv.slice(2), {
   cwd: process.cwd(),
   home: dirname(__dirname),
   env: process.env,
   now: () => new Date(),
-  out: (text) => void process.stdout.write(text),
-  err: (text) => void process.stderr.write(text),
+  ...(display ? withProgress(streams, display, __dirname) : streams),
   get interactive() {
     return Boolean(process.stdin.isTTY && process.stderr.isTTY);
   },
-  ask,
   interruption,
 }).then((code) => (process.exitCode = code));

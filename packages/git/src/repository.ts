@@ -3,6 +3,7 @@ import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { messageOf, ServiceError, UsageError, type Writes } from '@cadastre/ground';
+import { inStep } from '@cadastre/ground/progress';
 import { gitVersion } from './version';
 
 export interface GitResult {
@@ -18,6 +19,9 @@ export interface RunOptions {
 
 export const REMOTE: string = 'origin';
 export const BOT_AUTHOR: string = 'Cadastre';
+
+/** Git's own prompts are off, but ssh may still ask for a passphrase. */
+const REACHES_REMOTE = ['fetch', 'ls-remote', 'push'];
 
 /** A lost compare-and-swap, as a remote or the local repository reports it. */
 const LOST_RACE =
@@ -61,12 +65,18 @@ export class Repository {
 
   /** Never through a shell, and never with a prompt. */
   attempt(args: readonly string[], { input, env }: RunOptions = {}): GitResult {
-    const { status, stdout, stderr, error } = spawnSync('git', ['--literal-pathspecs', ...args], {
-      cwd: this.root,
-      input,
-      maxBuffer: 2 ** 31,
-      env: { ...this.env, LC_ALL: 'C', GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', ...env },
-    });
+    const [verb = ''] = args;
+    const step = REACHES_REMOTE.includes(verb)
+      ? { label: `waiting for git ${verb}`, mayAsk: true }
+      : { label: 'running git' };
+    const { status, stdout, stderr, error } = inStep(step, () =>
+      spawnSync('git', ['--literal-pathspecs', ...args], {
+        cwd: this.root,
+        input,
+        maxBuffer: 2 ** 31,
+        env: { ...this.env, LC_ALL: 'C', GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', ...env },
+      }),
+    );
     if (error && status === null) throw new ServiceError(`git could not be run: ${messageOf(error)}`);
     // A remote's address may hold a token.
     return {

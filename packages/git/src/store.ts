@@ -11,11 +11,14 @@ export const STATE_BRANCH: string = 'cadastre/state';
 const STATE_REF = `refs/heads/${STATE_BRANCH}`;
 const STATE_FILE = 'state.json';
 const ATTEMPTS = 80;
+const NO_BRANCH = 'none';
 
 export interface StateStore {
   read(): State;
+  /** Changes with every update, even one that is undone. Nothing where the store cannot tell. */
+  version(): string | undefined;
   /** `change` runs again on the new state after each lost race, so it must do all of its reading inside. */
-  update(message: string, change: (state: State) => State | Promise<State>): Promise<State>;
+  update(message: string, change: (state: State, version?: string) => State | Promise<State>): Promise<State>;
 }
 
 async function retryLostRace<T>(what: string, attempt: () => Promise<T | undefined>): Promise<T> {
@@ -60,11 +63,12 @@ export function branchStore(repository: Repository, { discardDamaged = false } =
   };
   return {
     read: () => readAt(tip()) ?? emptyState(),
+    version: () => tip() ?? NO_BRANCH,
     update: (message, change) =>
       retryLostRace(STATE_BRANCH, async () => {
         const parent = tip();
         const before = readAt(parent);
-        const after = await change(before ?? emptyState());
+        const after = await change(before ?? emptyState(), parent ?? NO_BRANCH);
         if (sameData(before, after)) return after;
         // Pushing the commit that is already the tip succeeds despite a stale lease, so no two attempts make the same one.
         const commit = repository.commit(
@@ -104,6 +108,7 @@ export function fileStore(root: string, name: string): StateStore {
     existsSync(file) ? parseState(normalText(readFileSync(file)), file, 'delete it') : emptyState();
   return {
     read,
+    version: () => undefined,
     update: (_, change) =>
       retryLostRace(file, async () => {
         localFolder(root);

@@ -22,7 +22,7 @@ export function wasOnRecord({ kind }: Freed): boolean {
 }
 
 /** The base's reserved ranges and existing entries that may have changed. */
-function recordsAtStake({ base }: Merged, head: Registry): Occupant[] {
+function recordsAtStake({ base }: Merged, head: Registry): readonly Occupant[] {
   const sameNetwork = base.network.at.source === head.network.at.source;
   const shared = new Set(head.entries.filter(({ kind }) => kind === 'existing'));
   const entries = base.entries.filter((entry) => entry.kind === 'existing' && !shared.has(entry));

@@ -1,5 +1,6 @@
 import { allocate, notYetMerged, type Allocated, type HeldBy } from '@cadastre/allocator';
 import { isError, sortFindings, type Finding } from '@cadastre/ground';
+import { inStep } from '@cadastre/ground/progress';
 import { planAgainstBase, type Change } from '@cadastre/planner';
 import { NO_CHANGE, reachAgainst, type ReachChange } from '@cadastre/reach';
 import { compareWithBase, freedRanges, type Freed } from '@cadastre/registry';
@@ -59,7 +60,9 @@ function asItStands(view: View): Allocated {
 
 /** The whole gate: allocation, invariants, the rules about change, policy, and the plan against the base. */
 export async function judge(view: View, options: JudgeOptions = {}): Promise<Review> {
-  const outcome = options.allocate ? allocateChecked(view, options.holds) : asItStands(view);
+  const outcome = inStep({ label: 'checking the registry' }, () =>
+    options.allocate ? allocateChecked(view, options.holds) : asItStands(view),
+  );
   const { registry, merged } = outcome;
   const freed = merged ? freedRanges(merged, registry) : [];
   const context = contextOf(view);
@@ -71,7 +74,9 @@ export async function judge(view: View, options: JudgeOptions = {}): Promise<Rev
   const policy = options.ahead?.length
     ? policyInQueue(view, registry, effects, options.ahead)
     : policyFindings(view, registry, effects);
-  const { findings: aboutModules, ...modules } = await judgeModules(view, outcome);
+  const { findings: aboutModules, ...modules } = await inStep({ label: 'comparing modules' }, () =>
+    judgeModules(view, outcome),
+  );
   const aboutPauses = merged ? pauseNotices(merged.base, registry, changes) : [];
   const findings = sortFindings([
     ...outcome.findings,

@@ -13,6 +13,7 @@ import { withLinksBegun, withLinksLeft } from './links-record';
 import { markUnsettled, waitForLock, type Lock, type LockRequest } from './lock';
 import { withoutRetried, withUnbuilt } from './never-built';
 import { withReached } from './new-accounts';
+import type { Preview } from './preview';
 import { withDeletionsDone, withoutReinstated, withStageApplied } from './record';
 import { revisionOf, type Revision } from './revision';
 import { stagesNamed } from './selection';
@@ -24,6 +25,8 @@ export interface ApplyRequest extends Overrides {
   stage?: string;
   shard?: Shard;
   approved?: readonly ChangeJson[];
+  /** Spares a stage with nothing to approve a second read, unless another run may have come between. */
+  previewed?: Preview;
   /** How long to wait for a stage that another run has locked. Default: not at all. */
   waitMs?: number;
   signal: AbortSignal;
@@ -56,15 +59,12 @@ const pauseOf = ({ timing }: Aws): number => timing.pauseMs * 25;
 /** An approved plan without changes can write nothing, so it needs no more than the plan role. */
 const mayWrite = ({ approved }: ApplyRequest): boolean => approved?.length !== 0;
 
-function passFor(
-  { host, connection, loaded: { registry }, revision, request }: Run,
-  aws: Aws,
-  stage: string,
-  lock: Lock,
-): Pass {
+function passFor({ host, loaded: { registry }, revision, request }: Run, aws: Aws, stage: string, lock: Lock): Pass {
+  const { previewed } = request;
+  const isCurrent = previewed?.stateVersion !== undefined && previewed.stateVersion === lock.follows;
   return {
     aws,
-    connection,
+    previewed: isCurrent ? previewed.plan : undefined,
     registry,
     selection: { stages: [stage] },
     mayWrite: mayWrite(request),

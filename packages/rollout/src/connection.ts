@@ -17,7 +17,7 @@ export const SANDBOX_TIMING: Timing = { pauseMs: 1, settleMs: 20, timeoutMs: 30_
 /** An emulator on loopback does not lag as AWS does, so nobody should wait a minute for it. */
 export function timingFor(env: NodeJS.ProcessEnv): Timing {
   const local = /^https?:\/\/(127\.\d+\.\d+\.\d+|localhost|\[::1\])(:\d+)?(\/|$)/.test(env.AWS_ENDPOINT_URL ?? '');
-  return local ? { pauseMs: 25, settleMs: 3000, timeoutMs: 120_000 } : REAL_TIMING;
+  return local ? { pauseMs: 25, settleMs: 3000, timeoutMs: 120_000, secondMs: 1000 } : REAL_TIMING;
 }
 
 async function using<T>(aws: Aws, use: (aws: Aws) => Promise<T>): Promise<T> {

@@ -23,10 +23,10 @@ import {
   type Resource,
 } from '@cadastre/planner';
 import type { Registry } from '@cadastre/registry';
-import type { Connection } from './connection';
 import { checkedAgainstEstate } from './estate';
 import type { LivePlan } from './live-plan';
 import { inProgress, letReadsSettle, look, lookUntil } from './looking';
+import { readBack } from './reading-back';
 import { refusedBy, unbuiltIn } from './never-built';
 import { notReadyIn, reachedBy } from './new-accounts';
 import type { Selection } from './selection';
@@ -34,7 +34,6 @@ import { marksDue, staleAmong } from './wiring';
 
 export interface Pass extends Pick<ExecuteOptions, 'signal' | 'authorizationFor' | 'onOutcome'> {
   aws: Aws;
-  connection: Connection;
   registry: Registry;
   selection: Selection;
   /** Which of the plan's changes this pass is for. */
@@ -43,6 +42,8 @@ export interface Pass extends Pick<ExecuteOptions, 'signal' | 'authorizationFor'
   mayWrite: boolean;
   /** An earlier run may have left writes that reads do not show yet. */
   unsettled: boolean;
+  /** A plan that was made just before the lock was taken, with no other run in between. */
+  previewed?: LivePlan;
   /** Sees the plan before anything is written, and returns why it may not be carried out. */
   approve(changes: readonly Change[]): Promise<Finding[]>;
   note(message: string): void;
@@ -145,7 +146,7 @@ async function carryOut(pass: Pass, plan: LivePlan): Promise<Carried> {
   try {
     // A read that lags can also make a plan refuse what has just been built.
     const isDone = (fresh: LivePlan): boolean => left(fresh).length === 0 && !fresh.findings.some(isError);
-    const last = wrote ? await lookUntil(pass, isDone) : plan;
+    const last = wrote ? await readBack(pass, plan, isDone) : plan;
     // What is derived follows what others do in AWS, so it may come due during the run. The next plan has it.
     const remaining = [
       ...left(last)
@@ -191,10 +192,19 @@ async function unbuiltAfter(pass: Pass, plan: LivePlan, { outcomes, unanswered }
   }
 }
 
+async function firstPlan(pass: Pass): Promise<LivePlan> {
+  const { aws, registry, unsettled, previewed } = pass;
+  if (unsettled) await letReadsSettle(pass, 'The last run did not finish');
+  // Nothing is written on the strength of a plan that was made outside the lock.
+  const isEnough = !pass.mayWrite && !unsettled && previewed && inProgress(pass, previewed).length === 0;
+  if (isEnough) return previewed;
+  aws.traffic.remember();
+  return checkedAgainstEstate(aws, registry, await lookUntil(pass, () => true));
+}
+
 /** Plans, carries the plan out, and plans again until AWS shows the result. */
 export async function converge(pass: Pass): Promise<PassResult> {
-  if (pass.unsettled) await letReadsSettle(pass, 'The last run did not finish');
-  const plan = await checkedAgainstEstate(pass.connection, pass.registry, await lookUntil(pass, () => true));
+  const plan = await firstPlan(pass);
   const result = await carryOut(pass, plan);
   // An interruption cuts the settling short.
   const unbuilt = pass.signal.aborted ? [] : await unbuiltAfter(pass, plan, result);

@@ -130,8 +130,10 @@ export async function findDrift(
   stages: readonly string[] = stageOrder(registry),
 ): Promise<Drift> {
   const selection = { stages, everywhere: true };
-  const plan = await withAws(connection, registry, 'plan', (aws) => planLive(aws, registry, selection));
-  const estate = await readEstate(connection, registry, plan);
+  const { plan, estate } = await withAws(connection, registry, 'plan', async (aws) => {
+    const planned = await planLive(aws, registry, selection);
+    return { plan: planned, estate: await readEstate(aws, registry, planned) };
+  });
   // Another stage's reservations are read along with their pool, but were not compared.
   const desired = new Set(plan.desired.map(({ key }) => key));
   const unmentioned = plan.unmentioned.filter(({ key, foreign }) => foreign !== undefined || !desired.has(key));

@@ -6,19 +6,18 @@ import {
   readLive,
   regionsOf,
   unreadFindings,
+  type Aws,
   type Unread,
 } from '@cadastre/aws';
 import { warningAt, type Finding } from '@cadastre/ground';
 import { stageOrder, type Registry } from '@cadastre/registry';
-import { withAws, type Connection } from './connection';
 import { liveOverlaps, takenInIpam, takesAddresses, type Estate } from './live-overlap';
-import { planLive, type LivePlan } from './live-plan';
+import type { LivePlan } from './live-plan';
 import { refusing } from './refusing';
-import type { Selection } from './selection';
 
 /** Adds the VPCs of the accounts and regions that a plan has not read. It takes the plan role, which every stage may assume everywhere. */
 export async function readEstate(
-  connection: Connection,
+  aws: Aws,
   registry: Registry,
   { live, unchecked }: LivePlan,
 ): Promise<Estate & { unread: Unread[] }> {
@@ -26,9 +25,7 @@ export async function readEstate(
   const targets = everyTarget(registry.accounts.values(), regionsOf(registry)).filter(
     (target) => !done.has(placeOf(target)),
   );
-  const rest = await withAws(connection, registry, 'plan', (aws) =>
-    readLive(aws, { registry: registry.network.name, desired: [], targets }),
-  );
+  const rest = await readLive(aws.reader, { registry: registry.network.name, desired: [], targets, rangesOnly: true });
   return { resources: [...live.resources, ...rest.resources], allocations: live.allocations, unread: rest.unread };
 }
 
@@ -46,16 +43,12 @@ export function blindSpots(registry: Registry, plan: LivePlan, unread: readonly 
 }
 
 /** IPAM refuses only what it has allocated, and plain EC2 nothing, so every account is read before a block is built. */
-export async function checkedAgainstEstate(
-  connection: Connection,
-  registry: Registry,
-  plan: LivePlan,
-): Promise<LivePlan> {
+export async function checkedAgainstEstate(aws: Aws, registry: Registry, plan: LivePlan): Promise<LivePlan> {
   const blocks = plan.changes
     .filter(({ action, desired }) => action === 'create' && takesAddresses(desired))
     .map(({ desired }) => desired);
   if (blocks.length === 0) return plan;
-  const estate = await readEstate(connection, registry, plan);
+  const estate = await readEstate(aws, registry, plan);
   const overlaps = liveOverlaps(
     registry,
     blocks.map((resource) => ({ resource })),
@@ -65,10 +58,4 @@ export async function checkedAgainstEstate(
   const obstacles = new Map([...takenInIpam(registry, blocks, estate), ...overlaps]);
   const checked = refusing(plan, [...obstacles], stageOrder(registry));
   return { ...checked, findings: [...checked.findings, ...blindSpots(registry, plan, estate.unread)] };
-}
-
-/** What `plan --live` shows. */
-export async function previewLive(connection: Connection, registry: Registry, selection: Selection): Promise<LivePlan> {
-  const plan = await withAws(connection, registry, 'plan', (aws) => planLive(aws, registry, selection));
-  return checkedAgainstEstate(connection, registry, plan);
 }

@@ -3,6 +3,7 @@ import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Lease, State, StateStore } from '@cadastre/git';
 import { errorAt, Refusal, ServiceError, type Subject } from '@cadastre/ground';
+import { inStep } from '@cadastre/ground/progress';
 
 const LEASE_MS = 10 * 60_000;
 const RENEW_MS = 2 * 60_000;
@@ -24,6 +25,8 @@ export interface LockRequest {
 export interface Lock {
   /** An earlier run may have left writes that reads do not show yet. */
   unsettled: boolean;
+  /** The version of the state just before the lock was taken. */
+  follows: string | undefined;
   /** Aborted if the lock is lost. */
   lost: AbortSignal;
   release(finish?: (state: State) => State): Promise<void>;
@@ -71,7 +74,9 @@ export async function waitForLock(
     } catch (error) {
       if (!(error instanceof Locked) || signal.aborted || Date.now() >= deadline) throw error;
       if (attempt === 0) note?.(`Another apply of ${request.name} is running; waiting for it.`);
-      await sleep(pauseMs, undefined, { signal }).catch(() => undefined);
+      await inStep({ label: `waiting for the lock of ${request.name}` }, () =>
+        sleep(pauseMs, undefined, { signal }).catch(() => undefined),
+      );
     }
   }
 }
@@ -82,7 +87,9 @@ export async function takeLock(
 ): Promise<Lock> {
   const id = randomUUID();
   const expires = (): string => new Date(now().getTime() + LEASE_MS).toISOString();
-  const taken = await store.update(`Lock ${name}`, (found) => {
+  let follows: string | undefined;
+  const taken = await store.update(`Lock ${name}`, (found, version) => {
+    follows = version;
     const state = admit?.(found) ?? found;
     const dead = state.locks.filter((lease) => lease.name === name && !isAlive(lease, now()));
     const locks = state.locks.filter((lease) => !dead.includes(lease));
@@ -125,6 +132,7 @@ export async function takeLock(
   const timer = setInterval(() => void renew(), RENEW_MS).unref();
   return {
     unsettled: taken.unsettled.includes(stage),
+    follows,
     lost: lost.signal,
     async release(finish = (state) => state) {
       clearInterval(timer);

@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { takesDays } from '@cadastre/aws';
+import { inStep } from '@cadastre/ground/progress';
 import { isWiring } from '@cadastre/planner';
 import type { Pass } from './converge';
 import { planLive, type LivePlan } from './live-plan';
@@ -29,7 +29,11 @@ export function inProgress({ selection }: Pass, { live, matches }: LivePlan): st
 }
 
 /** Plans again until `done`, or until neither lagging reads nor work in progress can explain what is left. */
-export async function lookUntil(pass: Pass, done: (plan: LivePlan) => boolean): Promise<LivePlan> {
+export async function lookUntil(
+  pass: Pass,
+  done: (plan: LivePlan) => boolean,
+  beforeNext?: (plan: LivePlan) => void,
+): Promise<LivePlan> {
   const start = Date.now();
   for (let attempt = 0; ; attempt++) {
     const plan = await look(pass);
@@ -37,7 +41,8 @@ export async function lookUntil(pass: Pass, done: (plan: LivePlan) => boolean): 
     const patience = busy ? pass.aws.timing.timeoutMs : pass.aws.timing.settleMs;
     if ((!busy && done(plan)) || pass.signal.aborted || (attempt >= LEAST_LOOKS && Date.now() - start > patience))
       return plan;
-    await pass.aws.pause(attempt, pass.signal);
+    beforeNext?.(plan);
+    await inStep({ label: 'waiting for AWS to catch up' }, () => pass.aws.pause(attempt, pass.signal));
   }
 }
 
@@ -46,6 +51,8 @@ export async function letReadsSettle(pass: Pass, why: string): Promise<void> {
   pass.note(`${why}; letting reads settle for ${Math.ceil(settleMs / 1000)} s.`);
   for (let i = 0; i < LOOKS_TO_SETTLE && !pass.signal.aborted; i++) {
     await look(pass);
-    await sleep(settleMs / LOOKS_TO_SETTLE, undefined, { signal: pass.signal }).catch(() => undefined);
+    await inStep({ label: 'letting reads settle' }, () =>
+      pass.aws.traffic.wait(settleMs / LOOKS_TO_SETTLE, pass.signal),
+    );
   }
 }

@@ -284,5 +284,5 @@ it('asks before each stage on a terminal, and takes only yes', async () => {
   Object.assign(registry.terminal, { interactive: true, ask: async () => answers.shift() });
   const { code, err } = await registry.run('apply', '--all');
   expect([code, aws.world.pools.length]).toEqual([1, 1]);
-  expect(err).toMatch(/network 1\/2 ipam[\s\S]*\+ vpc shop\/us-east-1\/a/);
+  expect(err).toMatch(/\+ ipam[\s\S]*\+ vpc shop\/us-east-1\/a/);
 });

@@ -1,5 +1,6 @@
 import { filesUnder, sameContent, type Files, type Finding } from '@cadastre/ground';
 import { diskTree } from '@cadastre/ground/disk';
+import { inStep } from '@cadastre/ground/progress';
 import type { Registry } from '@cadastre/registry';
 import {
   checkBudgetedTeams,
@@ -51,6 +52,8 @@ export function policyRequest(
 
 export function policyFindings(view: View, registry: Registry, changes: PolicyChange[] = []): PolicyResult {
   const { request, findings } = policyRequest(view, registry, changes);
-  const result = request ? judgePolicy(request) : { findings: [], inherited: [], newWaivers: [] };
+  const result = request
+    ? inStep({ label: 'running the policy rules' }, () => judgePolicy(request))
+    : { findings: [], inherited: [], newWaivers: [] };
   return { ...result, findings: [...findings, ...result.findings] };
 }

@@ -10,6 +10,7 @@ import {
 } from '@cadastre/git';
 import { once, refuseOnErrors, ServiceError, type Files, type Finding } from '@cadastre/ground';
 import { diskTree } from '@cadastre/ground/disk';
+import { inStep } from '@cadastre/ground/progress';
 import { zonesKept } from '@cadastre/planner';
 import {
   entryById,
@@ -62,6 +63,10 @@ export function workingFiles(host: Host): Files {
 }
 
 export function openView(host: Host, options: ViewOptions = {}): View {
+  return inStep({ label: 'reading the registry' }, () => readView(host, options));
+}
+
+function readView(host: Host, options: ViewOptions): View {
   if (options.base === undefined) {
     const own = options.own ?? workingFiles(host);
     return {

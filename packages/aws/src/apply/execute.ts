@@ -1,9 +1,10 @@
 import { memoize, messageOf, ServiceError } from '@cadastre/ground';
+import { inStep } from '@cadastre/ground/progress';
 import { isDerived, isHandBack, isLink, isWiring, orderOf, type Change } from '@cadastre/planner';
 import pLimit from 'p-limit';
-import { Declined, DENIED, failedWith, UPDATE_ROLES, Waiting } from '../errors';
+import { Declined, DENIED, failedWith, Interrupted, UPDATE_ROLES, Waiting } from '../errors';
 import { driverOf, homeOf } from '../kinds/index';
-import { Interrupted, Job, type JobOptions } from './job';
+import { Job, type JobOptions } from './job';
 import { markingFirst } from './wired-mark';
 
 export interface Outcome {
@@ -23,6 +24,9 @@ export interface ExecuteOptions extends JobOptions {
   awaited?: readonly Change[];
   onOutcome(outcome: Outcome): void;
 }
+
+/** At EC2's five writes a second, a queue this long is through well before a session runs out. */
+const MOST_WAITING = 1000;
 
 async function carryOut(job: Job, change: Change): Promise<string> {
   const driver = driverOf(change);
@@ -75,7 +79,8 @@ export async function execute(
   const { needs, yields } = orderOf([...changes, ...(options.awaited ?? [])]);
   const awaited = new Set(options.awaited);
   const markVpc = markingFirst(job, changes);
-  const anywhere = pLimit(options.aws.concurrency);
+  const { concurrency, traffic } = options.aws;
+  const anywhere = pLimit(concurrency);
   // IPAM refuses a second change while one is under way, and Organizations a sixth new account.
   const queues = { ipam: pLimit(1), organization: pLimit(3), team: anywhere, hub: anywhere };
 
@@ -105,5 +110,15 @@ export async function execute(
     options.onOutcome(outcome);
     return outcome;
   });
-  return { outcomes: await Promise.all(changes.map(run)), uncertain: job.uncertain };
+  // A change that only waits for AWS makes no call, so it must not keep another from starting.
+  const onWaiting = (count: number): void => void (anywhere.concurrency = concurrency + Math.min(count, MOST_WAITING));
+  traffic.watcher = { signal: options.signal, onWaiting };
+  try {
+    const outcomes = await inStep({ label: `applying ${changes[0]?.environment}`, total: changes.length }, (advance) =>
+      Promise.all(changes.map((change) => run(change).finally(advance))),
+    );
+    return { outcomes, uncertain: job.uncertain };
+  } finally {
+    traffic.watcher = undefined;
+  }
 }

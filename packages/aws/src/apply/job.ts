@@ -2,7 +2,7 @@ import { groupBy, once, sameData, ServiceError } from '@cadastre/ground';
 import { IPAM_KEY, quotaGroupOf, tagsOf, type Resource } from '@cadastre/planner';
 import type { Tags } from '@cadastre/registry';
 import type { Aws, Target } from '../client';
-import { AwsFailure, DENIED, failedWith, IN_USE, NOT_FOUND } from '../errors';
+import { AwsFailure, DENIED, failedWith, IN_USE, Interrupted, NOT_FOUND } from '../errors';
 import { CreateTagsCommand, DeleteTagsCommand, type EC2Client } from '../sdk';
 import { MANAGED_TAG, markedTags, MARKS, tagList } from '../tags';
 
@@ -26,8 +26,6 @@ export interface Tagger {
   tag(tags: Tags): Promise<unknown>;
   untag(keys: string[]): Promise<unknown>;
 }
-
-export class Interrupted extends Error {}
 
 type Answer<T> = { accepted: true; result: T } | { accepted: false; refusal: unknown };
 

@@ -1,5 +1,6 @@
 import {
   isWiring,
+  kindOf,
   livesInHub,
   livesInOrganization,
   livesInOwnAccount,
@@ -93,6 +94,8 @@ const DRIVERS: { readonly [K in Kind]: Driver<K> } = {
   'vpc-association': vpcAssociationDriver,
 };
 
+const EVERY_KIND = (Object.keys(DRIVERS) as Kind[]).map((kind) => ({ kind }));
+
 export function driverOf<K extends Kind>({ kind }: { kind: K }): Driver<K> {
   return DRIVERS[kind];
 }
@@ -107,9 +110,13 @@ export function homeOf(resource: { kind: Kind }): Home {
 
 /** Those of the kinds that live in one sort of account. Of a VPC's wiring and of services, only what is named. */
 export function driversIn(home: Home, wiring: readonly Kind[] = []): Driver<Kind>[] {
-  const all = (Object.keys(DRIVERS) as Kind[]).map((kind) => ({ kind }));
-  const kinds = all.filter((each) => home === 'hub' || !isWiring(each) || wiring.includes(each.kind));
+  const kinds = EVERY_KIND.filter((each) => home === 'hub' || !isWiring(each) || wiring.includes(each.kind));
   return kinds.filter((kind) => homeOf(kind) === home).map(driverOf);
+}
+
+/** Those of the kinds whose addresses a VPC routes. */
+export function driversOfRanges(): Driver<Kind>[] {
+  return EVERY_KIND.filter((each) => kindOf(each).addresses === 'routed').map(driverOf);
 }
 
 export function takesDays(desired: Resource, state: string): boolean {

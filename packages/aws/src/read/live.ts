@@ -1,9 +1,10 @@
 import { allOf, compareText, groupBy, isDefined, messageOf, ServiceError } from '@cadastre/ground';
 import { isWiring, livesInHub, placeOfVpc, type Kind, type Resource, type ResourceOf } from '@cadastre/planner';
+import { inStep } from '@cadastre/ground/progress';
 import type { Aws, Target } from '../client';
 import type { Driver, Found } from '../driver';
 import { DENIED, failedWith, isRegionDisabled, SignInFailure } from '../errors';
-import { driverOf, driversIn } from '../kinds/index';
+import { driverOf, driversIn, driversOfRanges } from '../kinds/index';
 import { wiringInUse } from '../kinds/wiring/parts';
 import { placeOf } from '../targets';
 import { explainOrganizationFailure } from './accounts';
@@ -22,6 +23,8 @@ export interface ReadRequest {
   targets: readonly Target[];
   /** Also reads the kinds of wiring that a place is to have, or that its VPCs are marked with. */
   withWiring?: boolean;
+  /** Of an account, reads only its VPCs and their blocks. */
+  rangesOnly?: boolean;
   /** Reads the hub too. */
   withHub?: boolean;
   /** Reads the organisation's accounts too, if any is asked for. */
@@ -70,22 +73,33 @@ async function readKinds(reading: Reading, drivers: readonly Driver<Kind>[]): Pr
   return (await allOf(drivers.map((driver) => driver.read(reading)))).flat();
 }
 
+interface OfAccount {
+  found: Found[];
+  unread?: Unread;
+}
+
 /** A place is read whole or not at all. */
-async function readAccount(reading: Reading): Promise<{ found: Found[]; unread?: Unread }> {
+async function readAccount(reading: Reading, kinds: readonly Driver<Kind>[]): Promise<OfAccount> {
   const { scope, place } = reading;
   let isOfWiring = false;
   try {
-    const found = await readKinds(reading, driversIn('team'));
+    const found = await readKinds(reading, kinds);
     isOfWiring = true;
-    const kinds = scope.wiring ? await reading.once(wiringInUse) : [];
+    const inUse = scope.wiring ? await reading.once(wiringInUse) : [];
     const wiring = await readKinds(
       reading,
-      kinds.map((kind) => driverOf({ kind })),
+      inUse.map((kind) => driverOf({ kind })),
     );
     return { found: [...found, ...wiring] };
   } catch (error) {
     return { found: [], unread: { ...asUnread(reading.aws, place, error), isOfWiring } };
   }
+}
+
+function readAccounts(readings: readonly Reading[], kinds: readonly Driver<Kind>[]): Promise<OfAccount[]> {
+  return inStep({ label: 'reading AWS', total: readings.length }, (advance) =>
+    allOf(readings.map((reading) => readAccount(reading, kinds).finally(advance))),
+  );
 }
 
 async function readOrganization(scope: ReadScope): Promise<Found[]> {
@@ -126,12 +140,15 @@ export async function readLive(aws: Aws, request: ReadRequest): Promise<Live> {
   const inHub = [...scope.hub.values()].map(({ place }) =>
     readKinds(new Reading(scope, place, aws.reader), driversIn('hub')),
   );
-  const [members, atHome = [], ofHub, ...ofAccounts] = await allOf([
+  const inAccounts = [
+    ...request.targets.map((target) => new Reading(scope, target)),
+    ...glimpsed.map((target) => new Reading(scope, target, aws.reader)),
+  ];
+  const [members, atHome = [], ofHub, ofAccounts] = await allOf([
     readOrganization(scope),
     home && readKinds(new Reading(scope, home), driversIn('ipam')),
     allOf(inHub).catch(explainHubFailure),
-    ...request.targets.map((target) => readAccount(new Reading(scope, target))),
-    ...glimpsed.map((target) => readAccount(new Reading(scope, target, aws.reader))),
+    readAccounts(inAccounts, request.rangesOnly ? driversOfRanges() : driversIn('team')),
   ]);
   const all = [...members, ...atHome, ...ofHub.flat(), ...ofAccounts.flatMap(({ found }) => found)];
   for (const found of joined(scope, all))

@@ -1,8 +1,8 @@
 import { join, resolve } from 'node:path';
 import { localFolder } from '@cadastre/git';
-import { plainText, sortFindings, UsageError } from '@cadastre/ground';
+import { sortFindings, UsageError } from '@cadastre/ground';
 import { readContent } from '@cadastre/ground/disk';
-import { changeJson, changeLines, describeChange, totals, type Change } from '@cadastre/planner';
+import { changeJson, changeLines, describeChange, totals } from '@cadastre/planner';
 import * as rollout from '@cadastre/rollout';
 import { Option, type Command } from '@commander-js/extra-typings';
 import { connected, exitOnFailure, SANDBOX_LABEL } from '../connect';
@@ -44,17 +44,15 @@ function stageLines(result: rollout.StageResult): string[] {
   return [`${result.stage}: ${rollout.summaryOf(result)}`, ...lines];
 }
 
-/** Asks before each stage, and keeps one line of progress on a terminal. */
+/** Asks before each stage. */
 function interaction(
   context: Context,
   options: Options,
   signal: AbortSignal,
-): Pick<rollout.ApplyRequest, 'confirm' | 'note'> & { step(change: Change): void } {
-  let [finished, total] = [0, 0];
+): Pick<rollout.ApplyRequest, 'confirm' | 'note'> {
   return {
     note: (message) => context.err(asText([message])),
     async confirm(stage, changes) {
-      [finished, total] = [0, changes.length];
       if (options.yes || !context.interactive) return true;
       context.err(
         asText([
@@ -65,23 +63,19 @@ function interaction(
       );
       return /^y(es)?$/i.test((await context.ask(`Apply this to ${stage}? Type "yes": `, signal)).trim());
     },
-    step(change) {
-      const line =
-        ++finished < total
-          ? plainText(`${change.environment} ${finished}/${total} ${change.kind} ${change.id}`).slice(0, 78)
-          : '';
-      if (context.interactive) context.err(`\r\x1b[K${line}`);
-    },
   };
 }
 
-interface Extras {
-  approved?: rollout.ApplyRequest['approved'];
+interface Extras extends Pick<rollout.ApplyRequest, 'approved' | 'previewed'> {
   onResults?(results: readonly rollout.StageResult[]): void;
 }
 
-export function applyWith(context: Context, options: Options, { approved, onResults }: Extras): Promise<Report> {
-  const loaded = rollout.openForRollout(context);
+export function applyWith(
+  context: Context,
+  options: Options,
+  { approved, previewed, onResults }: Extras,
+): Promise<Report> {
+  const loaded = previewed?.loaded ?? rollout.openForRollout(context);
   const log = rollout.openEventLog(
     options.events
       ? resolve(context.cwd, options.events)
@@ -92,21 +86,18 @@ export function applyWith(context: Context, options: Options, { approved, onResu
   signal.addEventListener('abort', () => context.err('\nStopping after the calls in flight.\n'));
   const { shard, allowUncommitted, allowOutOfOrder, allowOlder } = options;
   const overrides: rollout.Overrides = { allowUncommitted, allowOutOfOrder, allowOlder };
-  const { step, ...dialogue } = interaction(context, options, signal);
 
   return connected(context, options, loaded.registry, async (connection) => {
     const results = await rollout.apply(context, connection, loaded, {
       ...overrides,
       shard,
-      ...dialogue,
+      ...interaction(context, options, signal),
       stage: options.env,
       approved,
+      previewed,
       waitMs: (options.wait ?? 0) * 1000,
       signal,
-      onOutcome(outcome, commit) {
-        log(outcome, commit);
-        step(outcome.change);
-      },
+      onOutcome: log,
     });
     onResults?.(results);
     const findings = sortFindings([...loaded.findings, ...results.flatMap((result) => result.findings)]);

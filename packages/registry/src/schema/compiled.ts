@@ -19,7 +19,8 @@ export function narrowed(schema: z.core.$ZodType, samples: readonly unknown[]): 
   if (definition.type === 'nullable') return z.nullable(narrowed(definition.innerType, samples));
   if (definition.type === 'record') {
     const valueType = narrowed(definition.valueType, mappings.flatMap(Object.values));
-    return z.core.clone(schema, { ...definition, valueType });
+    const narrower: z.core.$ZodRecordDef = { ...definition, valueType };
+    return z.core.clone(schema, narrower);
   }
   if (definition.type !== 'object' || !isStrict(definition)) return schema;
   const kept = Object.entries(definition.shape).flatMap(([key, inner]) => {

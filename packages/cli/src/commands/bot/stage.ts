@@ -6,10 +6,11 @@ import {
   mayLeavePins,
   openForRollout,
   parseApprovedPlan,
-  previewLive,
+  previewStage,
   stagesNamed,
   stageStatuses,
   summaryOf,
+  type Preview,
   type Shard,
   type StageResult,
 } from '@cadastre/rollout';
@@ -79,14 +80,14 @@ function overtaken({ context, stage }: Job): Report | undefined {
 async function applyApproved(
   job: Job,
   approved: readonly ChangeJson[],
-  { shard, retry }: { shard?: Shard; retry?: string } = {},
+  { shard, retry, previewed }: { shard?: Shard; retry?: string; previewed?: Preview } = {},
 ): Promise<Report> {
   const { context, stage: env, wait } = job;
   let results: readonly StageResult[] = [];
   const report = await applyWith(
     context,
     { env, yes: true, wait, shard },
-    { approved, onResults: (all) => (results = all) },
+    { approved, previewed, onResults: (all) => (results = all) },
   );
   const later = hasRule(report, 'older-commit') && overtaken(job);
   if (later) return later;
@@ -96,13 +97,15 @@ async function applyApproved(
 
 async function planStage(job: Job, plansLeft: number): Promise<Report> {
   const { context, connection, stage } = job;
-  const { registry } = openForRollout(context);
-  const stages = stagesNamed(registry, stage);
+  const loaded = openForRollout(context);
+  const { registry } = loaded;
+  stagesNamed(registry, stage);
   if (mayLeavePins(registry, stage)) bot.setOutputs(context.env, { pins: 'true' });
   return (
     overtaken(job) ??
     connected(context, {}, registry, async (aws) => {
-      const { changes, awaited, findings } = await previewLive(aws, registry, { stages });
+      const previewed = await previewStage(context, aws, loaded, stage);
+      const { changes, awaited, findings } = previewed.plan;
       bot.addToSummary(context.env, bot.planSummary(stage, changes, findings));
       // What can be done is offered for approval even so: one account's trouble does not hold up its neighbours.
       if (changes.length > 0) {
@@ -124,7 +127,7 @@ async function planStage(job: Job, plansLeft: number): Promise<Report> {
       }
       // With nothing approved, apply writes nothing in AWS. It records the stage, or what cannot be built there.
       const retry = plansLeft > 1 ? 'not-approved' : undefined;
-      const recorded = await applyApproved(job, [], { retry });
+      const recorded = await applyApproved(job, [], { retry, previewed });
       return retry && hasRule(recorded, retry) ? planStage(job, plansLeft - 1) : recorded;
     })
   );
