@@ -25,7 +25,7 @@ function writeCache(file, stamp, script) {
   }
 }
 
-function compile(bundle) {
+function compile(bundle, writesCache) {
   const file = join(__dirname, '../.cache', `${basename(bundle, '.cjs')}.v8`);
   // V8 itself compares only the length of the source, so the cache starts with the bundle's size and time.
   const { size, mtimeMs, ctimeMs } = fs.statSync(bundle);
@@ -35,17 +35,18 @@ function compile(bundle) {
   const script = new Script(source, { filename: bundle, cachedData });
   // A cache holds what has run. `check` runs the code that most commands share, so the command's is taken from it.
   const typical = loaded.size > 1 || process.argv.includes('check');
-  if (typical && (!cachedData || script.cachedDataRejected))
+  if (writesCache && typical && (!cachedData || script.cachedDataRejected))
     process.once('exit', () => writeCache(file, stamp, script));
   return script.runInThisContext();
 }
 
 /** Like `require`, for a bundle in dist/ and those beside it that it asks for. */
-module.exports = function loadBundle(bundle) {
+module.exports = function loadBundle(bundle, { writesCache = true } = {}) {
   if (!loaded.has(bundle)) {
     const [folder, plain, module] = [dirname(bundle), createRequire(bundle), { exports: {} }];
     loaded.set(bundle, module);
-    compile(bundle)(module, (name) => (name.startsWith('./') ? loadBundle(join(folder, name)) : plain(name)), folder);
+    const load = (name) => (name.startsWith('./') ? loadBundle(join(folder, name), { writesCache }) : plain(name));
+    compile(bundle, writesCache)(module, load, folder);
   }
   return loaded.get(bundle).exports;
 };

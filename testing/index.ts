@@ -20,3 +20,4 @@ export * from './networks';
 export * from './random-networks';
 export * from './organization';
 export * from './services';
+export * from './shells';

@@ -31,7 +31,7 @@ function failure(error: unknown): Required<Pick<Report, 'findings' | 'exit'>> {
 
 const EXAMPLES = ['request payments-dev us-east-1 ledger --size 22', 'review --base main', 'apply --all --sandbox'];
 
-function emptyProgram(terminal: Terminal): Command<[], { C?: string }> {
+export function emptyProgram(terminal: Terminal): Command<[], { C?: string }> {
   return new Command('cadastre')
     .description('A GitOps registry for AWS address space.')
     .version(VERSION)

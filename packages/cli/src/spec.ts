@@ -1,4 +1,5 @@
 import type { Command, CommandUnknownOpts, OptionValues } from '@commander-js/extra-typings';
+import type { Completes } from './completion/values';
 import type { Context, Report } from './context';
 
 type Parsed<Args extends unknown[], Options extends OptionValues> = ReturnType<
@@ -13,6 +14,8 @@ interface Definition<Args extends unknown[], Options extends OptionValues> {
   examples: readonly string[];
   /** The lists that its JSON always has, also on failure. */
   keys?: readonly string[];
+  /** What Tab offers for a flag or an argument that is the command's own. */
+  completes?: Completes;
   subcommands?: readonly Spec[];
   run(context: Context, options: Parsed<Args, Options>, ...args: Args): Report | Promise<Report>;
 }
@@ -27,6 +30,7 @@ export type Perform = (spec: Spec, run: (context: Context) => Report | Promise<R
 export interface Spec {
   name: string;
   keys: readonly string[];
+  completes: Completes;
   subcommands: readonly Spec[];
   addTo(parent: CommandUnknownOpts, perform: Perform): void;
 }
@@ -38,10 +42,11 @@ export function examplesHelp(examples: readonly string[]): string {
 export function defineCommand<Args extends unknown[], Options extends OptionValues>(
   definition: Definition<Args, Options>,
 ): Spec {
-  const { name, summary, flags, examples, keys = [], subcommands = [], run } = definition;
+  const { name, summary, flags, examples, keys = [], completes = {}, subcommands = [], run } = definition;
   const spec: Spec = {
     name,
     keys,
+    completes,
     subcommands,
     addTo(parent, perform) {
       const command = flags(parent.command(name).description(summary));

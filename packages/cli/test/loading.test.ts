@@ -17,3 +17,10 @@ it.each([
   const loaded = new Set(err.match(/(?<=dist\/)aws-(organizations|lattice)/g));
   expect([code, [...loaded]]).toEqual([0, bundles]);
 });
+
+it('completes a name without loading the AWS SDK', async () => {
+  const registry = new Scratch({ ...organized({}), 'spy.cjs': SPY });
+  registry.env.NODE_OPTIONS = `--require "${registry.path('spy.cjs')}"`;
+  const { out, err } = await registry.spawn('completion', 'bash', '--line=cadastre request sh');
+  expect([out, err.match(/(?<=dist\/)[\w-]+/g)]).toEqual(['words\nshop\n', ['cli']]);
+});

@@ -13,6 +13,7 @@ export const adopt: Spec = defineCommand({
       .option('--layout <name>', 'give it a layout, whose slots take the subnets with their CIDR and zone')
       .addOption(DRY_RUN),
   examples: ['adopt payments-prod/us-east-1/legacy', 'adopt shop/us-east-1/old --layout three-tier --dry-run'],
+  completes: { '<id>': { names: ['records'] } },
   async run(context, { id: given, layout, dryRun }, entry) {
     const { id, awsId, findings } = await flows.adopt(context, entry, { awsId: given, layout, dryRun });
     const line = `${id} ${dryRun ? 'would move' : 'is moved'} to vpcs. Once that is merged, apply puts Cadastre's tags on ${awsId}.`;

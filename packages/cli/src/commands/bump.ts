@@ -32,6 +32,7 @@ export const bump: Spec = defineCommand({
       ),
   examples: ['bump old/vpc new/vpc', 'bump v1 v2 --json'],
   keys: ['reasons'],
+  completes: { '<old-dir>': { paths: 'folders' }, '<new-dir>': { paths: 'folders' } },
 
   async run(context, { providerMajor }, before, after) {
     const json = await compareModules(sourceOnDisk(context, before), sourceOnDisk(context, after), { providerMajor });

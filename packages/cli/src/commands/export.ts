@@ -73,6 +73,7 @@ export const exportAs: Spec = defineCommand({
     'export cloudformation --repository example@12/network@34 --out roles',
     'export iam --repository example@12/network@34',
   ],
+  completes: { '<format>': { words: FORMATS } },
 
   async run(context, options, named) {
     const format = named ?? options.format ?? 'json';

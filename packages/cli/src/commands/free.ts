@@ -62,6 +62,7 @@ export const free: Spec = defineCommand({
     'free --live --profile dev --region us-east-1',
   ],
   keys: ['free'],
+  completes: { '<pool-or-id>': { names: ['pools', 'vpcs', 'reservations', 'records', 'blocks'] } },
 
   run(context, options, id) {
     if (options.live && id) throw new UsageError('--live lists every VPC, and takes no pool or id');

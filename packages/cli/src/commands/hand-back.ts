@@ -18,6 +18,7 @@ export const handBack: Spec = defineCommand({
       .addOption(DRY_RUN)
       .addOption(SANDBOX),
   examples: ['hand-back payments-dev/us-east-1/batch', 'hand-back shop/us-east-1/web --id vpc-0a1b2c3d4e5f60718'],
+  completes: { '<id>': { names: ['vpcs'] } },
   run(context, options, entry) {
     const { registry } = openRegistry(context);
     const vpc = flows.vpcToHandBack(registry, entry);

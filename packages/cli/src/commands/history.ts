@@ -12,6 +12,7 @@ export const history: Spec = defineCommand({
     command.arguments('[id-or-address]').option('--ref <ref>', 'the branch to follow', 'HEAD'),
   examples: ['history', 'history 10.0.16.5', 'history payments-dev'],
   keys: ['events'],
+  completes: { '<id-or-address>': { names: ['accounts', 'vpcs', 'reservations', 'records'] } },
 
   run(context, { ref }, filter) {
     const query = filter === undefined ? undefined : parseAddressOrCidr(filter).cidr;

@@ -3,6 +3,9 @@ import type { Spec } from '../spec';
 
 type Load = () => Promise<Spec>;
 
+/** Commander's own `help` is listed under this heading too. */
+const WITH_HELP = 'For finding your way:';
+
 /** By heading, in the order of the help. A command is loaded only when it is named, so that none pays for another's libraries. */
 const GROUPS: Record<string, Record<string, Load>> = {
   'For teams that need addresses:': {
@@ -47,10 +50,8 @@ const GROUPS: Record<string, Record<string, Load>> = {
     policy: async () => (await import('./policy')).policy,
   },
   'For CI:': { bot: async () => (await import('./bot/index')).botEvent },
+  [WITH_HELP]: { completion: async () => (await import('./completion')).completion },
 };
-
-/** Commander's own `help` is listed with the group of this heading. */
-const WITH_HELP = 'For reviewers, and anyone with a question:';
 
 function underHeading(heading: string, spec: Spec): Spec {
   return {

@@ -87,6 +87,7 @@ export const init: Spec = defineCommand({
     'init --empty',
   ],
   keys: ['files'],
+  completes: { '--tool': { paths: 'files' } },
   subcommands: [account],
 
   run(context, options) {

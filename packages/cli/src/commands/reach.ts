@@ -83,6 +83,10 @@ export const reach: Spec = defineCommand({
     'reach search-dev/us-east-1/cluster payments-dev/us-east-1/orders',
     'reach 10.8.0.10 --live',
   ],
+  completes: {
+    '<from>': { words: ['internet'], names: ['vpcs', 'records', 'subnets', 'reserved'] },
+    '<to>': { words: ['internet'], names: ['vpcs', 'records', 'subnets', 'reserved', 'services'] },
+  },
 
   async run(context, options, from, to) {
     if (!options.live && !options.sandbox) {

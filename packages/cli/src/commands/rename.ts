@@ -9,6 +9,7 @@ export const rename: Spec = defineCommand({
   flags: (command: Command) => command.arguments('<id> <name>').addOption(DRY_RUN),
   examples: ['rename corp/use1/dev development', 'rename payments-dev/us-east-1/batch jobs'],
   keys: ['updated'],
+  completes: { '<id>': { names: ['pools', 'vpcs', 'reservations', 'records'] } },
   async run(context, { dryRun }, subject, name) {
     const { id, to, updated, findings } = await flows.rename(context, subject, name, dryRun);
     const lines = [

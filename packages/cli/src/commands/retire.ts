@@ -24,6 +24,11 @@ export const retire: Spec = defineCommand({
     'retire ipam',
     'retire transit/eu-west-1',
   ],
+  completes: {
+    '<id>': {
+      names: ['pools', 'vpcs', 'reservations', 'blocks', 'subnets', 'services', 'service-networks', 'ipam-and-hub'],
+    },
+  },
   run(context, { withEntries }, id) {
     const { isIpam, isHub, ...result } = flows.retire(context, id, withEntries);
     const effect = effectOf({ ...result, isIpam, isHub });
