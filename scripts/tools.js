@@ -25,7 +25,9 @@ function run(command, args, env) {
     env: { ...process.env, CHECKPOINT_DISABLE: '1', ...env },
   });
   if (status === 0) return;
-  console.error(`"${command} ${args.join(' ')}" failed; the interop tests need Go, Python 3, Terraform and Chromium.`);
+  console.error(
+    `"${command} ${args.join(' ')}" failed; the interop tests need Go, Python 3, Terraform, Chromium, zsh and fish.`,
+  );
   process.exit(1);
 }
 
@@ -38,12 +40,25 @@ function once(what, install) {
   writeFileSync(stamp, '');
 }
 
+function findOnPath(...names) {
+  const folders = process.env.PATH.split(delimiter);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+}
+
 export function findChromium() {
-  const names = ['chromium', 'chromium-browser', 'google-chrome'];
-  return (
-    process.env.CHROMIUM ??
-    names.flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name))).find(existsSync)
-  );
+  return process.env.CHROMIUM ?? findOnPath('chromium', 'chromium-browser', 'google-chrome');
+}
+
+/** Debian's packages, for the programs that the machine lacks. */
+function installMissing() {
+  const browser = findChromium() ? [] : ['chromium', 'fonts-dejavu-core'];
+  const shells = ['zsh', 'fish'].filter((shell) => !findOnPath(shell));
+  const missing = [...browser, ...shells];
+  if (missing.length === 0) return;
+  const apt = process.getuid?.() === 0 ? ['env'] : ['sudo', 'env'];
+  for (const args of [['update'], ['install', '--yes', '--no-install-recommends', ...missing]]) {
+    run(apt[0], [...apt.slice(1), 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq', ...args]);
+  }
 }
 
 function installPython() {
@@ -64,11 +79,6 @@ export default function setup() {
   for (const tool of GO_TOOLS) once(tool, () => run('go', ['install', tool], { GOBIN: join(cache, 'bin') }));
   installPython();
   run('terraform', ['version'], { TF_CLI_CONFIG_FILE: '/dev/null' });
-  if (!findChromium()) {
-    const apt = process.getuid?.() === 0 ? ['env'] : ['sudo', 'env'];
-    for (const args of [['update'], ['install', '--yes', '--no-install-recommends', 'chromium', 'fonts-dejavu-core']]) {
-      run(apt[0], [...apt.slice(1), 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq', ...args]);
-    }
-  }
+  installMissing();
   process.env.PATH = TOOL_PATH;
 }
