@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { IPv4 } from 'ip-num';
 import { describe, expect, it } from 'vitest';
 import { blockAt, BlockSet, cidr, countAddresses, formatCount, overlaps, parseAddressOrCidr, parseCidr } from '../src';
 
@@ -82,4 +83,15 @@ describe('sets', () => {
     expect(countAddresses([cidr('2001:db8::/32')])).toBe(2n ** 96n);
     expect(formatCount('ipv6', 2n ** 80n)).toBe('65,536 × /64');
   });
+});
+
+it('reads an IPv4 address as ip-num does', () => {
+  const octet = fc.oneof(fc.nat(255), fc.constantFrom(0, 127, 128, 255, 256, 999));
+  fc.assert(
+    fc.property(fc.tuple(octet, octet, octet, octet), (octets) => {
+      const text = octets.join('.');
+      const expected = octets.every((value) => value < 256) ? IPv4.fromString(text).getValue() : undefined;
+      expect(parseCidr(`${text}/32`).cidr?.first).toBe(expected);
+    }),
+  );
 });

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { messageOf, Refusal, ServiceError, UsageError } from '@cadastre/ground';
 import { Command, CommanderError } from '@commander-js/extra-typings';
-import { loadCommands, mentionedIn } from './commands/index';
+import { keysMentionedIn, loadCommands } from './commands/index';
 import { EXIT, type Report, type Terminal } from './context';
 import { asText, findingLine, print } from './print';
 import { examplesHelp, type Perform, type Spec } from './spec';
@@ -44,10 +44,10 @@ export function emptyProgram(terminal: Terminal): Command<[], { C?: string }> {
 }
 
 /** Prints why a command has failed, and returns the exit code. */
-function printFailure(terminal: Terminal, json: boolean, error: unknown, spec: Spec | undefined): number {
+function printFailure(terminal: Terminal, json: boolean, error: unknown, keys: readonly string[]): number {
   if (terminal.env.CADASTRE_DEBUG) terminal.err(`${(error as Error).stack}\n`);
   const report = failure(error);
-  const emptyLists = Object.fromEntries((spec?.keys ?? []).map((key) => [key, []]));
+  const emptyLists = Object.fromEntries(keys.map((key) => [key, []]));
   if (json || report.exit === EXIT.refused) return print(terminal, json, { json: emptyLists, ...report });
   const hint = report.exit === EXIT.usage ? ['Add --help to see how the command is used.'] : [];
   terminal.err(asText([...report.findings.map(findingLine), ...hint]));
@@ -74,6 +74,6 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
     return exit;
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return EXIT.done;
-    return printFailure(terminal, json, error, started ?? (await mentionedIn(argv)));
+    return printFailure(terminal, json, error, started?.keys ?? (await keysMentionedIn(argv)));
   }
 }

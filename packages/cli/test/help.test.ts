@@ -21,3 +21,7 @@ it('lists each command once, under a heading that says who uses it', async () =>
 it('keeps the plain heading for subcommands', async () => {
   expect((await new Scratch().run('policy', '--help')).out).toContain('\nCommands:\n  build');
 });
+
+it('a line that cannot be parsed gets the lists of each command that it names, whatever their order in the help', async () => {
+  expect(await new Scratch().json('policy', 'init', '--bad')).toMatchObject({ code: 2, rules: [], files: [] });
+});

@@ -76,8 +76,9 @@ export function loadCommands(name = ''): Promise<Spec[]> {
   return Promise.all(loaders.map((load) => load()));
 }
 
-/** The best guess at what a command line that cannot be parsed was meant for. */
-export async function mentionedIn(argv: readonly string[]): Promise<Spec | undefined> {
-  const [, load] = Object.entries(COMMANDS).find(([name]) => argv.includes(name)) ?? [];
-  return load?.();
+/** The lists in the JSON of any command that a line which cannot be parsed may have been meant for. */
+export async function keysMentionedIn(argv: readonly string[]): Promise<string[]> {
+  const mentioned = Object.entries(COMMANDS).filter(([name]) => argv.includes(name));
+  const specs = await Promise.all(mentioned.map(([, load]) => load()));
+  return specs.flatMap(({ keys }) => keys);
 }
