@@ -68,6 +68,9 @@ function signInRegion(wanted: string): string {
   return isOptInRegion(wanted) ? 'us-east-1' : wanted;
 }
 
+const identify = (sts: STSClient): Promise<{ Account?: string; Arn?: string }> =>
+  sts.send(new GetCallerIdentityCommand({}));
+
 /** Clients for every account and region, behind one limit and one retry policy. */
 export class Aws {
   readonly timing: Timing;
@@ -128,7 +131,7 @@ export class Aws {
   /** The ARN of whoever the credentials belong to, before any role is assumed. */
   async caller(region: string): Promise<string> {
     const sts = this.client(STSClient, { account: '', region: signInRegion(region) }, this.options.credentials);
-    return (await this.retry('AWS', 'safe', () => sts.send(new GetCallerIdentityCommand({})))).Arn ?? '';
+    return (await this.retry('AWS', 'safe', () => sts, identify)).Arn ?? '';
   }
 
   /** Throws unless the account's role can be assumed, and leads there. */
@@ -151,8 +154,12 @@ export class Aws {
   }
 
   pause(attempt: number, signal?: AbortSignal): Promise<void> {
-    const ceiling = this.timing.pauseMs * 2 ** Math.min(attempt, 6);
-    return this.traffic.wait(ceiling * (0.5 + Math.random() / 2), signal);
+    return this.traffic.wait(this.pauseBefore(attempt), signal);
+  }
+
+  /** A sign-in that has failed fails every later call to that account, until this lets it be tried again. */
+  async forgetFailedSignIns(): Promise<void> {
+    for (const [key, session] of this.sessions) await session.catch(() => this.sessions.delete(key));
   }
 
   close(): void {
@@ -160,6 +167,11 @@ export class Aws {
     for (const client of this.clients.values()) client.destroy();
     this.requestHandler.httpAgent.destroy();
     this.requestHandler.httpsAgent.destroy();
+  }
+
+  private pauseBefore(attempt: number): number {
+    const ceiling = this.timing.pauseMs * 2 ** Math.min(attempt, 6);
+    return ceiling * (0.5 + Math.random() / 2);
   }
 
   private async callByName<T>(
@@ -181,11 +193,8 @@ export class Aws {
     repeat: Repeat,
   ): Promise<T> {
     // Signing in happens outside the limit, or calls that wait for it could fill every place.
-    const credentials = await this.credentialsFor(target);
-    const client = this.client(Client, target, credentials);
-    return this.retry(target.account ? `account ${target.account} in ${target.region}` : 'AWS', repeat, () =>
-      send(client),
-    );
+    const connect = async (): Promise<C> => this.client(Client, target, await this.credentialsFor(target));
+    return this.retry(target.account ? `account ${target.account} in ${target.region}` : 'AWS', repeat, connect, send);
   }
 
   private async credentialsFor(target: Target): Promise<AwsOptions['credentials']> {
@@ -228,18 +237,31 @@ export class Aws {
     return client;
   }
 
-  private async retry<T>(where: string, repeat: Repeat, send: () => Promise<T>): Promise<T> {
-    for (let attempt = 1, lost = 0; ; attempt++) {
+  /** Each attempt connects anew, as the session may have run out while the last one queued. */
+  private async retry<C, T>(
+    where: string,
+    repeat: Repeat,
+    connect: () => C | Promise<C>,
+    send: (client: C) => Promise<T>,
+  ): Promise<T> {
+    const unanswered: AwsFailure[] = [];
+    // The caller has to know of an earlier attempt that may have taken effect.
+    const notSent = (error: unknown): never => {
+      throw unanswered.at(-1) ?? error;
+    };
+    for (let attempt = 1; ; attempt++) {
+      const client = await Promise.resolve(connect()).catch(notSent);
       try {
-        return await send();
+        return await send(client);
       } catch (error) {
-        if (error instanceof Interrupted) throw error;
+        if (error instanceof Interrupted) notSent(error);
         const failure = new AwsFailure(where, error);
+        if (failure.uncertain) unanswered.push(failure);
         const again = failure.throttled
           ? attempt < ATTEMPTS.throttled
-          : failure.uncertain && repeat === 'safe' && ++lost < ATTEMPTS.uncertain;
+          : failure.uncertain && repeat === 'safe' && unanswered.length < ATTEMPTS.uncertain;
         if (!again) throw failure;
-        await this.pause(attempt - 1);
+        await this.traffic.backOff(this.pauseBefore(attempt - 1));
       }
     }
   }
@@ -259,14 +281,17 @@ export class Aws {
     const RoleArn = `arn:${partitionOf(region)}:iam::${account}:role/${role}`;
     const caller = this.client(STSClient, { account: '', region }, this.options.credentials);
     const assume = new AssumeRoleCommand({ RoleArn, RoleSessionName: 'cadastre', DurationSeconds: 3600 });
-    const { Credentials: given } = await this.retry(`assuming ${RoleArn}`, 'safe', () => caller.send(assume)).catch(
-      (error: Error) => {
-        throw new SignInFailure(
-          `${error.message}; check your AWS credentials and the role's trust policy, or try --sandbox`,
-          { cause: error },
-        );
-      },
-    );
+    const { Credentials: given } = await this.retry(
+      `assuming ${RoleArn}`,
+      'safe',
+      () => caller,
+      (sts) => sts.send(assume),
+    ).catch((error: Error) => {
+      throw new SignInFailure(
+        `${error.message}; check your AWS credentials and the role's trust policy, or try --sandbox`,
+        { cause: error },
+      );
+    });
     const credentials = {
       accessKeyId: given?.AccessKeyId ?? '',
       secretAccessKey: given?.SecretAccessKey ?? '',
@@ -274,11 +299,11 @@ export class Aws {
       expiration: given?.Expiration,
     };
     const assumed = this.client(STSClient, { account, region, role: target.role }, credentials);
-    const { Account } = await this.retry(`checking ${RoleArn}`, 'safe', () =>
-      assumed.send(new GetCallerIdentityCommand({})),
-    ).catch((error: Error) => {
-      throw new ServiceError(error.message);
-    });
+    const { Account } = await this.retry(`checking ${RoleArn}`, 'safe', () => assumed, identify).catch(
+      (error: Error) => {
+        throw new ServiceError(error.message);
+      },
+    );
     if (Account !== account)
       throw new ServiceError(
         `${RoleArn} leads to account ${Account}, not ${account}; nothing was done there, so check the endpoint and the account's id`,

@@ -20,6 +20,8 @@ export interface Driver<K extends Kind> {
   disown?(job: Job, change: ChangeTo<K>, awsId: string): Promise<void>;
   /** Its writes that have a `DryRun`, as `doctor` sends them. One that lacks a resource to name is left out. */
   dryRuns(samples: Samples): (DryRun | undefined)[];
+  /** Where AWS has a quota of pending ones: how many of an account's may be in progress, leaving room for others'. */
+  mostPending?: number;
   /** Whether it can stay in this state for days, so that no run waits for it. */
   takesDays?(desired: ResourceOf<K>, state: string): boolean;
 }

@@ -1,7 +1,8 @@
-import { CreateNatGatewayCommand } from '@aws-sdk/client-ec2';
-import { APPLY, BLOG, cloud, IDS, plain, SHOP, vpcs } from '@testing';
+import { CreateNatGatewayCommand, CreateTagsCommand } from '@aws-sdk/client-ec2';
+import { APPLY, cloud, IDS, plain, SHOP, vpcs } from '@testing';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Aws } from '../src';
+import { Slots } from '../src/apply/slots';
 import { Interrupted } from '../src/errors';
 import { Pacer } from '../src/pacing';
 
@@ -52,21 +53,57 @@ describe('calls to a bucket that has run dry', () => {
   it('are not sent once the run is interrupted', async () => {
     const { aws, sandbox, send } = await natCalls(12, 3_600_000, () => 0);
     const stop = new AbortController();
-    aws.traffic.watcher = { signal: stop.signal, onWaiting: (count) => count > 0 && setTimeout(() => stop.abort()) };
-    const interrupted = (await send()).filter((error) => error instanceof Interrupted);
+    const watcher = { signal: stop.signal, onWaiting: (count) => count === 2 && stop.abort() };
+    const interrupted = (await aws.traffic.watchedBy(watcher, send)).filter((error) => error instanceof Interrupted);
     expect([interrupted.length, sandbox.count('CreateNatGateway')]).toEqual([2, 12]);
   });
 });
 
-describe('changes that wait for AWS', () => {
-  const withSubnet = (n) =>
-    `v${n}: { cidr: 10.60.${n}.0/24, subnets: { s: { cidr: 10.60.${n}.0/25, zone: use1-az1 } } }`;
-  const range = (from, count) => Array.from({ length: count }, (_, i) => withSubnet(from + i));
-  const FILES = plain(undefined, { [SHOP]: vpcs(...range(0, 6)), [BLOG]: vpcs(...range(6, 6)) });
+describe('a write that is to be sent again', () => {
+  async function tagging(fail) {
+    const sandbox = await cloud();
+    sandbox.faults.fail = (call) => (call.write ? fail() : undefined);
+    const timing = { pauseMs: 0, settleMs: 0, timeoutMs: 0 };
+    const aws = new Aws({ endpoint: sandbox.url, roleOf: () => 'role', concurrency: 1, timing });
+    onTestFinished(() => aws.close());
+    const send = () =>
+      aws
+        .ec2({ account: IDS.shop, region: 'us-east-1' }, (ec2) => ec2.send(new CreateTagsCommand({})))
+        .catch((error) => error);
+    return { aws, sandbox, send };
+  }
 
-  it('keep no other from starting, and are not taken for a leak', async () => {
-    const aws = await cloud({ quotas: { vpcs_per_region: 6 }, faults: { slowStates: Infinity } });
-    const registry = aws.registry(FILES);
+  it.each([
+    ['turned down', 'ConcurrentTagAccess', expect.any(Interrupted)],
+    ['unanswered, and that is what it reports', undefined, expect.objectContaining({ uncertain: true })],
+  ])('is not, once the run is interrupted, if it was %s', async (_, code, failure) => {
+    const stop = new AbortController();
+    const { aws, sandbox, send } = await tagging(() => (stop.abort(), { when: 'before', code }));
+    expect([await aws.traffic.watchedBy(stop, send), sandbox.count('CreateTags')]).toEqual([failure, 1]);
+  });
+
+  it('does not count as waiting, and gets a new session if its own is running out', async () => {
+    vi.useFakeTimers({ toFake: ['Date'] });
+    const refusals = [{ when: 'before', code: 'ConcurrentTagAccess' }];
+    const { aws, sandbox, send } = await tagging(() => (vi.setSystemTime(Date.now() + 55 * 60_000), refusals.pop()));
+    const onWaiting = vi.fn();
+    await aws.traffic.watchedBy({ signal: new AbortController().signal, onWaiting }, send);
+    expect([sandbox.count('AssumeRole'), onWaiting.mock.calls]).toEqual([2, []]);
+  });
+});
+
+describe('changes that wait for AWS', () => {
+  const filesOf = (n) => [
+    [`accounts/t${n}/account.yaml`, `id: "${200000000000 + n}"\nenvironment: dev\nowner: team\n`],
+    [
+      `accounts/t${n}/us-east-1.yaml`,
+      vpcs(`v: { cidr: 10.60.${n}.0/24, subnets: { s: { cidr: 10.60.${n}.0/25, zone: use1-az1 } } }`),
+    ],
+  ];
+
+  it("keep no other account's from starting, and are not taken for a leak", async () => {
+    const aws = await cloud({ faults: { slowStates: Infinity } });
+    const registry = aws.registry(plain(undefined, Object.fromEntries([...Array(12).keys()].flatMap(filesOf))));
     Object.assign(registry.terminal.aws.timing, { pauseMs: 20, timeoutMs: 5000 });
     // No VPC is ready before the last has been asked for.
     aws.before('DescribeVpcs', (world) => {
@@ -76,7 +113,32 @@ describe('changes that wait for AWS', () => {
     });
     const warn = vi.spyOn(process, 'emitWarning');
     onTestFinished(() => warn.mockRestore());
-    await registry.ok(...APPLY, '--concurrency', '1');
+    await registry.ok(...APPLY, '--concurrency', '2');
     expect([aws.world.subnets.length, warn.mock.calls]).toEqual([12, []]);
+  });
+
+  it.each([
+    ['service', 32],
+    ['transit-association', 256],
+    ['peering', 20],
+    ['transit-peering', 8],
+    ['pool', 1],
+  ])('of the kind %s are no more than %i in one account, however many wait', async (kind, most) => {
+    const slots = new Slots(32);
+    let started = 0;
+    const wait = () => new Promise(() => slots.onWaiting(++started));
+    for (let i = 0; i < 300; i++) void slots.run({ kind, desired: { account: IDS.shop, region: 'us-east-1' } }, wait);
+    await new Promise(setImmediate);
+    expect(started).toBe(most);
+  });
+
+  it('leave their stage to settle if they are interrupted after their write', async () => {
+    const aws = await cloud({ faults: { slowStates: Infinity } });
+    const registry = aws.registry(plain(undefined, { [SHOP]: filesOf(0)[1][1] }));
+    const stop = new AbortController();
+    registry.terminal.interruption = () => stop.signal;
+    aws.before('DescribeVpcs', ({ vpcs }) => vpcs.length > 0 && stop.abort());
+    expect(await registry.errors(...APPLY)).toEqual(['interrupted']);
+    expect((await registry.ok('status')).stages.find(({ stage }) => stage === 'dev').unfinished).toBe(true);
   });
 });

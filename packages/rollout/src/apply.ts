@@ -119,6 +119,7 @@ async function applyStage(run: Run, aws: Aws, stage: string): Promise<StageResul
     request,
   } = run;
   const { shard } = request;
+  await aws.forgetFailedSignIns();
   const lockRequest: LockRequest = {
     store,
     stage,

@@ -115,9 +115,9 @@ async function carryOut(pass: Pass, plan: LivePlan): Promise<Carried> {
   for (const [desired, { awsId }] of plan.matches) if (awsId && !plan.blocked.has(desired)) ids.set(desired.key, awsId);
   const blocked = new Set([...plan.blocked.keys()].map(({ key }) => key));
   const job = { ...pass, registry: registry.network.name, desired: plan.desired, existing: plan.live.resources, ids };
-  const { outcomes, uncertain } = await execute(plan.changes, { ...job, blocked, awaited: plan.awaited });
+  const { outcomes, uncertain, hasWritten } = await execute(plan.changes, { ...job, blocked, awaited: plan.awaited });
   const findings = [...plan.findings, ...findingsOf(outcomes)];
-  const wrote = outcomes.some(({ status }) => status !== 'skipped');
+  const wrote = hasWritten || outcomes.some(({ status }) => status !== 'skipped');
   // What a run that stops early has written may not be readable yet when the next one starts.
   const stopped = (more: readonly Finding[]): Carried => ({
     unanswered: uncertain,
@@ -196,7 +196,7 @@ async function firstPlan(pass: Pass): Promise<LivePlan> {
   const { aws, registry, unsettled, previewed } = pass;
   if (unsettled) await letReadsSettle(pass, 'The last run did not finish');
   // Nothing is written on the strength of a plan that was made outside the lock.
-  const isEnough = !pass.mayWrite && !unsettled && previewed && inProgress(pass, previewed).length === 0;
+  const isEnough = !pass.mayWrite && !pass.only && !unsettled && previewed && inProgress(pass, previewed).length === 0;
   if (isEnough) return previewed;
   aws.traffic.remember();
   return checkedAgainstEstate(aws, registry, await lookUntil(pass, () => true));

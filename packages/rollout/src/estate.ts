@@ -25,6 +25,8 @@ export async function readEstate(
   const targets = everyTarget(registry.accounts.values(), regionsOf(registry)).filter(
     (target) => !done.has(placeOf(target)),
   );
+  // An account that cannot be read is only a warning, so an earlier failure must not pass for one now.
+  await aws.forgetFailedSignIns();
   const rest = await readLive(aws.reader, { registry: registry.network.name, desired: [], targets, rangesOnly: true });
   return { resources: [...live.resources, ...rest.resources], allocations: live.allocations, unread: rest.unread };
 }

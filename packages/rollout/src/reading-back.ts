@@ -5,6 +5,7 @@ import type { Pass } from './converge';
 import type { LivePlan } from './live-plan';
 import { lookUntil } from './looking';
 import { isForVpc } from './shards';
+import { marksDue, staleAmong } from './wiring';
 
 function accountsOf({ account, ends = [], alsoIn }: Resource): string[] {
   return [account, ...[...ends, alsoIn ?? []].flat().map((vpc) => placeOfVpc(vpc).account)];
@@ -24,9 +25,11 @@ function centralAccounts({ desired }: LivePlan): string[] {
 /** As `lookUntil`, once `plan` has been carried out. An account that it left alone is taken to be as it found it. */
 export async function readBack(pass: Pass, plan: LivePlan, done: (fresh: LivePlan) => boolean): Promise<LivePlan> {
   const { traffic } = pass.aws;
-  // A share or a gateway may alter what any account sees.
+  // A pool's share or a gateway may alter what any account sees.
   const staysLocal = plan.changes.every((change) => isForVpc(change) || isDerived(change));
-  const moving = new Set([...centralAccounts(plan), ...accountsInMotion(plan)]);
+  // A mark is taken off a VPC only on a fresh read.
+  const toRemark = [...staleAmong(marksDue(plan)).keys()].map(({ account }) => account);
+  const moving = new Set([...centralAccounts(plan), ...accountsInMotion(plan), ...toRemark]);
   if (staysLocal) traffic.isUnchanged = (account) => !moving.has(account);
   try {
     return await lookUntil(pass, done, (fresh) => {

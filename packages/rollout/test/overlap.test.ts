@@ -327,3 +327,12 @@ it('a reservation around a VPC that its team has drawn from the pool is refused 
   await registry.replace(SHOP, 'r: {', 'again: { size: 22 }, r: {').ok('allocate');
   expect(summaryOf(await registry.ok(...APPLY))).toEqual(['create reservation shop/us-east-1/again']);
 });
+
+it('a sign-in that failed for one stage is tried again for the next, whose block it would have stopped', async () => {
+  const aws = await cloud();
+  await aws.byHand(IDS.blog).vpc('10.60.8.0/24');
+  const blocks = { [SHOP]: vpcs('a: { cidr: 10.60.0.0/24 }'), [LIVE]: vpcs('b: { cidr: 10.60.8.0/24 }') };
+  aws.faults.noRoles = [IDS.blog];
+  aws.before('CreateVpc', () => (aws.faults.noRoles = []));
+  expect(await aws.registry(plain(undefined, blocks)).errors(...APPLY)).toEqual(['live-overlap']);
+});

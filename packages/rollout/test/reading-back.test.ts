@@ -32,3 +32,10 @@ it('reads both ends of a new peering again', async () => {
   await registry.write(networkFiles({ vpcs: ends, peers: [['a', 'b']] })).ok(...DEV);
   expect([readsOf(aws, IDS.shop), readsOf(aws, IDS.blog)]).toEqual([2, 2]);
 });
+
+it('reads an account again before it takes a stale mark off a VPC there', async () => {
+  const { aws, registry } = await rolledOut(plain(undefined, B));
+  aws.world.vpcs[0].tags['cadastre:wired'] = 'nat';
+  await registry.write({ [SHOP]: vpcs('a: { cidr: 10.60.0.0/24 }') }).ok(...DEV);
+  expect([readsOf(aws, IDS.blog), aws.world.vpcs[0].tags['cadastre:wired']]).toEqual([2, undefined]);
+});

@@ -1,10 +1,10 @@
 import { memoize, messageOf, ServiceError } from '@cadastre/ground';
 import { inStep } from '@cadastre/ground/progress';
 import { isDerived, isHandBack, isLink, isWiring, orderOf, type Change } from '@cadastre/planner';
-import pLimit from 'p-limit';
 import { Declined, DENIED, failedWith, Interrupted, UPDATE_ROLES, Waiting } from '../errors';
-import { driverOf, homeOf } from '../kinds/index';
+import { driverOf } from '../kinds/index';
 import { Job, type JobOptions } from './job';
+import { Slots } from './slots';
 import { markingFirst } from './wired-mark';
 
 export interface Outcome {
@@ -24,9 +24,6 @@ export interface ExecuteOptions extends JobOptions {
   awaited?: readonly Change[];
   onOutcome(outcome: Outcome): void;
 }
-
-/** At EC2's five writes a second, a queue this long is through well before a session runs out. */
-const MOST_WAITING = 1000;
 
 async function carryOut(job: Job, change: Change): Promise<string> {
   const driver = driverOf(change);
@@ -74,15 +71,12 @@ function heldUp(
 export async function execute(
   changes: readonly Change[],
   options: ExecuteOptions,
-): Promise<{ outcomes: Outcome[]; uncertain: boolean }> {
+): Promise<{ outcomes: Outcome[]; uncertain: boolean; hasWritten: boolean }> {
   const job = new Job(options);
   const { needs, yields } = orderOf([...changes, ...(options.awaited ?? [])]);
   const awaited = new Set(options.awaited);
   const markVpc = markingFirst(job, changes);
-  const { concurrency, traffic } = options.aws;
-  const anywhere = pLimit(concurrency);
-  // IPAM refuses a second change while one is under way, and Organizations a sixth new account.
-  const queues = { ipam: pLimit(1), organization: pLimit(3), team: anywhere, hub: anywhere };
+  const slots = new Slots(options.aws.concurrency);
 
   const attempt = async (change: Change): Promise<Omit<Outcome, 'change'>> => {
     const earlier = await Promise.all((needs.get(change) ?? []).map(run));
@@ -94,7 +88,7 @@ export async function execute(
     try {
       const start = (): Promise<string> =>
         options.signal.aborted ? Promise.reject(new Interrupted()) : markVpc(change).then(() => carryOut(job, change));
-      return { status: 'done', awsId: await queues[homeOf(change)](start) };
+      return { status: 'done', awsId: await slots.run(change, start) };
     } catch (error) {
       if (error instanceof Interrupted) return { status: 'skipped', reason: 'the run was interrupted' };
       if (job.aws.isNotReady(change.desired, error))
@@ -110,15 +104,10 @@ export async function execute(
     options.onOutcome(outcome);
     return outcome;
   });
-  // A change that only waits for AWS makes no call, so it must not keep another from starting.
-  const onWaiting = (count: number): void => void (anywhere.concurrency = concurrency + Math.min(count, MOST_WAITING));
-  traffic.watcher = { signal: options.signal, onWaiting };
-  try {
-    const outcomes = await inStep({ label: `applying ${changes[0]?.environment}`, total: changes.length }, (advance) =>
-      Promise.all(changes.map((change) => run(change).finally(advance))),
-    );
-    return { outcomes, uncertain: job.uncertain };
-  } finally {
-    traffic.watcher = undefined;
-  }
+  const step = { label: `applying ${changes[0]?.environment}`, total: changes.length };
+  const runAll = (advance: () => void): Promise<Outcome[]> =>
+    Promise.all(changes.map((change) => run(change).finally(advance)));
+  const watcher = { signal: options.signal, onWaiting: slots.onWaiting };
+  const outcomes = await options.aws.traffic.watchedBy(watcher, () => inStep(step, runAll));
+  return { outcomes, uncertain: job.uncertain, hasWritten: job.hasWritten };
 }

@@ -51,6 +51,8 @@ export class Job {
   readonly aws: Aws;
   /** A write went unanswered, so the next run must let reads settle before it trusts them. */
   uncertain = false;
+  /** AWS has accepted a write, though its change may have been interrupted later. */
+  hasWritten = false;
   /** RAM has gone on not knowing something for longer than it could lag, so the run waits for it no more. */
   hasOutwaitedRam = false;
   private readonly vacated = new Set<string | undefined>();
@@ -159,7 +161,9 @@ export class Job {
   private async sendOnce<T>(send: () => Promise<T>): Promise<Answer<T>> {
     if (this.options.signal.aborted) throw new Interrupted();
     try {
-      return { accepted: true, result: await send() };
+      const result = await send();
+      this.hasWritten = true;
+      return { accepted: true, result };
     } catch (refusal) {
       if (isUnanswered(refusal)) this.uncertain = true;
       return { accepted: false, refusal };

@@ -41,5 +41,5 @@ export async function correctMarks(marks: ReadonlyMap<Resource, readonly Kind[]>
     kinds.length > 0
       ? job.tag(vpc, vpc.awsId ?? '', { [WIRED_TAG]: kinds.join(' ') })
       : job.untag(vpc, vpc.awsId ?? '', [WIRED_TAG]);
-  await allOf([...marks].map(correct));
+  await options.aws.traffic.watchedBy({ signal: options.signal }, () => allOf([...marks].map(correct)));
 }

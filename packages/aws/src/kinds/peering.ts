@@ -210,5 +210,8 @@ export const peeringDriver: Driver<'peering'> = {
     );
   },
 
+  // AWS allows 25 outstanding requests.
+  mostPending: 20,
+
   takesDays: awaitsAcceptance,
 };

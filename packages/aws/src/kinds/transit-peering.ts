@@ -97,5 +97,8 @@ export const transitPeeringDriver: Driver<'transit-peering'> = {
     await untilGone(job, existing, () => findAttachment(job, { account: existing.account, region: existing.far }, id));
   },
 
+  // AWS allows a gateway 10 pending peerings.
+  mostPending: 8,
+
   takesDays: awaitsAcceptance,
 };
