@@ -8,6 +8,8 @@ export const ENV = {
   ...Object.fromEntries(inherited),
   PATH: BENCH_PATH,
   AWS_EC2_METADATA_DISABLED: 'true',
+  // The thread for progress starts, as on a terminal, and has nothing to say.
+  CADASTRE_PROGRESS: '3600',
   AWS_ACCESS_KEY_ID: 'bench',
   AWS_SECRET_ACCESS_KEY: 'bench',
 };

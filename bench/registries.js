@@ -28,7 +28,7 @@ const stageFiles = () =>
 const accountFile = (n, stage) =>
   `id: "${200000000000 + n}"\nenvironment: ${stage}\nowner: "@example/team-${n % 50}"\ntags: { cost-center: "${4000 + (n % 50)}" }\n`;
 
-/** Pinned blocks in twelve pools, with three policy rules set. `more` are further lines of each entry. */
+/** Pinned blocks in twelve pools, with three policy rules set. `more` are further lines of each entry, and an account has a file for `regionsEach` regions. */
 export function pinned(count, { size = 27, more = '', regionsEach = 1 } = {}) {
   const files = stageFiles();
   const used = new Map();

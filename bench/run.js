@@ -41,6 +41,24 @@ function reviewOfOne(name, files, keys) {
   });
 }
 
+/** For those that need the tests' sandbox or GitHub in their own process. Only their tables are passed on. */
+function inVitest(name) {
+  const vitest = [
+    join(home, 'node_modules/vitest/vitest.mjs'),
+    'run',
+    '--mode',
+    'bench',
+    '--disable-console-intercept',
+    name,
+  ];
+  const output = execFileSync(process.execPath, vitest, {
+    cwd: home,
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  console.log(/^\|.*(\n\|.*)*/m.exec(output)[0]);
+}
+
 const BENCHMARKS = {
   async start() {
     const { check, node } = await sideBySide(15, {
@@ -116,6 +134,8 @@ const BENCHMARKS = {
     await sandbox.stop();
   },
 
+  rates: () => inVitest('rates'),
+
   async free() {
     const moto = await serve(['moto_server', '--host', '127.0.0.1', '--port', '0']);
     const ec2 = new EC2Client({
@@ -146,6 +166,11 @@ const BENCHMARKS = {
     });
     report('`free --live`, 400 subnets in moto', free, 'aws-cidr-finder', finder, 0.05);
     await moto.stop();
+  },
+
+  calls() {
+    console.log();
+    inVitest('calls');
   },
 };
 
