@@ -18,7 +18,7 @@ it('a terminal gets one line of progress, which is gone when the result is print
   const options = { cwd: registry.dir, env: { ...process.env, AWS_ENDPOINT_URL: aws.url } };
   const command = [process.execPath, BIN, 'plan', '--live'];
   const shown = await exec('python3', ['-c', ON_A_TERMINAL, ...command], options);
-  expect(shown.out).toMatch(/\rcadastre: reading AWS, \d of \d \(\d+ s\)/);
+  expect(shown.out).toMatch(/\rcadastre \(\d+ s\): reading AWS, \d of \d/);
 
   const piped = await exec(command[0], command.slice(1), options);
   expect([shown.code, piped.err, screenOf(shown.out).join('\n')]).toEqual([0, '', piped.out]);

@@ -132,13 +132,15 @@ describe('changes that wait for AWS', () => {
     expect(started).toBe(most);
   });
 
-  it('leave their stage to settle if they are interrupted after their write', async () => {
+  it('are reported as unfinished, and leave their stage to settle, if they are interrupted after their write', async () => {
     const aws = await cloud({ faults: { slowStates: Infinity } });
     const registry = aws.registry(plain(undefined, { [SHOP]: filesOf(0)[1][1] }));
     const stop = new AbortController();
     registry.terminal.interruption = () => stop.signal;
     aws.before('DescribeVpcs', ({ vpcs }) => vpcs.length > 0 && stop.abort());
-    expect(await registry.errors(...APPLY)).toEqual(['interrupted']);
+    expect((await registry.run(...APPLY)).out).toMatch(
+      /1 unfinished, 1 skipped.*\n {2}UNFINISHED: create vpc .*\n {2}SKIPPED: create subnet/,
+    );
     expect((await registry.ok('status')).stages.find(({ stage }) => stage === 'dev').unfinished).toBe(true);
   });
 });

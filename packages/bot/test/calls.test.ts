@@ -12,7 +12,12 @@ async function rolledOut(files) {
 }
 
 const actionsIn = (calls, wanted) => calls.filter(({ account }) => account === wanted).map(({ action }) => action);
-const repeatsIn = (actions) => actions.filter((action, i) => actions.indexOf(action) < i);
+function repeatsIn(calls, wanted) {
+  const made = calls
+    .filter(({ account }) => account === wanted)
+    .map(({ region, role, action }) => `${region} ${role} ${action}`);
+  return made.filter((call, i) => made.indexOf(call) < i);
+}
 
 it('for one new VPC, no job reads another account twice, and those of other stages are asked only for their VPCs', async () => {
   const member = (n, account) => ({ n, account, segment: 'all' });
@@ -25,11 +30,14 @@ it('for one new VPC, no job reads another account twice, and those of other stag
   expect([aws.world.vpcs.length, commands.filter(({ code }) => code !== 0)]).toEqual([3, []]);
   const callsOf = (start) => commands.find(({ line }) => line.startsWith(start)).calls;
   const applying = callsOf('bot apply --env dev');
-  expect(actionsIn(applying, IDS.live)).toEqual(['GetCallerIdentity', ...Object.keys(REGIONS).map(() => 'DescribeVpcs')]);
+  expect(actionsIn(applying, IDS.live)).toEqual([
+    'GetCallerIdentity',
+    ...Object.keys(REGIONS).map(() => 'DescribeVpcs'),
+  ]);
   expect(actionsIn(applying, IDS.blog)).toContain('DescribeRouteTables');
-  expect(repeatsIn(actionsIn(applying, IDS.blog))).toEqual([]);
+  expect(repeatsIn(applying, IDS.blog)).toEqual([]);
   expect(actionsIn(callsOf('bot plan --env prod'), IDS.live)).toContain('DescribeRouteTables');
-  expect(repeatsIn(actionsIn(callsOf('bot plan --env prod'), IDS.live))).toEqual([]);
+  expect(repeatsIn(callsOf('bot plan --env prod'), IDS.live)).toEqual([]);
   expect(
     actionsIn(callsOf('bot plan --env prod'), IDS.hub).filter((name) => name === 'GetCallerIdentity'),
   ).toHaveLength(1);

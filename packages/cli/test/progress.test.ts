@@ -5,7 +5,7 @@ import { BIN, cloud, plain, Scratch, SHOP, vpcs } from '@testing';
 import { inStep, PROGRESS } from '@cadastre/ground/progress';
 import { expect, it, onTestFinished } from 'vitest';
 import { Board } from '../src/progress/board';
-import { displayFor } from '../src/progress/index';
+import { displayFor, shownOf } from '../src/progress/index';
 
 const FILES = plain(undefined, { [SHOP]: vpcs('a: { cidr: 10.60.0.0/24 }') });
 const TTY = { isTTY: true, columns: 100 };
@@ -23,6 +23,16 @@ it.each([
   [{ CI: 'false' }, {}],
   [{ CI: 'true', CADASTRE_PROGRESS: '0' }, TTY],
 ])('shows none with %j and %j', (env, stream) => expect(displayFor(env, stream)).toBeUndefined());
+
+it('names the count and what is waited for, as plain text', () => {
+  const open = [
+    { label: 'calling AWS' },
+    { label: 'applying dev', done: 5, total: 6 },
+    { label: 'waiting for \u001b[2J' },
+  ];
+  expect(shownOf(open).text).toBe('applying dev, 5 of 6; waiting for \\u001b[2J');
+  expect(shownOf([{ label: 'git', mayAsk: true }])).toEqual({ text: 'git', mayAsk: true });
+});
 
 it('a shorter line covers a longer one, and wiping leaves nothing', () => {
   const board = new Board();
@@ -61,7 +71,7 @@ it('an apply says how far it has got, and its JSON stays whole', async () => {
   aws.faults.latencyMs = 200;
   const { code, json, err } = await watched(registry, ['apply', '--all', '--yes'], /waiting for AWS/, ready);
   expect([code, json.changes.length]).toEqual([0, 1]);
-  expect(err).toMatch(/^cadastre: reading AWS, 0 of 1 \(\d+ s\)$[^]*^cadastre: applying dev, 0 of 1 /m);
+  expect(err).toMatch(/^cadastre \(\d+ s\): reading AWS, 0 of 1$[^]*: applying dev, 0 of 1$/m);
 });
 
 it('goes on while the main thread is blocked, as it is by git', async () => {
@@ -70,5 +80,5 @@ it('goes on while the main thread is blocked, as it is by git', async () => {
   registry.git('remote', 'add', 'origin', registry.dir);
   registry.git('config', 'remote.origin.uploadpack', 'until [ -e go ]; do sleep 0.05; done; git-upload-pack');
   const { code, err } = await watched(registry, ['status'], /git ls-remote/, () => registry.write({ go: '' }));
-  expect([code, err]).toEqual([0, expect.stringContaining('cadastre: waiting for git ls-remote (')]);
+  expect([code, err]).toEqual([0, expect.stringContaining('): waiting for git ls-remote\n')]);
 });

@@ -1,4 +1,5 @@
 export * from './answers';
+export * from './cut-off';
 export { NO_CHANGE, reachChange, reachGained, type ReachChange } from './difference';
 export * from './ends';
 export { gainOf } from './gains';

@@ -255,12 +255,23 @@ export async function apply(
   });
 }
 
+/** For people. In JSON, one that was begun is `skipped` like the rest. */
+export function outcomeWord({ status, isBegun }: Outcome): string {
+  return isBegun ? 'unfinished' : status;
+}
+
+export function wasDeclined({ findings }: StageResult): boolean {
+  return findings.some(({ rule }) => rule === 'declined');
+}
+
 /** Such as `applied (4 done, 1 waiting)`. */
-export function summaryOf({ status, outcomes }: StageResult): string {
-  const statuses = outcomes.map((outcome) => outcome.status);
-  const counts = countEach(['done', 'waiting', 'refused', 'failed', 'skipped'], statuses).map(
-    ([name, count]) => `${count} ${name}`,
-  );
+export function summaryOf(result: StageResult): string {
+  const { status, outcomes } = result;
+  if (wasDeclined(result)) return 'not applied (declined)';
+  const counts = countEach(
+    ['done', 'waiting', 'refused', 'failed', 'unfinished', 'skipped'],
+    outcomes.map(outcomeWord),
+  ).map(([name, count]) => `${count} ${name}`);
   const word = status === 'partial' ? 'this shard is applied' : status;
   return status === 'not started' || (status === 'failed' && counts.length === 0)
     ? word

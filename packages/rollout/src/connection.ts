@@ -1,4 +1,5 @@
 import { Aws, REAL_TIMING, type AwsOptions, type Target, type Timing } from '@cadastre/aws';
+import { inStep } from '@cadastre/ground/progress';
 import { accountsById, accountsRoleName, type Registry } from '@cadastre/registry';
 
 /** How to reach AWS, or what stands in for it. */
@@ -22,7 +23,7 @@ export function timingFor(env: NodeJS.ProcessEnv): Timing {
 
 async function using<T>(aws: Aws, use: (aws: Aws) => Promise<T>): Promise<T> {
   try {
-    return await use(aws);
+    return await inStep({ label: 'calling AWS' }, () => use(aws));
   } finally {
     aws.close();
   }

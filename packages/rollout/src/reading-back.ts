@@ -1,10 +1,9 @@
 // The plan that closes a run. One new VPC should not cost a second read of every account in its stage.
 import { isError } from '@cadastre/ground';
-import { isDerived, livesInOwnAccount, placeOfVpc, type Resource } from '@cadastre/planner';
+import { livesInOwnAccount, placeOfVpc, type Resource } from '@cadastre/planner';
 import type { Pass } from './converge';
 import type { LivePlan } from './live-plan';
 import { lookUntil } from './looking';
-import { isForVpc } from './shards';
 import { marksDue, staleAmong } from './wiring';
 
 function accountsOf({ account, ends = [], alsoIn }: Resource): string[] {
@@ -25,12 +24,10 @@ function centralAccounts({ desired }: LivePlan): string[] {
 /** As `lookUntil`, once `plan` has been carried out. An account that it left alone is taken to be as it found it. */
 export async function readBack(pass: Pass, plan: LivePlan, done: (fresh: LivePlan) => boolean): Promise<LivePlan> {
   const { traffic } = pass.aws;
-  // A pool's share or a gateway may alter what any account sees.
-  const staysLocal = plan.changes.every((change) => isForVpc(change) || isDerived(change));
   // A mark is taken off a VPC only on a fresh read.
   const toRemark = [...staleAmong(marksDue(plan)).keys()].map(({ account }) => account);
   const moving = new Set([...centralAccounts(plan), ...accountsInMotion(plan), ...toRemark]);
-  if (staysLocal) traffic.isUnchanged = (account) => !moving.has(account);
+  traffic.isUnchanged = (account) => !moving.has(account);
   try {
     return await lookUntil(pass, done, (fresh) => {
       // Whatever is still amiss may only seem so beside an old answer.

@@ -16,13 +16,10 @@ export function accountsOfShard(registry: Registry, stage: string, { index, coun
   );
 }
 
-export function isForVpc(change: Change): boolean {
-  return livesInOwnAccount(change) || Boolean(change.desired.ends?.length);
-}
-
 /** The shards take turns at what lives in the IPAM's or the hub's account and is for no VPC. Deletions there are left to the last run, as they wait for every shard. */
 export function isCommonToShards(change: Change): boolean {
-  return !isForVpc(change) && (!isDeletion(change) || isDerived(change));
+  const isForVpc = livesInOwnAccount(change) || Boolean(change.desired.ends?.length);
+  return !isForVpc && (!isDeletion(change) || isDerived(change));
 }
 
 /** A VPC is changed whole, by the shard that has its account. A peering may join two shards' VPCs, so it is left to the last run. */

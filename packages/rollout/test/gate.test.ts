@@ -1,5 +1,5 @@
 import { branchStore, Repository } from '@cadastre/git';
-import { APPLY, cloud, plain, SHOP, TODAY, vpcs, withOrigin } from '@testing';
+import { APPLY, cloud, plain, Scratch, SHOP, TODAY, vpcs, withOrigin } from '@testing';
 import { expect, it } from 'vitest';
 
 const stage = (name, ...flags) => ['apply', '--env', name, '--yes', ...flags];
@@ -112,4 +112,11 @@ it('a finding of policy only warns', async () => {
   const { repo } = await setUp();
   repo.write({ 'environments/dev.yaml': 'policy: { sizes: { smallest: 20 } }' }).commit();
   expect((await repo.ok(...APPLY)).findings).toMatchObject([{ rule: 'sizes', severity: 'warning' }]);
+});
+
+it('status points to the sandbox while only that has been applied to', async () => {
+  const registry = new Scratch(plain());
+  expect((await registry.run('status')).out).not.toContain('--sandbox');
+  await registry.ok('apply', '--all', '--sandbox');
+  expect((await registry.run('status')).out).toContain('Add --sandbox');
 });

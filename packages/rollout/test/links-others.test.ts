@@ -12,6 +12,7 @@ import {
   networkFiles,
   onBranch,
   promisedBy,
+  rolledOut,
   SHOP,
   standing,
   VPN,
@@ -412,4 +413,19 @@ it('the embedded sandbox has the gateway and the VPN that the registry is given'
   const registry = onBranch(networkFiles(network));
   expect((await registry.ok(...APPLY, '--sandbox')).findings).toEqual([]);
   expect((await registry.ok('reach', 'data-centre', 'live/us-east-1/b', '--sandbox')).reachable).toBe(true);
+});
+
+it('a live answer names the subnet that a deleted route has cut off, though its VPC still reaches the other', async () => {
+  const ends = { a: { n: 1, account: 'shop' }, b: { n: 2, account: 'blog' } };
+  const { aws, registry } = await rolledOut(networkFiles({ vpcs: ends, peers: [['a', 'b']] }));
+  const [a, b] = ['shop/us-east-1/a', 'blog/us-east-1/b'];
+  expect(await registry.ok('reach', a, b, '--live')).toMatchObject({ reachable: true, cut_off: [] });
+
+  const subnet = aws.world.subnets.find(({ cidr }) => cidr === '10.1.1.0/24');
+  aws.world.routeTables.find(({ associations }) => associations.some((one) => one.subnet === subnet.id)).routes = [];
+  const cutOff = { reachable: true, cut_off: [{ subnet: `${a}/app2`, reason: expect.stringContaining('no route') }] };
+  expect(await registry.ok('reach', a, b, '--live')).toMatchObject(cutOff);
+  expect(await registry.ok('reach', b, a, '--live')).toMatchObject(cutOff);
+  expect((await registry.run('reach', a, b, '--live')).out).toContain(`But ${a}/app2 is cut off`);
+  expect(await registry.ok('reach', a, '10.2.0.9', '--live')).toMatchObject(cutOff);
 });

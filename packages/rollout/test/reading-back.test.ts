@@ -19,11 +19,11 @@ it('still finds a write that AWS accepted and does not show', async () => {
   expect(findings).toMatchObject([{ message: expect.stringContaining('AWS does not show the result yet') }]);
 });
 
-it('reads every account of the stage again after a change that is for no one VPC', async () => {
+it("reads the IPAM's account again after a change there, and no team's", async () => {
   const { aws, registry } = await rolledOut(withIpam(B));
   registry.replace(NETWORK, 'share_with: [shop, blog]', 'share_with: [blog]');
   await registry.ok(...DEV);
-  expect(readsOf(aws, IDS.blog)).toBe(2);
+  expect([aws.count('DescribeIpams'), readsOf(aws, IDS.blog)]).toEqual([2, 1]);
 });
 
 it('reads both ends of a new peering again', async () => {

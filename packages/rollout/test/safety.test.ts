@@ -282,7 +282,8 @@ it('asks before each stage on a terminal, and takes only yes', async () => {
   const registry = aws.registry(withIpam(A));
   const answers = ['yes', 'no'];
   Object.assign(registry.terminal, { interactive: true, ask: async () => answers.shift() });
-  const { code, err } = await registry.run('apply', '--all');
+  const { code, out, err } = await registry.run('apply', '--all');
   expect([code, aws.world.pools.length]).toEqual([1, 1]);
+  expect(out).toContain('dev: not applied (declined)\nprod: not started');
   expect(err).toMatch(/\+ ipam[\s\S]*\+ vpc shop\/us-east-1\/a/);
 });

@@ -8,5 +8,6 @@ findings contains {"stage": name, "subject": change.id, "path": ["retired"], "me
 	some change in stage.changes
 	change.action == "delete"
 	not change.implied
-	message := $"this deletes {change.kind} {change.id}, and {name} is protected; add a waiver if that is meant"
+	remedy := $"if that is meant, waive protected for {change.id} in environments/{name}.yaml"
+	message := $"this deletes {change.kind} {change.id}, and {name} is protected; {remedy}"
 }

@@ -13,6 +13,8 @@ export interface Outcome {
   status: 'done' | 'waiting' | 'refused' | 'failed' | 'skipped';
   reason?: string;
   awsId?: string;
+  /** It is `skipped` for an interruption that came midway, so AWS may have part of it. */
+  isBegun?: boolean;
   /** For a link that waits, the change at the start of the queue. */
   after?: Change;
 }
@@ -85,11 +87,18 @@ export async function execute(
     if (held) return held;
     const blocked = job.resource(change.desired.needs.find((key) => options.blocked.has(key)));
     if (blocked) return { status: 'skipped', reason: `it needs ${blocked.kind} ${blocked.id}, which has a conflict` };
+    let isBegun = false;
+    const start = async (): Promise<string> => {
+      if (options.signal.aborted) throw new Interrupted();
+      isBegun = true;
+      await markVpc(change);
+      return carryOut(job, change);
+    };
     try {
-      const start = (): Promise<string> =>
-        options.signal.aborted ? Promise.reject(new Interrupted()) : markVpc(change).then(() => carryOut(job, change));
       return { status: 'done', awsId: await slots.run(change, start) };
     } catch (error) {
+      if (error instanceof Interrupted && isBegun)
+        return { status: 'skipped', isBegun, reason: 'the run was interrupted midway, so AWS may have part of it' };
       if (error instanceof Interrupted) return { status: 'skipped', reason: 'the run was interrupted' };
       if (job.aws.isNotReady(change.desired, error))
         return { status: 'waiting', reason: `its account is new, and not ready yet (${messageOf(error)})` };

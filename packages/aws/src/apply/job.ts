@@ -1,4 +1,5 @@
 import { groupBy, once, sameData, ServiceError } from '@cadastre/ground';
+import { inStep } from '@cadastre/ground/progress';
 import { IPAM_KEY, quotaGroupOf, tagsOf, type Resource } from '@cadastre/planner';
 import type { Tags } from '@cadastre/registry';
 import type { Aws, Target } from '../client';
@@ -132,7 +133,7 @@ export class Job {
 
   /** Waits for an asynchronous state. */
   async until<T>(what: string, look: () => Promise<T | undefined | false>): Promise<T> {
-    const found = await this.look(this.aws.timing.timeoutMs, look);
+    const found = await inStep({ label: `waiting for ${what}` }, () => this.look(this.aws.timing.timeoutMs, look));
     if (found === undefined) throw new ServiceError(`gave up waiting for ${what}; run apply again`);
     return found;
   }

@@ -15,7 +15,7 @@ const flags = (command: Command) =>
   command
     .addOption(ONE_STAGE)
     .addOption(new Option('--all', 'every stage, in order').conflicts(['env', 'shard']))
-    .option('--yes', 'do not ask before each stage')
+    .option('--yes', 'do not ask before each stage; without a terminal, only --sandbox can do without it')
     .option('--approved <file>', 'stop if the plan has a change that this one lacks')
     .option(
       '--shard <i/n>',
@@ -35,13 +35,16 @@ type Options = OptionsOf<typeof flags>;
 
 const DONE = { create: 'created', update: 'updated', delete: 'deleted' };
 
+function outcomeLine(outcome: rollout.StageResult['outcomes'][number]): string {
+  const { change, status, reason } = outcome;
+  if (status === 'done') return `  ${DONE[change.action]} ${describeChange(change)}`;
+  return `  ${rollout.outcomeWord(outcome).toUpperCase()}: ${change.action} ${describeChange(change)} (${reason})`;
+}
+
 function stageLines(result: rollout.StageResult): string[] {
-  const lines = result.outcomes.map(({ change, status, reason }) =>
-    status === 'done'
-      ? `  ${DONE[change.action]} ${describeChange(change)}`
-      : `  ${status.toUpperCase()}: ${change.action} ${describeChange(change)} (${reason})`,
-  );
-  return [`${result.stage}: ${rollout.summaryOf(result)}`, ...lines];
+  // Whoever declined has just seen the list.
+  const listed = rollout.wasDeclined(result) ? [] : result.outcomes;
+  return [`${result.stage}: ${rollout.summaryOf(result)}`, ...listed.map(outcomeLine)];
 }
 
 /** Asks before each stage. */
@@ -102,7 +105,13 @@ export function applyWith(
     onResults?.(results);
     const findings = sortFindings([...loaded.findings, ...results.flatMap((result) => result.findings)]);
     const changes = results.flatMap(({ outcomes }) =>
-      outcomes.map(({ change, status, reason, awsId }) => ({ ...changeJson(change), status, reason, aws_id: awsId })),
+      outcomes.map(({ change, status, isBegun, reason, awsId }) => ({
+        ...changeJson(change),
+        status,
+        begun: isBegun,
+        reason,
+        aws_id: awsId,
+      })),
     );
     return {
       json: { changes, stages: results.map(({ stage, status }) => ({ stage, status })) },

@@ -7,10 +7,13 @@ import {
   plannedMesh,
   plannedNet,
   servicesReachedFrom,
+  subnetsCutOff,
   type Answer,
+  type CutOff,
   type Hop,
   type Mesh,
   type Net,
+  type Question,
 } from '@cadastre/reach';
 import type { Registry } from '@cadastre/registry';
 import { openRegistry, openRoutable } from '@cadastre/workspace';
@@ -44,10 +47,23 @@ interface Known {
   registry: Registry;
   net: Net;
   mesh: Mesh;
+  /** Beside a live net. */
+  planned?: Net;
   findings?: readonly Finding[];
 }
 
-function answer({ registry, net, mesh, findings = [] }: Known, from: string, to: string | undefined): Report {
+/** Of an end that only AWS has, the plan says nothing. */
+function cutOffBetween(live: Net, planned: Net, from: string, to: string): CutOff[] {
+  const askedOf = (net: Net): Question => ({ net, from: endNamed(net, from), to: endNamed(net, to) });
+  try {
+    return subnetsCutOff(askedOf(live), askedOf(planned));
+  } catch (error) {
+    if (error instanceof UsageError) return [];
+    throw error;
+  }
+}
+
+function answer({ registry, net, mesh, planned, findings = [] }: Known, from: string, to: string | undefined): Report {
   const services = mesh.services.map(({ id }) => id);
   if (services.includes(from))
     throw new UsageError(
@@ -64,7 +80,16 @@ function answer({ registry, net, mesh, findings = [] }: Known, from: string, to:
   const service = mesh.services.find(({ id }) => id === to);
   const path = service ? callTo(registry, mesh, start, service) : pathBetween(net, start, endNamed(net, to, services));
   const tried = path.hops.length > 0 ? [`From ${path.source} to ${path.destination}:`] : [];
-  return { json: path, findings, lines: [...tried, ...hopLines(path.hops), verdictOf(from, to, path, net.isLive)] };
+  const cutOff = planned && path.reachable && !service ? cutOffBetween(net, planned, from, to) : undefined;
+  const exceptions = (cutOff ?? []).map(
+    ({ subnet, reason }) => `But ${subnet} is cut off, though the registry connects it: ${reason}.`,
+  );
+  const verdict = verdictOf(from, to, path, net.isLive);
+  return {
+    json: { ...path, cut_off: cutOff },
+    findings,
+    lines: [...tried, ...hopLines(path.hops), verdict, ...exceptions],
+  };
 }
 
 export const reach: Spec = defineCommand({
@@ -105,7 +130,7 @@ export const reach: Spec = defineCommand({
       import('@cadastre/rollout'),
     ]);
     return connected(context, options, registry, async (connection) => {
-      const { live, findings } = await readLiveNet(connection, registry);
+      const { live, planned, findings } = await readLiveNet(connection, registry);
       const isAnswerable = live.vpcs.size > 0 || findings.length === 0;
       if (!isAnswerable)
         return {
@@ -114,7 +139,7 @@ export const reach: Spec = defineCommand({
           exit: EXIT.failed,
         };
       const { mesh, findings: ofMesh } = await readLiveMesh(connection, registry);
-      return answer({ registry, net: live, mesh, findings: [...findings, ...ofMesh] }, from, to);
+      return answer({ registry, net: live, planned, mesh, findings: [...findings, ...ofMesh] }, from, to);
     });
   },
 });

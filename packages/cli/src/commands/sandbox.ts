@@ -68,6 +68,7 @@ export const sandbox: Spec = defineCommand({
       SANDBOX_LABEL,
       `Listening on ${server.url}. An access key of twelve digits is that account:`,
       `  export AWS_ENDPOINT_URL=${server.url} AWS_ACCESS_KEY_ID=222222222222 AWS_SECRET_ACCESS_KEY=sandbox`,
+      'With those set, "cadastre apply" takes this for AWS and pushes its records to cadastre/state, so use a copy with no remote.',
     ];
     // Clients need the address now, not when the server stops.
     print(context, context.json, { json: { sandbox: true, endpoint: server.url }, lines });

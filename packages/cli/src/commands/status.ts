@@ -1,10 +1,12 @@
 import { listSome, plural } from '@cadastre/ground';
-import { stageStatuses } from '@cadastre/rollout';
+import { stageStatuses, type StageStatus } from '@cadastre/rollout';
 import type { Command } from '@commander-js/extra-typings';
 import { SANDBOX_LABEL } from '../connect';
 import { SANDBOX } from '../flags';
 import { columns } from '../print';
 import { defineCommand, type Spec } from '../spec';
+
+const isAnyApplied = (stages: readonly StageStatus[]): boolean => stages.some(({ at }) => at !== null);
 
 export const status: Spec = defineCommand({
   name: 'status',
@@ -24,9 +26,15 @@ export const status: Spec = defineCommand({
       ];
       return [stage, status, commit?.slice(0, 7) ?? '', at ?? '', notes.filter(Boolean).join('; ')];
     });
+    const isOnlyInSandbox = !sandbox && !isAnyApplied(stages) && isAnyApplied(stageStatuses(context, true));
+    const footer = sandbox
+      ? [SANDBOX_LABEL]
+      : isOnlyInSandbox
+        ? ['Add --sandbox to see the rollouts to the sandbox.']
+        : [];
     return {
       json: { sandbox, stages },
-      lines: [...columns([['STAGE', 'STATUS', 'COMMIT', 'APPLIED', ''], ...rows]), ...(sandbox ? [SANDBOX_LABEL] : [])],
+      lines: [...columns([['STAGE', 'STATUS', 'COMMIT', 'APPLIED', ''], ...rows]), ...footer],
     };
   },
 });

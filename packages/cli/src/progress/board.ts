@@ -1,5 +1,4 @@
 // The memory that the command shares with the thread which shows its progress.
-import type { Progress } from '@cadastre/ground/progress';
 
 export interface Display {
   /** A terminal gets one line that is redrawn, and a log a new line each time. */
@@ -9,15 +8,19 @@ export interface Display {
   columns: number;
 }
 
-export type Shown = Omit<Progress, 'hasEnded'>;
+export interface Shown {
+  text: string;
+  /** A program may be asking a question on the terminal. */
+  mayAsk: boolean;
+}
 
-const [LOCK, DRAWN, IS_SILENT, DONE, TOTAL, MAY_ASK, LABEL_LENGTH, CELLS] = [0, 1, 2, 3, 4, 5, 6, 7];
-const LONGEST_LABEL = 100;
+const [LOCK, DRAWN, IS_SILENT, MAY_ASK, TEXT_LENGTH, CELLS] = [0, 1, 2, 3, 4, 5];
+const LONGEST_TEXT = 200;
 
 export class Board {
   private readonly cells: Int32Array;
 
-  constructor(readonly memory: SharedArrayBuffer = new SharedArrayBuffer((CELLS + LONGEST_LABEL) * 4)) {
+  constructor(readonly memory: SharedArrayBuffer = new SharedArrayBuffer((CELLS + LONGEST_TEXT) * 4)) {
     this.cells = new Int32Array(memory);
   }
 
@@ -40,17 +43,18 @@ export class Board {
     this.cells[IS_SILENT] = Number(value);
   }
 
-  get step(): Shown {
+  get shown(): Shown {
     const { cells } = this;
-    const label = String.fromCharCode(...cells.subarray(CELLS, CELLS + (cells[LABEL_LENGTH] ?? 0)));
-    return { label, done: cells[DONE] ?? 0, total: cells[TOTAL], mayAsk: cells[MAY_ASK] === 1 };
+    const text = String.fromCharCode(...cells.subarray(CELLS, CELLS + (cells[TEXT_LENGTH] ?? 0)));
+    return { text, mayAsk: cells[MAY_ASK] === 1 };
   }
 
-  set step({ label, done, total = 0, mayAsk = false }: Shown) {
+  set shown({ text, mayAsk }: Shown) {
     const { cells } = this;
-    const length = Math.min(label.length, LONGEST_LABEL);
-    for (let i = 0; i < length; i++) cells[CELLS + i] = label.charCodeAt(i);
-    cells.set([done, total, Number(mayAsk), length], DONE);
+    const length = Math.min(text.length, LONGEST_TEXT);
+    for (let i = 0; i < length; i++) cells[CELLS + i] = text.charCodeAt(i);
+    cells[MAY_ASK] = Number(mayAsk);
+    cells[TEXT_LENGTH] = length;
   }
 
   /** What to write to replace the line on the terminal. An empty one wipes it. */

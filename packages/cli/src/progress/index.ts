@@ -2,9 +2,7 @@ import { join } from 'node:path';
 import { plainText } from '@cadastre/ground';
 import { PROGRESS, type Progress } from '@cadastre/ground/progress';
 import type { Terminal } from '../context';
-import { Board, type Display } from './board';
-
-const IDLE = { label: 'working', done: 0 };
+import { Board, type Display, type Shown } from './board';
 
 /** Nothing where nobody watches. CADASTRE_PROGRESS is the seconds between lines, and 0 for none. */
 export function displayFor(
@@ -19,16 +17,22 @@ export function displayFor(
   return isTTY ? { redraws: true, firstMs: 1900, everyMs: 250, columns: columns || 80 } : undefined;
 }
 
-/** Keeps the board at the step that began last, of those that are still going. */
+/** Of the steps that are going on: how far the last with a count has got, and the one that began last. */
+export function shownOf(open: readonly Progress[]): Shown {
+  const [counted, latest] = [open.findLast(({ total }) => total), open.at(-1)];
+  const count = counted ? [`${counted.label}, ${counted.done} of ${counted.total}`] : [];
+  const detail = latest && latest !== counted ? [latest.label] : [];
+  return { text: plainText([...count, ...detail].join('; ') || 'working'), mayAsk: latest?.mayAsk === true };
+}
+
 function followSteps(board: Board): void {
   const open = new Set<Progress>();
-  board.step = IDLE;
+  board.shown = shownOf([]);
   PROGRESS.subscribe((message) => {
     const progress = message as Progress;
     if (progress.hasEnded) open.delete(progress);
     else open.add(progress);
-    const latest = [...open].at(-1) ?? IDLE;
-    board.alone(() => (board.step = { ...latest, label: plainText(latest.label) }));
+    board.alone(() => (board.shown = shownOf([...open])));
   });
 }
 

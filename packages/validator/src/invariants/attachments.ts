@@ -33,7 +33,7 @@ function whyUnattached(
   const reasons: Record<Unattached, string> = {
     'no hub': 'network.yaml has no hub; add transit there, or remove the key',
     'unknown segment': `the hub has no such segment; ${suggest(segment, [...(transit?.segments.keys() ?? []), NO_SEGMENT])}`,
-    'not allowed': `that is for VPCs of ${listSome(allowed) || 'no environment'}, and joining it would give one of ${environment} all that it reaches; choose a segment of ${environment}, or have the network team add ${environment} to its environments`,
+    'not allowed': `that is for VPCs of ${listSome(allowed) || 'no environment'}, and a VPC of ${environment} that joined it would reach everything that they do; choose a segment of ${environment}, or have the network team add ${environment} to its environments`,
     'no gateway': transit?.regions.has(vpc.region)
       ? `the hub's gateway in ${vpc.region} is retired; remove the key`
       : `the hub has no gateway in ${vpc.region}; have it added under transit.regions, or remove the key`,

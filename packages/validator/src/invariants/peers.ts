@@ -14,6 +14,7 @@ import {
   type PinnedBlock,
   type Registry,
 } from '@cadastre/registry';
+import { hasAllSubnets } from './wiring';
 
 const PEERS = 'peers';
 
@@ -136,7 +137,7 @@ export function* checkPeers(registry: Registry): Iterable<Finding> {
     if (!vpc.wiring?.peers?.length || vpc.retired) continue;
     yield* checkListed(registry, vpc);
     yield* checkOverlaps(registry, vpc);
-    yield* checkTables(registry, vpc);
+    if (hasAllSubnets(registry, vpc)) yield* checkTables(registry, vpc);
     yield* checkBehindNat(registry, vpc);
   }
 }
