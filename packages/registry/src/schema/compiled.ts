@@ -20,7 +20,7 @@ export function narrowed(schema: z.core.$ZodType, samples: readonly unknown[]): 
   if (definition.type === 'record') {
     const valueType = narrowed(definition.valueType, mappings.flatMap(Object.values));
     const narrower: z.core.$ZodRecordDef = { ...definition, valueType };
-    return z.core.clone(schema, narrower);
+    return z.clone(schema, narrower);
   }
   if (definition.type !== 'object' || !isStrict(definition)) return schema;
   const kept = Object.entries(definition.shape).flatMap(([key, inner]) => {
