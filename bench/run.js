@@ -43,15 +43,9 @@ function reviewOfOne(name, files, keys) {
 
 /** For those that need the tests' sandbox or GitHub in their own process. Only their tables are passed on. */
 function inVitest(name) {
-  const vitest = [
-    join(home, 'node_modules/vitest/vitest.mjs'),
-    'run',
-    '--mode',
-    'bench',
-    '--disable-console-intercept',
-    name,
-  ];
-  const output = execFileSync(process.execPath, vitest, {
+  const vitest = join(home, 'node_modules/vitest/vitest.mjs');
+  const flags = ['--mode=bench', '--disable-console-intercept=true'];
+  const output = execFileSync(process.execPath, [vitest, 'run', `bench/${name}.test.ts`, ...flags], {
     cwd: home,
     encoding: 'utf8',
     stdio: ['ignore', 'pipe', 'inherit'],
