@@ -5,6 +5,7 @@ import { Aws } from '../src';
 import { Slots } from '../src/apply/slots';
 import { Interrupted } from '../src/errors';
 import { Pacer } from '../src/pacing';
+import { Traffic } from '../src/traffic';
 
 describe('the pacer', () => {
   const delays = (pacer, count, now, action = 'CreateRoute', place = 'here') =>
@@ -57,6 +58,17 @@ describe('calls to a bucket that has run dry', () => {
     const interrupted = (await aws.traffic.watchedBy(watcher, send)).filter((error) => error instanceof Interrupted);
     expect([interrupted.length, sandbox.count('CreateNatGateway')]).toEqual([2, 12]);
   });
+
+  it('do not all go at once when an interruption ends their wait, even if they are reads', async () => {
+    const traffic = new Traffic(1, { secondMs: 3_600_000 });
+    const read = { target: { account: IDS.shop, region: 'us-east-1' }, service: 'EC2Client', action: 'DescribeVpcs' };
+    const send = vi.fn().mockRejectedValue(Object.assign(new Error(), { name: 'RequestLimitExceeded' }));
+    await expect(traffic.pass(read, send)).rejects.toThrow();
+    const stop = new AbortController();
+    const watcher = { signal: stop.signal, onWaiting: () => stop.abort() };
+    await expect(traffic.watchedBy(watcher, () => traffic.pass(read, send))).rejects.toThrow(Interrupted);
+    expect(send).toHaveBeenCalledOnce();
+  });
 });
 
 describe('a write that is to be sent again', () => {
@@ -101,7 +113,15 @@ describe('changes that wait for AWS', () => {
     ],
   ];
 
-  it("keep no other account's from starting, and are not taken for a leak", async () => {
+  it('are not taken for a leak', async () => {
+    const warn = vi.spyOn(process, 'emitWarning');
+    onTestFinished(() => warn.mockRestore());
+    const [traffic, { signal }] = [new Traffic(1, {}), new AbortController()];
+    await Promise.all(Array.from({ length: 50 }, () => traffic.wait(1, signal)));
+    expect(warn.mock.calls).toEqual([]);
+  });
+
+  it("keep no other account's from starting", async () => {
     const aws = await cloud({ faults: { slowStates: Infinity } });
     const registry = aws.registry(plain(undefined, Object.fromEntries([...Array(12).keys()].flatMap(filesOf))));
     Object.assign(registry.terminal.aws.timing, { pauseMs: 20, timeoutMs: 5000 });
@@ -111,10 +131,8 @@ describe('changes that wait for AWS', () => {
       aws.faults.slowStates = 0;
       for (const { next } of world.vpcs) if (next) next.reads = 0;
     });
-    const warn = vi.spyOn(process, 'emitWarning');
-    onTestFinished(() => warn.mockRestore());
     await registry.ok(...APPLY, '--concurrency', '2');
-    expect([aws.world.subnets.length, warn.mock.calls]).toEqual([12, []]);
+    expect(aws.world.subnets).toHaveLength(12);
   });
 
   it.each([

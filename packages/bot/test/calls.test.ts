@@ -67,6 +67,23 @@ describe('a stage with nothing to approve is read again under its lock', () => {
     expect(aws.count('DescribeSubnets')).toBe(2);
   });
 
+  it('if the last run there did not finish, since the first read may have lagged', async () => {
+    const { forge, aws } = await rolledOut(FILES);
+    const [planning, applying] = [aws.connect(forge.job()), aws.connect(forge.job())];
+    const [vpc] = aws.world.vpcs;
+    vpc.tags.Name = 'edited';
+    await planning.ok('bot', 'plan', '--env', 'dev');
+    applying.env.CADASTRE_PLAN = planning.outputs().plan;
+    aws.goDark(1, 'after');
+    await applying.run('bot', 'apply', '--env', 'dev');
+
+    aws.calls.length = 0;
+    aws.before('DescribeSubnets', () => aws.count('DescribeSubnets') > 1 && (vpc.tags.Name = 'seen late'));
+    const next = aws.connect(forge.job());
+    await next.ok('bot', 'plan', '--env', 'dev');
+    expect(next.outputs().plan).toBeTruthy();
+  });
+
   it('if AWS is still at work there', async () => {
     const { forge, aws } = await rolledOut(FILES);
     Object.assign(aws.world.vpcs[0], { state: 'pending', next: { state: 'available', reads: 2 } });

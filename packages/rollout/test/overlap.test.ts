@@ -6,6 +6,7 @@ import {
   IDS,
   IPAM_POOLS,
   LIVE,
+  networkFiles,
   plain,
   rulesOf,
   SHOP,
@@ -335,4 +336,35 @@ it('a sign-in that failed for one stage is tried again for the next, whose block
   aws.faults.noRoles = [IDS.blog];
   aws.before('CreateVpc', () => (aws.faults.noRoles = []));
   expect(await aws.registry(plain(undefined, blocks)).errors(...APPLY)).toEqual(['live-overlap']);
+});
+
+describe("a plan role's sign-in that failed once", () => {
+  const ends = { b: { n: 2, account: 'blog' }, c: { n: 3, account: 'live' } };
+  const peered = (more) => networkFiles({ regions: ['us-east-1'], vpcs: { ...ends, ...more }, peers: [['b', 'c']] });
+  const failOnceFor = (aws, account) => {
+    const refusals = [{ when: 'before', code: 'AccessDenied' }];
+    const isTheOne = ({ action, body }) => action === 'AssumeRole' && body.includes(account) && /plan/i.test(body);
+    aws.faults.fail = (call) => (isTheOne(call) ? refusals.pop() : undefined);
+    return refusals;
+  };
+
+  it('for the far end of a peering is tried again in the check for overlap', async () => {
+    const aws = await cloud();
+    const registry = aws.registry(peered());
+    await registry.ok(...APPLY);
+    await aws.byHand(IDS.blog, 'us-west-2').vpc('10.4.0.0/24');
+    const refusals = failOnceFor(aws, IDS.blog);
+    registry.write(peered({ d: { n: 4, account: 'live' } }));
+    const errors = await registry.errors('apply', '--env', 'prod', '--yes', '--allow-out-of-order');
+    expect([refusals, errors]).toEqual([[], expect.arrayContaining(['live-overlap'])]);
+  });
+
+  it("in the check for overlap is tried again for the next stage's peering", async () => {
+    const aws = await cloud();
+    const registry = aws.registry(peered());
+    await registry.ok('apply', '--env', 'network', '--yes');
+    const refusals = failOnceFor(aws, IDS.blog);
+    await registry.ok(...APPLY);
+    expect([refusals, aws.world.peerings.length]).toEqual([[], 1]);
+  });
 });

@@ -1,5 +1,5 @@
 import { APPLY, BLOG, IDS, NETWORK, networkFiles, plain, rolledOut, SHOP, vpcs, withIpam } from '@testing';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 
 const B = { [BLOG]: vpcs('b: { cidr: 10.60.1.0/24 }') };
 const readsOf = ({ calls }, account) =>
@@ -26,11 +26,39 @@ it("reads the IPAM's account again after a change there, and no team's", async (
   expect([aws.count('DescribeIpams'), readsOf(aws, IDS.blog)]).toEqual([2, 1]);
 });
 
-it('reads both ends of a new peering again', async () => {
+it("reads the IPAM's account again after a change in a team's", async () => {
+  const { aws, registry } = await rolledOut(withIpam(B));
+  aws.world.vpcs[0].tags.Name = 'edited';
+  await registry.ok(...DEV);
+  expect(aws.count('DescribeIpams')).toBe(2);
+});
+
+describe('with a peering', () => {
   const ends = { a: { n: 1, account: 'shop' }, b: { n: 2, account: 'blog' } };
-  const { aws, registry } = await rolledOut(networkFiles({ vpcs: ends }));
-  await registry.write(networkFiles({ vpcs: ends, peers: [['a', 'b']] })).ok(...DEV);
-  expect([readsOf(aws, IDS.shop), readsOf(aws, IDS.blog)]).toEqual([2, 2]);
+  const peered = (more) => networkFiles({ vpcs: { ...ends, ...more }, peers: [['a', 'b']] });
+
+  it('reads both ends again at once after a change to it', async () => {
+    const { aws, registry } = await rolledOut(peered());
+    aws.world.peerings[0].tags.Name = 'edited';
+    await registry.ok(...DEV);
+    expect([readsOf(aws, IDS.shop), readsOf(aws, IDS.blog)]).toEqual([2, 2]);
+  });
+
+  it('reads the far end again once the near one shows that something has happened to it', async () => {
+    const { aws, registry } = await rolledOut(peered());
+    aws.before('CreateVpc', ({ peerings }) => (peerings[0].tags.Name = 'edited'));
+    await registry.write(peered({ c: { n: 3, account: 'shop' } })).run(...DEV);
+    expect(readsOf(aws, IDS.blog)).toBeGreaterThan(1);
+  });
+});
+
+it('trusts no earlier answer once the closing plan has an error', async () => {
+  const { aws, registry } = await rolledOut(plain(undefined, { ...B, [SHOP]: vpcs('a: { cidr: 10.60.0.0/24 }') }));
+  const ours = aws.world.vpcs.find(({ account }) => account === IDS.shop);
+  aws.before('CreateVpc', ({ vpcs: all }) => all.push({ ...structuredClone(ours), id: 'vpc-0copy' }));
+  registry.write({ [SHOP]: vpcs('a: { cidr: 10.60.0.0/24 }', 'c: { cidr: 10.60.2.0/24 }') });
+  await registry.run(...DEV);
+  expect(readsOf(aws, IDS.blog)).toBeGreaterThan(1);
 });
 
 it('reads an account again before it takes a stale mark off a VPC there', async () => {
