@@ -25,3 +25,10 @@ it('keeps the plain heading for subcommands', async () => {
 it('a line that cannot be parsed gets the lists of each command that it names, whatever their order in the help', async () => {
   expect(await new Scratch().json('policy', 'init', '--bad')).toMatchObject({ code: 2, rules: [], files: [] });
 });
+
+it('init account lists its own flags and the global ones, and none that only init takes', async () => {
+  const { out } = await new Scratch().run('init', 'account', '--help');
+  expect(out.match(/(?<=^ {2}(-\w, )?)--[\w-]+/gm).join(' ')).toBe(
+    '--id --email --environment --unit --pool --owner --help --version --json',
+  );
+});

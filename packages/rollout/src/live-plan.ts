@@ -92,7 +92,7 @@ function missingFrom(live: Live, wanted: readonly Resource[]): Map<string, Findi
 }
 
 function passedOver(account: Account): Finding {
-  const message = `${account.id} is paused, so its changes stay unfinished; take "paused" off to have them applied`;
+  const message = `${account.id} is paused, so any changes that it needs are not shown, and stay unfinished; take "paused" off to have them applied`;
   return warningAt('paused', account, message, 'paused');
 }
 

@@ -176,7 +176,9 @@ it("a paused peer holds up none of another VPC's changes in the hub", async () =
   registry
     .write(networkFiles(edited(before, { b: { segment: undefined } })))
     .append('accounts/shop/account.yaml', 'paused: true\n');
-  expect((await registry.ok(...APPLY)).findings.map(({ rule }) => rule)).toEqual(['paused']);
+  expect((await registry.ok(...APPLY)).findings).toMatchObject([
+    { rule: 'paused', message: expect.stringContaining('are not shown') },
+  ]);
 });
 
 it('a VPC that is refused holds back the routes that wait for it to leave', async () => {

@@ -4,12 +4,12 @@ import { DEFAULT_PLAN } from '@cadastre/allocator';
 import { listSome, plural, UsageError, warningAt, wholeFile } from '@cadastre/ground';
 import { NETWORK_FILE } from '@cadastre/registry';
 import { initAccount, initRegistry, type InitRequest } from '@cadastre/setup';
-import { Option, type Command } from '@commander-js/extra-typings';
+import type { Command } from '@commander-js/extra-typings';
 import { defineCommand, type OptionsOf, type Spec } from '../spec';
 
 const account: Spec = defineCommand({
   name: 'account',
-  summary: "Add an account or ask for a new one, and share its environment's pools with it; also takes --owner",
+  summary: "Add an account or ask for a new one, and share its environment's pools with it",
   flags: (command: Command) =>
     command
       .arguments('<name>')
@@ -18,8 +18,13 @@ const account: Spec = defineCommand({
       .requiredOption('--environment <name>', 'its environment')
       .option('--unit <name>', 'its organisational unit')
       .option('--pool <path...>', 'the pools to share with it, where several are in question')
-      // Commander gives this one to `init`, wherever it stands. It is named here for its type.
-      .addOption(new Option('--owner <team>').hideHelp()),
+      // Commander gives this one to `init`, wherever it stands. It is named here for its type and its help.
+      .option('--owner <team>', 'its team, such as @example/shop')
+      // The other flags of `init` mean nothing here.
+      .configureHelp({
+        showGlobalOptions: true,
+        visibleGlobalOptions: ({ parent }) => [...(parent?.parent?.options ?? [])],
+      }),
   examples: [
     'init account shop-dev --id 222222222222 --environment dev --owner @example/shop',
     'init account ledger-dev --email aws+ledger-dev@example.com --environment dev --unit workloads-dev --owner @example/ledger',
