@@ -113,9 +113,14 @@ describe('changes that wait for AWS', () => {
     ],
   ];
 
-  it('are not taken for a leak', async () => {
+  function watchWarnings() {
     const warn = vi.spyOn(process, 'emitWarning');
     onTestFinished(() => warn.mockRestore());
+    return warn;
+  }
+
+  it('are not taken for a leak', async () => {
+    const warn = watchWarnings();
     const [traffic, { signal }] = [new Traffic(1, {}), new AbortController()];
     await Promise.all(Array.from({ length: 50 }, () => traffic.wait(1, signal)));
     expect(warn.mock.calls).toEqual([]);
@@ -131,8 +136,9 @@ describe('changes that wait for AWS', () => {
       aws.faults.slowStates = 0;
       for (const { next } of world.vpcs) if (next) next.reads = 0;
     });
+    const warn = watchWarnings();
     await registry.ok(...APPLY, '--concurrency', '2');
-    expect(aws.world.subnets).toHaveLength(12);
+    expect([aws.world.subnets.length, warn.mock.calls]).toEqual([12, []]);
   });
 
   it.each([

@@ -37,6 +37,12 @@ describe('with a peering', () => {
   const ends = { a: { n: 1, account: 'shop' }, b: { n: 2, account: 'blog' } };
   const peered = (more) => networkFiles({ vpcs: { ...ends, ...more }, peers: [['a', 'b']] });
 
+  it('reads both ends of a new one again', async () => {
+    const { aws, registry } = await rolledOut(networkFiles({ vpcs: ends }));
+    await registry.write(peered()).ok(...DEV);
+    expect([readsOf(aws, IDS.shop), readsOf(aws, IDS.blog)]).toEqual([2, 2]);
+  });
+
   it('reads both ends again at once after a change to it', async () => {
     const { aws, registry } = await rolledOut(peered());
     aws.world.peerings[0].tags.Name = 'edited';
